@@ -1,0 +1,44 @@
+import type { XmlElement } from '../../src/formats/xml/tree.js';
+import type { Operation } from '../../src/model/changes.js';
+import type { Warn } from '../../src/model/errors.js';
+import type { MarcRecord } from '../../src/model/marc.js';
+
+/** Turns one metadata format of remote libraries into MARC. */
+export interface Converter {
+  /** The metadata prefixes that it is known by. */
+  readonly prefixes: readonly string[];
+  /** The namespaces of its payloads. They find it when a server uses a prefix of its own. */
+  readonly namespaces: readonly string[];
+  /** How much the format says, from 10 (`oai_dc`) to 90. The richest on offer is the default. */
+  readonly richness: number;
+  /** Throws when the payload is not of this format; that record is then set aside. */
+  convert(payload: XmlElement, context: ConversionContext): Conversion;
+}
+
+export interface ConversionContext {
+  /** From the record's header. */
+  readonly identifier: string;
+  readonly datestamp: string;
+  readonly warn: Warn;
+}
+
+export interface Conversion {
+  /** Absent only for an object of another Sheaf. */
+  readonly marc?: MarcRecord;
+  /** Full texts and the like: downloaded where the source sets `files`, and linked otherwise. */
+  readonly files?: readonly RemoteFile[];
+  /** Where the paper's TeX source is, for a source that sets `figures`. */
+  readonly sourceArchiveUrl?: string;
+  /** The objects and relations that another Sheaf's METS describes. */
+  readonly graph?: readonly Operation[];
+}
+
+export interface RemoteFile {
+  readonly url: string;
+  /** Unique within the record, without an extension. */
+  readonly name: string;
+  /** With its dot. */
+  readonly format: string;
+  readonly role: string;
+  readonly description?: string;
+}

@@ -1,0 +1,60 @@
+export interface XmlElement {
+  /** Without its prefix. */
+  readonly name: string;
+  /** Empty when the element is in no namespace. */
+  readonly namespace: string;
+  /** By their names as written, with prefixes and `xmlns` declarations. */
+  readonly attributes: Readonly<Record<string, string>>;
+  readonly children: readonly XmlNode[];
+  /** Where it starts, from 1. */
+  readonly line: number;
+}
+
+export type XmlNode = XmlElement | string;
+
+// Look-ups go by local name: real files use any prefix, the wrong namespace, or none.
+
+export function children(parent: XmlElement | undefined, name?: string): XmlElement[] {
+  return (parent?.children ?? []).filter(
+    (node): node is XmlElement =>
+      typeof node !== 'string' && (name === undefined || node.name === name),
+  );
+}
+
+/** The first element down this path of names. */
+export function child(parent: XmlElement | undefined, ...path: string[]): XmlElement | undefined {
+  return path.reduce<XmlElement | undefined>((found, name) => children(found, name)[0], parent);
+}
+
+/** The elements of this name at any depth, but not those inside one another. */
+export function descendants(parent: XmlElement | undefined, name: string): XmlElement[] {
+  return children(parent).flatMap((node) => (node.name === name ? node : descendants(node, name)));
+}
+
+/** All the text inside, exactly as it stands. */
+export function rawText(node: XmlNode | undefined): string {
+  if (node === undefined || typeof node === 'string') return node ?? '';
+  const [first] = node.children;
+  if (node.children.length === 1 && typeof first === 'string') return first;
+  return node.children.map(rawText).join('');
+}
+
+/** The text inside, with each run of white space as one blank; `undefined` when there is none. */
+export function text(node: XmlNode | undefined): string | undefined {
+  return (
+    rawText(node)
+      .replace(/[ \t\r\n]+/g, ' ')
+      .trim() || undefined
+  );
+}
+
+/** An attribute by its local name, in any case and under any prefix. */
+export function attribute(element: XmlElement | undefined, name: string): string | undefined {
+  if (!element) return undefined;
+  const wanted = name.toLowerCase();
+  if (Object.hasOwn(element.attributes, name)) return element.attributes[name];
+  const found = Object.keys(element.attributes).find(
+    (key) => !key.startsWith('xmlns') && key.slice(key.indexOf(':') + 1).toLowerCase() === wanted,
+  );
+  return found === undefined ? undefined : element.attributes[found];
+}

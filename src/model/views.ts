@@ -1,0 +1,52 @@
+import type { Attachment, Relation, StoredObject, StoredRecord } from './graph.js';
+
+// A view is an item with the part of the graph around it that formats and pages show. It holds
+// only what its reader may see: whoever renders one never has to think of visibility.
+
+export interface RecordView {
+  readonly kind: 'record';
+  readonly record: StoredRecord;
+  readonly attachments: readonly AttachmentView[];
+}
+
+export interface AttachmentView extends Attachment {
+  readonly view: ObjectView;
+}
+
+export interface ObjectView {
+  readonly kind: 'object';
+  readonly object: StoredObject;
+  /** From its own description, or else from its type. */
+  readonly title: string;
+  /** What its type is called in MARC (leader position 6) and in the DCMI Type Vocabulary. */
+  readonly marcType: string;
+  readonly dcmiType: string;
+  /** The live records that it is attached to. */
+  readonly usedBy: readonly Use[];
+  /** Incoming and outgoing. */
+  readonly relations: readonly RelationView[];
+  /** Its parts in order, when it is a compound object. */
+  readonly parts: readonly Part[];
+  /** Dublin Core from its collections' templates, such as `['creator', 'A name']`. */
+  readonly dublinCore: readonly (readonly [element: string, value: string])[];
+}
+
+export interface Use {
+  readonly record: StoredRecord;
+  readonly name: string;
+  readonly role: string;
+}
+
+export interface RelationView extends Relation {
+  /** The live records that the other end is attached to. */
+  readonly otherRecordIds: readonly number[];
+}
+
+export interface Part {
+  readonly objectId: number;
+  readonly type: string;
+  readonly title: string;
+  readonly parts: readonly Part[];
+}
+
+export type ItemView = RecordView | ObjectView;

@@ -1,0 +1,41 @@
+import type { StoredFile, StoredObject } from './graph.js';
+import { filterInfo, type MoreInfo } from './more-info.js';
+import { parseUtc } from './time.js';
+
+export function isHidden(file: Pick<StoredFile, 'flags'>): boolean {
+  return file.flags.includes('HIDDEN');
+}
+
+/** When an `embargo:DATE` restriction ends, in seconds since the epoch. */
+export function embargoEnd(restriction: string | undefined): number | undefined {
+  return restriction?.startsWith('embargo:') ? parseUtc(restriction.slice(8).trim()) : undefined;
+}
+
+export function isRestricted(file: Pick<StoredFile, 'restriction'>, nowSeconds: number): boolean {
+  return Boolean(file.restriction) && (embargoEnd(file.restriction) ?? Infinity) > nowSeconds;
+}
+
+export function publicInfo(info: MoreInfo, privateNamespaces: readonly string[]): MoreInfo {
+  return filterInfo(info, (namespace) => !privateNamespaces.includes(namespace));
+}
+
+/**
+ * The object as a reader without a token sees it. A version, or an object, that has only hidden
+ * files is hidden too: its name and caption would give it away.
+ */
+export function publicObject(
+  object: StoredObject,
+  privateNamespaces: readonly string[],
+): StoredObject | undefined {
+  const versions = object.versions
+    .filter((version) => version.files.length === 0 || !version.files.every(isHidden))
+    .map((version) => ({
+      ...version,
+      info: publicInfo(version.info, privateNamespaces),
+      files: version.files
+        .filter((file) => !isHidden(file))
+        .map((file) => ({ ...file, info: publicInfo(file.info, privateNamespaces) })),
+    }));
+  if (versions.length === 0 && object.versions.length > 0) return undefined;
+  return { ...object, versions, info: publicInfo(object.info, privateNamespaces) };
+}
