@@ -1,0 +1,135 @@
+import { dataField, type DataField, type MarcRecord } from '../../model/marc.js';
+import {
+  collaboration,
+  eventDateField,
+  genreField,
+  hostField,
+  isCollaboration,
+  leaderFor,
+  licenceField,
+  nameFields,
+  subjectField,
+  tidyRecord,
+  titleFields,
+  type Contributor,
+} from '../marc/common-fields.js';
+import { identifierFields } from '../marc/identifier-fields.js';
+import { languageField } from '../marc/language-field.js';
+import { attribute, child, children, text, type XmlElement } from '../xml/tree.js';
+
+interface Statement {
+  readonly term: string;
+  readonly value: string;
+  readonly element: XmlElement;
+}
+
+type Mapping = (value: string, statement: Statement) => DataField | DataField[];
+
+const into =
+  (spec: string, code = 'a'): Mapping =>
+  (value) =>
+    dataField(spec, [code, value]);
+
+const each = (terms: string, mapping: Mapping): [string, Mapping][] =>
+  terms.split(/\s+/).map((term) => [term, mapping]);
+
+// OpenAIRE's way to give the work's own DOI or arXiv number in dc:relation.
+const ALTERNATE_IDENTIFIER = /^info:eu-repo\/semantics\/altIdentifier\/(\w+)\/(.+)$/i;
+
+const MAPPINGS = new Map<string, Mapping>([
+  ['identifier', (value, { element }) => identifierFields(value, schemeOf(element))],
+  ['language', languageField],
+  ['subject', (value, { element }) => subjectField(value, schemeOf(element))],
+  ['type', genreField],
+  ['bibliographicCitation', (value) => hostField({}, value)],
+  ['relation', relationFields],
+  ['contributor', into('720')],
+  ['source', into('7860_', 'n')],
+  ['tableOfContents', into('5050_')],
+  ['accessRights', into('506')],
+  ['audience', into('521')],
+  ['provenance', into('561')],
+  ['rightsHolder', into('542', 'd')],
+  ['extent', into('300')],
+  ['medium', into('340')],
+  ['format', into('347', 'b')],
+  ['spatial', into('522')],
+  ...each('description abstract', into('520')),
+  ...each('coverage temporal', into('500')),
+  ...each('rights license', (value) =>
+    value.startsWith('info:eu-repo/semantics/')
+      ? dataField('506', ['a', value])
+      : licenceField(value),
+  ),
+  ...each(
+    'created available modified valid dateAccepted dateCopyrighted dateSubmitted',
+    (value, { term }) => eventDateField(term.replace(/^date/, ''), value),
+  ),
+  ...each(
+    `isPartOf hasPart isVersionOf hasVersion isFormatOf hasFormat references isReferencedBy
+     replaces isReplacedBy requires isRequiredBy conformsTo`,
+    (value, { term }) => dataField('78708', ['i', term], ['n', value]),
+  ),
+]);
+
+/** Terms whose values share fields, or whose field depends on their order. */
+const JOINT_TERMS = ['title', 'alternative', 'creator', 'publisher', 'issued', 'date'];
+
+export function isDcElement(element: XmlElement): boolean {
+  const term = termOf(element);
+  return MAPPINGS.has(term) || JOINT_TERMS.includes(term);
+}
+
+/** Reads the simple and qualified Dublin Core elements directly inside any container. */
+export function dcToMarc(container: XmlElement): MarcRecord {
+  const statements = children(container).flatMap((element): Statement[] => {
+    const value = text(element) ?? attribute(element, 'resource');
+    return value ? [{ term: termOf(element), value, element }] : [];
+  });
+  const of = (term: string): Statement[] => statements.filter((found) => found.term === term);
+  const valuesOf = (...terms: string[]): string[] => [
+    ...new Set(terms.flatMap(of).map(({ value }) => value)),
+  ];
+  return tidyRecord(
+    [
+      ...titleFields(valuesOf('title', 'alternative').map((title) => ({ title }))),
+      ...nameFields(of('creator').map(creator)),
+      dataField(
+        '260',
+        ...valuesOf('publisher').map((publisher) => ['b', publisher] as const),
+        ...valuesOf('issued', 'date').map((date) => ['c', date] as const),
+      ),
+      ...statements.filter(({ term }) => !JOINT_TERMS.includes(term)).flatMap(statementFields),
+    ],
+    leaderFor(...valuesOf('type')),
+  );
+}
+
+/** Digital Commons and DSpace qualify with a dot: `date.created`, `identifier.doi`. */
+function termOf({ name }: XmlElement): string {
+  const [base = name, qualifier = ''] = name.split('.');
+  return MAPPINGS.has(qualifier) || JOINT_TERMS.includes(qualifier) ? qualifier : base;
+}
+
+function schemeOf(element: XmlElement): string | undefined {
+  const scheme = attribute(element, 'type') ?? attribute(element, 'scheme');
+  return scheme?.replace(/^.*:/, '') ?? element.name.split('.')[1];
+}
+
+function statementFields(statement: Statement): DataField | DataField[] {
+  const { term, value } = statement;
+  return MAPPINGS.get(term)?.(value, statement) ?? dataField('500', ['a', `${term}: ${value}`]);
+}
+
+function relationFields(value: string): DataField | DataField[] {
+  const [, type, identifier] = ALTERNATE_IDENTIFIER.exec(value) ?? [];
+  return identifier ? identifierFields(identifier, type) : dataField('7870_', ['n', value]);
+}
+
+function creator({ value, element }: Statement): Contributor {
+  // Proceedings of Science puts `name` and `affiliation` elements inside the creator.
+  const name = text(child(element, 'name')) ?? value;
+  if (isCollaboration(name)) return collaboration(name);
+  const affiliations = children(element, 'affiliation').flatMap((found) => text(found) ?? []);
+  return { name, affiliations, identifiers: [attribute(element, 'id')] };
+}
