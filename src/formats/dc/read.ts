@@ -6,8 +6,8 @@ import {
   hostField,
   isCollaboration,
   leaderFor,
-  licenceField,
   nameFields,
+  rightsField,
   subjectField,
   tidyRecord,
   titleFields,
@@ -15,6 +15,7 @@ import {
 } from '../marc/common-fields.js';
 import { identifierFields } from '../marc/identifier-fields.js';
 import { languageField } from '../marc/language-field.js';
+import { texts, withoutHtml } from '../marc/source-text.js';
 import { attribute, child, children, text, type XmlElement } from '../xml/tree.js';
 
 interface Statement {
@@ -37,7 +38,7 @@ const each = (terms: string, mapping: Mapping): [string, Mapping][] =>
 const ALTERNATE_IDENTIFIER = /^info:eu-repo\/semantics\/altIdentifier\/(\w+)\/(.+)$/i;
 
 const MAPPINGS = new Map<string, Mapping>([
-  ['identifier', (value, { element }) => identifierFields(value, schemeOf(element))],
+  ['identifier', ownIdentifierFields],
   ['language', languageField],
   ['subject', (value, { element }) => subjectField(value, schemeOf(element))],
   ['type', genreField],
@@ -54,13 +55,9 @@ const MAPPINGS = new Map<string, Mapping>([
   ['medium', into('340')],
   ['format', into('347', 'b')],
   ['spatial', into('522')],
-  ...each('description abstract', into('520')),
+  ...each('description abstract', (value) => dataField('520', ['a', withoutHtml(value)])),
   ...each('coverage temporal', into('500')),
-  ...each('rights license', (value) =>
-    value.startsWith('info:eu-repo/semantics/')
-      ? dataField('506', ['a', value])
-      : licenceField(value),
-  ),
+  ...each('rights license', (value) => rightsField(withoutHtml(value))),
   ...each(
     'created available modified valid dateAccepted dateCopyrighted dateSubmitted',
     (value, { term }) => eventDateField(term.replace(/^date/, ''), value),
@@ -75,11 +72,6 @@ const MAPPINGS = new Map<string, Mapping>([
 /** Terms whose values share fields, or whose field depends on their order. */
 const JOINT_TERMS = ['title', 'alternative', 'creator', 'publisher', 'issued', 'date'];
 
-export function isDcElement(element: XmlElement): boolean {
-  const term = termOf(element);
-  return MAPPINGS.has(term) || JOINT_TERMS.includes(term);
-}
-
 /** Reads the simple and qualified Dublin Core elements directly inside any container. */
 export function dcToMarc(container: XmlElement): MarcRecord {
   const statements = children(container).flatMap((element): Statement[] => {
@@ -90,6 +82,9 @@ export function dcToMarc(container: XmlElement): MarcRecord {
   const valuesOf = (...terms: string[]): string[] => [
     ...new Set(terms.flatMap(of).map(({ value }) => value)),
   ];
+  // DSpace gives the moment of deposit before the date of publication.
+  const hasTime = (date: string): number => Number(/T\d\d:/.test(date));
+  const dates = valuesOf('issued', 'date').sort((a, b) => hasTime(a) - hasTime(b));
   return tidyRecord(
     [
       ...titleFields(valuesOf('title', 'alternative').map((title) => ({ title }))),
@@ -97,7 +92,7 @@ export function dcToMarc(container: XmlElement): MarcRecord {
       dataField(
         '260',
         ...valuesOf('publisher').map((publisher) => ['b', publisher] as const),
-        ...valuesOf('issued', 'date').map((date) => ['c', date] as const),
+        ...dates.map((date) => ['c', date] as const),
       ),
       ...statements.filter(({ term }) => !JOINT_TERMS.includes(term)).flatMap(statementFields),
     ],
@@ -121,6 +116,19 @@ function statementFields(statement: Statement): DataField | DataField[] {
   return MAPPINGS.get(term)?.(value, statement) ?? dataField('500', ['a', `${term}: ${value}`]);
 }
 
+/** Repositories also put ISSNs and whole citations in dc:identifier, without saying so. */
+function ownIdentifierFields(value: string, { element }: Statement): DataField[] {
+  const scheme = schemeOf(element);
+  if (value.split(' ').length < 4 || (scheme && scheme !== 'citation')) {
+    return identifierFields(
+      value,
+      scheme ?? (/^\d{4}-\d{3}[\dX]$/.test(value) ? 'issn' : undefined),
+    );
+  }
+  const doi = /\bDOI: ?(10\.\d{4,9}\/\S*[^\s.,;])/i.exec(value)?.[1];
+  return [dataField('524', ['a', value]), ...identifierFields(doi)];
+}
+
 function relationFields(value: string): DataField | DataField[] {
   const [, type, identifier] = ALTERNATE_IDENTIFIER.exec(value) ?? [];
   return identifier ? identifierFields(identifier, type) : dataField('7870_', ['n', value]);
@@ -130,6 +138,6 @@ function creator({ value, element }: Statement): Contributor {
   // Proceedings of Science puts `name` and `affiliation` elements inside the creator.
   const name = text(child(element, 'name')) ?? value;
   if (isCollaboration(name)) return collaboration(name);
-  const affiliations = children(element, 'affiliation').flatMap((found) => text(found) ?? []);
+  const affiliations = texts(element, 'affiliation');
   return { name, affiliations, identifiers: [attribute(element, 'id')] };
 }

@@ -113,6 +113,12 @@ export function licenceField(statement: string | undefined, url?: string): DataF
   return dataField('540', ['a', statement === address ? undefined : statement], ['u', address]);
 }
 
+/** OpenAIRE's access levels come in the same element as licences, but go to 506. */
+export function rightsField(statement: string | undefined, url?: string): DataField {
+  const level = [url, statement].find((value) => value?.startsWith('info:eu-repo/semantics/'));
+  return level ? dataField('506', ['a', level]) : licenceField(statement, url);
+}
+
 export interface Host {
   readonly title?: string;
   readonly volume?: string;
@@ -143,7 +149,8 @@ export function yearOf(date: string | undefined): string | undefined {
 // Leader positions 06 and 07, by words in the name of a type. The first row that fits counts.
 const KINDS: readonly (readonly [RegExp, string])[] = [
   [/data ?set|software|multimedia|workflow|notebook|interactive|^model$/i, 'mm'],
-  [/article|preprint|chapter|book ?part|conference ?(paper|object)|data ?paper/i, 'ab'],
+  [/article|preprint|data ?paper/i, 'ab'],
+  [/chapter|book ?(part|section)|conference ?(paper|object)/i, 'aa'],
   [/moving ?image|video|audiovisual|\bfilm/i, 'gm'],
   [/image|photo|figure/i, 'km'],
   [/cartographic|\bmaps?\b/i, 'em'],

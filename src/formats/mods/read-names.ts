@@ -4,6 +4,7 @@ import {
   isCollaboration,
   type Contributor,
 } from '../marc/common-fields.js';
+import { texts } from '../marc/source-text.js';
 import { attribute, children, text, type XmlElement } from '../xml/tree.js';
 
 const AUTHOR = /^(?:aut|cre|author|creator)\.?$/i;
@@ -22,7 +23,7 @@ export function modsContributor(element: XmlElement): Contributor {
       : text(inWords ?? terms[0]),
     dates: nameParts(element, 'date'),
     identifiers: [...children(element, 'nameIdentifier').map(text), attribute(element, 'valueURI')],
-    affiliations: children(element, 'affiliation').flatMap((found) => text(found) ?? []),
+    affiliations: texts(element, 'affiliation'),
   };
 }
 

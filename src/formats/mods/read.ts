@@ -15,6 +15,7 @@ import {
 } from '../marc/common-fields.js';
 import { identifierFields, linkField } from '../marc/identifier-fields.js';
 import { languageField } from '../marc/language-field.js';
+import { texts } from '../marc/source-text.js';
 import { attribute, child, children, descendants, text, type XmlElement } from '../xml/tree.js';
 import { modsContributor, modsName } from './read-names.js';
 
@@ -47,10 +48,6 @@ export function modsToMarc(mods: XmlElement): MarcRecord {
     ],
     leaderFor(...types),
   );
-}
-
-function texts(parent: XmlElement | undefined, name: string): string[] {
-  return children(parent, name).flatMap((element) => text(element) ?? []);
 }
 
 /** Early DSpace writes values straight into the wrappers, such as `titleInfo`. */
@@ -137,7 +134,7 @@ function physicalFields(description: XmlElement): DataField[] {
 function subjectFields(subject: XmlElement): DataField[] {
   const terms = children(subject).flatMap((part) => {
     if (part.name === 'name') return modsName(part) ?? [];
-    const levels = children(part).flatMap((level) => text(level) ?? []);
+    const levels = texts(part);
     return levels.length > 0 ? levels : (text(part) ?? []);
   });
   const scheme = attribute(subject, 'authority') ?? attribute(children(subject)[0], 'authority');

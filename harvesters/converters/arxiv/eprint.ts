@@ -1,0 +1,117 @@
+import {
+  fieldsOf,
+  leaderFor,
+  nameFields,
+  subjectField,
+  tidyRecord,
+  type Contributor,
+} from '../../../src/formats/marc/common-fields.js';
+import {
+  arxivField,
+  arxivNumberOf,
+  identifierFields,
+  linkField,
+} from '../../../src/formats/marc/identifier-fields.js';
+import { texts } from '../../../src/formats/marc/source-text.js';
+import { child, text, type XmlElement } from '../../../src/formats/xml/tree.js';
+import { InputError } from '../../../src/model/errors.js';
+import { dataField, type DataField } from '../../../src/model/marc.js';
+import type { Conversion, ConversionContext } from '../converter.js';
+import { journalReferenceField } from './journal-reference.js';
+import { inspireSubject } from './subjects.js';
+
+/** What the `arXiv` and `arXivRaw` formats each say in their own way. */
+interface Particulars {
+  readonly contributors: readonly Contributor[];
+  readonly created: string | undefined;
+  readonly history: readonly DataField[];
+}
+
+const THESIS = /\b(?:thesis|dissertation|habilitation)\b/i;
+const CONFERENCE =
+  /\b(?:proceedings?|conference|workshop|symposium|talk|presented at|contribution to)\b/i;
+
+/** INSPIRE's mapping of the elements that the two formats share. */
+export function eprintConversion(
+  eprint: XmlElement,
+  { identifier }: ConversionContext,
+  { contributors, created, history }: Particulars,
+): Conversion {
+  const value = (name: string): string | undefined => text(child(eprint, name));
+  const number = arxivNumberOf(value('id')) ?? arxivNumberOf(identifier);
+  if (!number)
+    throw new InputError(`"${value('id') ?? identifier}" is not an arXiv number`, eprint.line);
+  if (!value('title')) throw new InputError(`<${eprint.name}> has no title`, eprint.line);
+  const categories = value('categories')?.split(' ') ?? [];
+  const comments = texts(eprint, 'comments').join('; ');
+  const fromArxiv = (tag: string, content: string | undefined): DataField =>
+    dataField(tag, ['a', content], ['9', content && 'arXiv']);
+  const fields = [
+    ...texts(eprint, 'doi')
+      .flatMap((dois) => dois.split(/[,;]? |[,;](?=10\.\d{4})/))
+      .flatMap((doi) => identifierFields(doi, 'doi')),
+    fromArxiv('035', identifier),
+    arxivField(number, categories[0]),
+    ...fieldsOf('037', texts(eprint, 'report-no').flatMap(reportNumbers)),
+    ...classificationFields(value('msc-class'), value('acm-class')),
+    ...nameFields(contributors),
+    fromArxiv('245', value('title')),
+    dataField('269', ['c', created]),
+    dataField('300', ['a', pageCount(comments)]),
+    fromArxiv('500', comments),
+    ...history,
+    fromArxiv('520', value('abstract')),
+    licenceField(value('license')),
+    dataField('541', ['a', 'arxiv'], ['c', 'OAI']),
+    ...categories.map((category) => subjectField(category, 'arXiv')),
+    ...categories.map((category) => subjectField(inspireSubject(category), 'INSPIRE')),
+    ...texts(eprint, 'journal-ref').map(journalReferenceField),
+    linkField(`https://arxiv.org/abs/${number}`, 'arXiv'),
+    ...fieldsOf('980', collections(categories, comments)),
+  ];
+  const url = `https://export.arxiv.org/pdf/${number}`;
+  return {
+    marc: tidyRecord(fields, leaderFor(THESIS.test(comments) ? 'thesis' : 'preprint')),
+    files: [{ url, name: number.replace('/', '_'), format: '.pdf', role: 'Main' }],
+    sourceArchiveUrl: `https://export.arxiv.org/e-print/${number}`,
+  };
+}
+
+function reportNumbers(list: string): string[] {
+  return list.split(/[,;]/).map((number) => number.trim().toUpperCase().replace(/[/ ]/g, '-'));
+}
+
+/** `12 pages`, or `12+3 pages` for a text and its appendix. */
+function pageCount(comments: string): string | undefined {
+  const counts = /\b(\d{1,5}(?: ?\+ ?\d{1,5}){0,3}) ?pages?\b/i.exec(comments)?.[1];
+  return counts
+    ?.split('+')
+    .reduce((sum, count) => sum + Number(count), 0)
+    .toString();
+}
+
+/** arXiv's server has been known to put the MSC classes in `acm-class`. */
+function classificationFields(msc: string | undefined, acm: string | undefined): DataField[] {
+  const isMsc = acm === msc || /\b\d\d[A-Z-][\dx]{2}\b/.test(acm ?? '');
+  return [
+    dataField('084', ['a', msc], ['2', msc && 'msc']),
+    dataField('084', ['a', acm], ['2', acm && (isMsc ? 'msc' : 'acmccs')]),
+  ];
+}
+
+function licenceField(url: string | undefined): DataField {
+  const [, terms, version] =
+    /^https?:\/\/creativecommons\.org\/licenses\/(by[a-z-]*)\/([\d.]+)/.exec(url ?? '') ?? [];
+  const name = terms && `CC-${terms.toUpperCase()}-${version}`;
+  return dataField('540', ['a', name], ['u', url], ['b', url && 'arXiv']);
+}
+
+function collections(categories: readonly string[], comments: string): (string | undefined)[] {
+  const isCore = categories.some((category) => category.startsWith('hep-'));
+  const kind = THESIS.test(comments)
+    ? 'Thesis'
+    : CONFERENCE.test(comments)
+      ? 'ConferencePaper'
+      : undefined;
+  return ['arXiv', 'Citeable', 'HEP', isCore ? 'CORE' : undefined, kind];
+}

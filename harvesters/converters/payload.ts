@@ -1,0 +1,17 @@
+import type { XmlElement } from '../../src/formats/xml/tree.js';
+import { InputError } from '../../src/model/errors.js';
+import type { MarcRecord } from '../../src/model/marc.js';
+
+export function wrongFormat(payload: XmlElement, format: string): InputError {
+  const namespace = payload.namespace ? `the namespace ${payload.namespace}` : 'no namespace';
+  return new InputError(
+    `expected ${format}, but found <${payload.name}> in ${namespace}`,
+    payload.line,
+  );
+}
+
+/** An empty record must not replace what an earlier harvest brought. */
+export function refuseEmpty(marc: MarcRecord, payload: XmlElement): MarcRecord {
+  if (marc.fields.length > 0) return marc;
+  throw new InputError(`<${payload.name}> holds no metadata`, payload.line);
+}
