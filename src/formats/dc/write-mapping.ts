@@ -1,0 +1,186 @@
+import {
+  isDataField,
+  subfield,
+  titleOf,
+  type DataField,
+  type MarcRecord,
+} from '../../model/marc.js';
+
+export const DC_ELEMENTS = [
+  'title',
+  'creator',
+  'contributor',
+  'subject',
+  'description',
+  'publisher',
+  'date',
+  'type',
+  'format',
+  'identifier',
+  'source',
+  'language',
+  'relation',
+  'coverage',
+  'rights',
+] as const;
+export type DcElement = (typeof DC_ELEMENTS)[number];
+
+/** Takes one statement. One without a value is passed over. */
+export type State = (element: DcElement, value: string | undefined) => void;
+type Mapping = (field: DataField, state: State) => void;
+
+/** Without the punctuation that cataloguers put before the next subfield. */
+function bare(value: string): string {
+  let end = value.length;
+  while (end > 0 && ' ,;:/='.includes(value.charAt(end - 1))) end--;
+  return value.slice(0, end);
+}
+
+function joined(field: DataField, codes: string, separator = ' '): string {
+  let all = '';
+  for (const [code, value] of field.subfields) {
+    if (codes.includes(code)) all = all ? all + separator + value : value;
+  }
+  return bare(all);
+}
+
+/** One statement of all these subfields together. */
+function whole(element: DcElement, codes: string, separator?: string): Mapping {
+  return (field, state) => state(element, joined(field, codes, separator));
+}
+
+/** One statement for each of these subfields. */
+function each(element: DcElement, codes: string, spell = (value: string) => value): Mapping {
+  return (field, state) => {
+    for (const [code, value] of field.subfields) {
+      if (codes.includes(code)) state(element, spell(value));
+    }
+  };
+}
+
+function both(first: Mapping, second: Mapping): Mapping {
+  return (field, state) => {
+    first(field, state);
+    second(field, state);
+  };
+}
+
+export function doiUrl(doi: string): string {
+  if (!doi.startsWith('10.')) return doi;
+  return `https://doi.org/${doi.replace(/[%"#?<> ]/g, encodeURIComponent)}`;
+}
+
+const AUTHOR = /^(?:aut|cre|(?:joint |co-?)?author|creator)\b/i;
+
+/** The person, body or meeting in a 1XX or 7XX field. INSPIRE has collaborations in 710 `$g`. */
+export function nameIn(field: DataField): { name: string; isAuthor: boolean } {
+  const isMeeting = field.tag.endsWith('11');
+  const role = subfield(field, '4') ?? subfield(field, isMeeting ? 'j' : 'e');
+  const name = joined(field, isMeeting ? 'acdn' : 'abcq');
+  const group = name || field.tag[1] !== '1' ? undefined : subfield(field, 'g');
+  return {
+    name: group ? (/collaboration/i.test(group) ? group : `${group} Collaboration`) : name,
+    isAuthor: field.tag < '700' || (role ? AUTHOR.test(role) : field.tag !== '720'),
+  };
+}
+
+export const NAME_TAGS = ['100', '110', '111', '700', '710', '711', '720'];
+
+const name: Mapping = (field, state) => {
+  const found = nameIn(field);
+  state(found.isAuthor ? 'creator' : 'contributor', found.name);
+};
+
+const imprint = both(
+  each('publisher', 'b', bare),
+  each('date', 'c', (date) => bare(date).replace(/^[[c©]{0,2}(\d{4})\]?\.?$/, '$1')),
+);
+
+const standardNumber: Mapping = (field, state) => {
+  const number = subfield(field, 'a');
+  const scheme = subfield(field, '2')?.toLowerCase();
+  if (!number) return;
+  if (scheme === 'doi') state('identifier', doiUrl(number));
+  else if (scheme === 'hdl' && /^\d/.test(number)) state('identifier', `hdl:${number}`);
+  else state('identifier', number);
+};
+
+const reportNumber: Mapping = (field, state) => {
+  const number = subfield(field, 'a');
+  const isBareArxiv = subfield(field, '9') === 'arXiv' && !/^arxiv:/i.test(number ?? '');
+  state('identifier', number && isBareArxiv ? `arXiv:${number}` : number);
+};
+
+/** `Phys.Rev. D12 (1975) 3-9` from INSPIRE's subfields, or else the reference as it was given. */
+const host: Mapping = (field, state) => {
+  const year = subfield(field, 'y');
+  const journal = subfield(field, 'p');
+  if (!journal) return state('source', joined(field, 'atg') || subfield(field, 'x'));
+  const parts = [journal, subfield(field, 'v'), year && `(${year})`, subfield(field, 'c')];
+  state('source', parts.filter(Boolean).join(' '));
+};
+
+const ROWS: readonly (readonly [tags: readonly string[], mapping: Mapping])[] = [
+  [['020'], each('identifier', 'a', (isbn) => `urn:isbn:${isbn.trim().split(' ')[0]}`)],
+  [['022'], each('identifier', 'a', (issn) => `urn:issn:${issn}`)],
+  [['024'], standardNumber],
+  [['037', '088'], reportNumber],
+  [['041'], each('language', 'a')],
+  [['050', '080', '082', '084', '653', '695'], each('subject', 'a')],
+  [NAME_TAGS, name],
+  [['701'], whole('contributor', 'a')],
+  [['242', '246'], whole('title', 'abnp')],
+  [['260', '264', '269'], imprint],
+  [['300'], whole('format', 'a')],
+  [['500', '502', '505', '520'], whole('description', 'ab')],
+  [['506', '540'], each('rights', 'au')],
+  [['542'], each('rights', 'f')],
+  [['522', '651', '662', '752'], whole('coverage', 'abcdxyz', ' -- ')],
+  [['546'], each('language', 'a')],
+  [['600', '610', '611', '630'], whole('subject', 'abcdqt')],
+  [['650'], whole('subject', 'avxyz', ' -- ')],
+  [['655'], each('type', 'a', bare)],
+  [['773'], host],
+  [['786'], whole('source', 'atno')],
+  [['440', '490', '830'], whole('relation', 'av')],
+  [['765', '767', '770', '772', '774', '775', '776'], whole('relation', 'atno')],
+  [['780', '785', '787'], whole('relation', 'atno')],
+  [['856'], both(each('identifier', 'u'), each('format', 'q'))],
+];
+const MAPPINGS = new Map(ROWS.flatMap(([tags, mapping]) => tags.map((tag) => [tag, mapping])));
+
+/** The DCMI type for leader position 6. Any other is text. */
+const TYPES = new Map(
+  Object.entries({
+    e: 'Image',
+    f: 'Image',
+    g: 'MovingImage',
+    i: 'Sound',
+    j: 'Sound',
+    k: 'Image',
+    m: 'Dataset',
+    o: 'Collection',
+    p: 'Collection',
+    r: 'PhysicalObject',
+  }),
+);
+
+export function dcmiTypeOf(marc: MarcRecord): string {
+  return TYPES.get(marc.leader?.[6] ?? '') ?? 'Text';
+}
+
+/** States in Dublin Core what a MARC record says. */
+export function describeMarc(marc: MarcRecord, state: State): void {
+  let fixed = '';
+  let hasDate = false;
+  state('title', titleOf(marc));
+  for (const field of marc.fields) {
+    if (isDataField(field)) {
+      hasDate ||= field.tag.startsWith('26') && subfield(field, 'c') !== undefined;
+      MAPPINGS.get(field.tag)?.(field, state);
+    } else if (field.tag === '008') fixed = field.value;
+  }
+  if (!fixed) return;
+  if (!hasDate) state('date', /^.{7}(\d{4})/.exec(fixed)?.[1]);
+  state('language', /^.{35}([a-z]{3})/.exec(fixed)?.[1]);
+}

@@ -1,0 +1,107 @@
+import { itemPath, versionPath, type Site } from '../../model/addresses.js';
+import { latestVersion, type StoredFile } from '../../model/graph.js';
+import { titleOf } from '../../model/marc.js';
+import { utcSeconds } from '../../model/time.js';
+import type { ItemView, ObjectView, RecordView } from '../../model/views.js';
+import { embargoEnd } from '../../model/visibility.js';
+import { mediaType } from '../media-types.js';
+import { escapeText } from '../xml/escape.js';
+import { XSI_NAMESPACE } from '../xml/write.js';
+import {
+  DC_ELEMENTS,
+  dcmiTypeOf,
+  describeMarc,
+  doiUrl,
+  type DcElement,
+  type State,
+} from './write-mapping.js';
+
+export const OAI_DC_NAMESPACE = 'http://www.openarchives.org/OAI/2.0/oai_dc/';
+export const OAI_DC_SCHEMA = 'http://www.openarchives.org/OAI/2.0/oai_dc.xsd';
+
+const START =
+  `<oai_dc:dc xmlns:oai_dc="${OAI_DC_NAMESPACE}" xmlns:dc="http://purl.org/dc/elements/1.1/"` +
+  ` xmlns:xsi="${XSI_NAMESPACE}" xsi:schemaLocation="${OAI_DC_NAMESPACE} ${OAI_DC_SCHEMA}">`;
+
+export function writeOaiDc(item: ItemView, site: Site): string {
+  const statements = dublinCore(item, site);
+  let xml = START;
+  for (const element of DC_ELEMENTS) {
+    const values = statements.get(element);
+    if (!values) continue;
+    // Two authors can share a name.
+    for (const value of values.length === 1 || element === 'creator' ? values : new Set(values)) {
+      xml += `<dc:${element}>${escapeText(value)}</dc:${element}>`;
+    }
+  }
+  return `${xml}</oai_dc:dc>`;
+}
+
+/** The values of each Dublin Core element that an item has. */
+export function dublinCore(item: ItemView, site: Site): Map<DcElement, string[]> {
+  const statements = new Map<DcElement, string[]>();
+  const state: State = (element, value) => {
+    if (!value) return;
+    const values = statements.get(element);
+    if (values) values.push(value);
+    else statements.set(element, [value]);
+  };
+  if (item.kind === 'record') describeRecord(item, site, state);
+  else describeObject(item, site, state);
+  return statements;
+}
+
+function describeRecord({ record, attachments }: RecordView, site: Site, state: State): void {
+  state('identifier', site.baseUrl + itemPath({ kind: 'record', id: record.id }));
+  state('type', dcmiTypeOf(record.marc));
+  describeMarc(record.marc, state);
+  for (const { objectId: id } of attachments) {
+    state('relation', site.baseUrl + itemPath({ kind: 'object', id }));
+  }
+  describeFiles(
+    attachments.flatMap(({ view }) => latestVersion(view.object)?.files ?? []),
+    state,
+  );
+}
+
+function describeObject(item: ObjectView, site: Site, state: State): void {
+  const { object } = item;
+  const files = latestVersion(object)?.files ?? [];
+  state('title', item.title);
+  state('identifier', site.baseUrl + itemPath({ kind: 'object', id: object.id }));
+  state('type', item.dcmiType);
+  if (object.marc) describeMarc(object.marc, state);
+  for (const [name, value] of item.dublinCore) {
+    const element = DC_ELEMENTS.find((known) => known === name);
+    if (element) state(element, value);
+  }
+  for (const { doi, version, state: progress } of object.dois) {
+    if (progress !== 'registered') continue;
+    state(version === undefined ? 'identifier' : 'relation', doiUrl(doi));
+  }
+  for (const { record } of item.usedBy) {
+    state('source', titleOf(record.marc));
+    state('relation', site.baseUrl + itemPath({ kind: 'record', id: record.id }));
+  }
+  for (const { from, to } of item.relations) {
+    const other = from.objectId === object.id ? to : from;
+    state('relation', site.baseUrl + versionPath(other.objectId, other.version));
+  }
+  describeFiles(files, state);
+}
+
+/** Access is in OpenAIRE's terms, and is that of the file that is hardest to get. */
+function describeFiles(files: readonly StoredFile[], state: State): void {
+  if (files.length === 0) return;
+  let opens = -Infinity;
+  for (const { format, subformat, restriction } of files) {
+    if (!subformat) state('format', mediaType(format));
+    if (restriction) opens = Math.max(opens, embargoEnd(restriction) ?? Infinity);
+  }
+  if (Number.isFinite(opens)) {
+    state('rights', 'info:eu-repo/semantics/embargoedAccess');
+    state('date', `info:eu-repo/date/embargoEnd/${utcSeconds(opens).slice(0, 10)}`);
+  } else {
+    state('rights', `info:eu-repo/semantics/${opens > 0 ? 'restricted' : 'open'}Access`);
+  }
+}

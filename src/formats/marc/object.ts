@@ -1,0 +1,66 @@
+import { oaiIdentifier, objectFilePath, versionPath, type Site } from '../../model/addresses.js';
+import { latestVersion, type StoredObject } from '../../model/graph.js';
+import {
+  dataField,
+  DERIVED,
+  inTagOrder,
+  titleOf,
+  type DataField,
+  type MarcRecord,
+} from '../../model/marc.js';
+import type { ObjectView, Use } from '../../model/views.js';
+import { controlNumber, fileField, relationFields } from './served-links.js';
+
+/** An object's short record. It has no 001: that would be taken for the number of a record. */
+export function objectMarc(item: ObjectView, site: Site): MarcRecord {
+  const { object } = item;
+  const own = object.marc?.fields.filter(({ tag }) => tag !== '001' && tag !== '003') ?? [];
+  const identifier = oaiIdentifier(site.namespace, { kind: 'object', id: object.id });
+  const hasTitle = own.some(({ tag }) => tag === '245');
+  return {
+    leader: object.marc?.leader ?? `00000n${item.marcType}m a2200000 a 4500`,
+    fields: inTagOrder([
+      ...own,
+      ...doiFields(object, site),
+      dataField('035', ['a', identifier], DERIVED),
+      ...(hasTitle ? [] : [dataField('24500', ['a', item.title], DERIVED)]),
+      ...item.usedBy.map((use) => useField(use, site)),
+      ...relationFields([item], site),
+      ...fileFields(object, site),
+    ]),
+  };
+}
+
+function doiFields({ id, dois }: StoredObject, site: Site): DataField[] {
+  return dois
+    .filter(({ state }) => state === 'registered')
+    .map(({ doi, version }) =>
+      dataField(
+        '0247_',
+        ['a', doi],
+        ['2', 'DOI'],
+        ['q', version === undefined ? undefined : site.baseUrl + versionPath(id, version)],
+        DERIVED,
+      ),
+    );
+}
+
+function useField({ record, name, role }: Use, site: Site): DataField {
+  return dataField(
+    '77308',
+    ['i', role],
+    ['t', titleOf(record.marc)],
+    ['g', name],
+    ['o', oaiIdentifier(site.namespace, { kind: 'record', id: record.id })],
+    ['w', controlNumber(record.id, site)],
+    DERIVED,
+  );
+}
+
+function fileFields(object: StoredObject, site: Site): DataField[] {
+  const version = latestVersion(object);
+  if (!version) return [];
+  return version.files.map((file) =>
+    fileField(site.baseUrl + objectFilePath(object, version.number, file), file),
+  );
+}

@@ -1,0 +1,15 @@
+import { lookup } from 'mime-types';
+
+/** Formats of scientific files that the common table lacks, or takes for something else. */
+const SCIENTIFIC = new Map([
+  ['.fits', 'application/fits'],
+  ['.h5', 'application/x-hdf5'],
+  ['.hdf5', 'application/x-hdf5'],
+  ['.py', 'text/x-python'],
+  ['.tgz', 'application/gzip'],
+]);
+
+/** The media type of a format such as `.pdf` or `.tar.gz`. */
+export function mediaType(format: string): string {
+  return SCIENTIFIC.get(format) ?? (lookup(`file${format}`) || 'application/octet-stream');
+}
