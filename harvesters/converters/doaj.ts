@@ -3,7 +3,6 @@ import {
   genreField,
   hostField,
   leaderFor,
-  licenceField,
   nameFields,
   subjectField,
   tidyRecord,
@@ -37,7 +36,6 @@ export const doaj: Converter = {
       ...texts(article, 'language').map(languageField),
       dataField('260', ['b', value('publisher')], ['c', value('publicationDate')]),
       ...fieldsOf('520', texts(article, 'abstract')),
-      ...texts(article, 'license').map((licence) => licenceField(licence)),
       // Publishers often leave the separators of their lists on the keywords.
       ...keywords.map((keyword) => subjectField(keyword.replace(/^[;,] ?| ?[;,]$/g, ''))),
       genreField(value('documentType')),

@@ -1,6 +1,7 @@
 import { isWebUrl } from '../../src/formats/marc/identifier-fields.js';
 import { marcFromXml } from '../../src/formats/marc/read-marcxml.js';
 import { children, type XmlElement } from '../../src/formats/xml/tree.js';
+import { DOCUMENT_COMMANDS } from '../../src/model/changes.js';
 import { InputError, type Warn } from '../../src/model/errors.js';
 import {
   isDataField,
@@ -14,7 +15,6 @@ import { refuseEmpty, wrongFormat } from './payload.js';
 import { isFullTextUrl, remoteFiles, type FileLink } from './remote-files.js';
 
 const COMMAND_TAGS = new Set(['BRT', 'MIT', 'BDR', 'BDM']);
-const FFT_COMMAND = /^(?:PURGE|EXPUNGE|DELETE|DELETE-FILE|REVERT|FIX-MARC|FIX-ALL)$/i;
 const NOT_THE_TEXT = /contents|cover|abstract|summary|review|sample|inhalt/i;
 
 export const marc: Converter = {
@@ -73,7 +73,8 @@ function fftLinks(fft: DataField, warn: Warn, line: number): FileLink[] {
     warn(`FFT was dropped: ${reason}`, line);
     return [];
   };
-  if (FFT_COMMAND.test(role ?? '')) return dropped(`${role} is a command`);
+  if (DOCUMENT_COMMANDS.some((command) => command === role?.toUpperCase()))
+    return dropped(`${role} is a command`);
   if (!isWebUrl(url)) return dropped(`"${url ?? ''}" is not an http(s) URL`);
   if (fft.subfields.some(([code, value]) => code === 'o' && value.trim() === 'HIDDEN')) {
     return dropped(`${url} is hidden`);

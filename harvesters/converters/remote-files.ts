@@ -19,8 +19,8 @@ export function remoteFiles(links: readonly FileLink[]): RemoteFile[] {
   const names = new Set<string>();
   for (const { url, description, ...link } of links) {
     if (!url || !isWebUrl(url) || byUrl.has(url)) continue;
-    const inUrl = splitFileName(url);
-    const format = link.format ?? (SCRIPT.test(inUrl.format) ? '' : inUrl.format);
+    const inUrl = fileNamedBy(url);
+    const format = link.format ?? inUrl.format;
     const name = freeName(safeName(link.name ?? inUrl.name), format, names);
     names.add(name);
     byUrl.set(url, {
@@ -32,6 +32,11 @@ export function remoteFiles(links: readonly FileLink[]): RemoteFile[] {
     });
   }
   return [...byUrl.values()];
+}
+
+function fileNamedBy(url: string): { name: string; format: string } {
+  const file = splitFileName(url);
+  return file.format && !SCRIPT.test(file.format) ? file : { name: '', format: '' };
 }
 
 function safeName(name: string): string {

@@ -32,6 +32,9 @@ export function modsToMarc(mods: XmlElement): MarcRecord {
       ),
       ...nameFields(children(mods, 'name').map(modsContributor)),
       ...children(mods, 'identifier').flatMap(identifier),
+      ...children(child(mods, 'recordInfo'), 'recordIdentifier').flatMap((id) =>
+        identifierFields(text(id), attribute(id, 'source')),
+      ),
       ...children(mods, 'language').map((found) => languageField(text(languageTerm(found)))),
       ...children(mods, 'originInfo').flatMap(originFields),
       ...children(mods, 'physicalDescription').flatMap(physicalFields),
