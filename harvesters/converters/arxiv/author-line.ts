@@ -14,7 +14,7 @@ interface Entry {
 export function parseAuthorLine(line: string): ArxivAuthor[] {
   const entries: Entry[] = [];
   const numbered = new Map<string, string>();
-  for (const { content, inBrackets } of segments(line)) {
+  for (const { content, inBrackets } of segments(line.replace(/\s+/g, ' '))) {
     if (!inBrackets) addNames(content, entries);
     else if (/^\(\d+\)/.test(content)) addNumbered(content, numbered);
     else entries.at(-1)?.notes.push(content);

@@ -42,13 +42,13 @@ export function eprintConversion(
   if (!number)
     throw new InputError(`"${value('id') ?? identifier}" is not an arXiv number`, eprint.line);
   if (!value('title')) throw new InputError(`<${eprint.name}> has no title`, eprint.line);
-  const categories = value('categories')?.split(' ') ?? [];
+  const categories = value('categories')?.split(/\s+/) ?? [];
   const comments = texts(eprint, 'comments').join('; ');
   const fromArxiv = (tag: string, content: string | undefined): DataField =>
     dataField(tag, ['a', content], ['9', content && 'arXiv']);
   const fields = [
     ...texts(eprint, 'doi')
-      .flatMap((dois) => dois.split(/[,;]? |[,;](?=10\.\d{4})/))
+      .flatMap((dois) => dois.split(/[,;]?\s|[,;](?=10\.\d{4})/))
       .flatMap((doi) => identifierFields(doi, 'doi')),
     fromArxiv('035', identifier),
     arxivField(number, categories[0]),
@@ -78,12 +78,12 @@ export function eprintConversion(
 }
 
 function reportNumbers(list: string): string[] {
-  return list.split(/[,;]/).map((number) => number.trim().toUpperCase().replace(/[/ ]/g, '-'));
+  return list.split(/[,;]/).map((number) => number.trim().toUpperCase().replace(/[/\s]/g, '-'));
 }
 
 /** `12 pages`, or `12+3 pages` for a text and its appendix. */
 function pageCount(comments: string): string | undefined {
-  const counts = /\b(\d{1,5}(?: ?\+ ?\d{1,5}){0,3}) ?pages?\b/i.exec(comments)?.[1];
+  const counts = /\b(\d{1,5}(?:\s?\+\s?\d{1,5}){0,3})\s?pages?\b/i.exec(comments)?.[1];
   return counts
     ?.split('+')
     .reduce((sum, count) => sum + Number(count), 0)

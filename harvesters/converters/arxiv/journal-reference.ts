@@ -17,8 +17,7 @@ const STYLES = [
 
 /** 773 with the reference as written, and its parts when it is in one of the usual styles. */
 export function journalReferenceField(reference: string | undefined): DataField {
-  const parts = STYLES.map((style) => style.exec(reference?.slice(0, 300) ?? '')?.groups).find(
-    Boolean,
-  );
+  const start = reference?.slice(0, 300).replace(/\s/g, ' ') ?? '';
+  const parts = STYLES.map((style) => style.exec(start)?.groups).find(Boolean);
   return hostField({ ...parts, issue: parts?.issue ?? parts?.number }, reference);
 }

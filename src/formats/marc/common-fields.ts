@@ -56,7 +56,8 @@ export function isCollaboration(name: string | undefined): boolean {
 /** `for the ATLAS Collaboration` is catalogued as `ATLAS`. */
 export function collaboration(name: string | undefined): Contributor {
   const bare = name
-    ?.replace(/^(?:(?:for|on behalf of) )?(?:the )?/i, '')
+    ?.replace(/\s/g, ' ')
+    .replace(/^(?:(?:for|on behalf of) )?(?:the )?/i, '')
     .replace(/ collaborations?\.?$/i, '');
   return { name: bare, kind: 'collaboration' };
 }

@@ -10,9 +10,9 @@ const { ENTITIES } = sax.parser();
 const BLOCK_MARKUP = /<\/(?:p|div|li|h[1-6])>|<br ?\/?>/i;
 const ESCAPED_BLOCK_MARKUP = /&lt;\/(?:p|div|li|h[1-6])&gt;/i;
 const BLOCK_TAG =
-  /<\/?(?:p|div|br|hr|[ou]l|li|h[1-6]|blockquote|pre|table|tbody|thead|t[rdh])(?: [^<>]*=[^<>]*| ?\/)?>/gi;
-const INLINE_TAG = /<\/?(?:a|b|i|u|em|strong|span|font|code)(?: [^<>]*=[^<>]*)?>/gi;
-const LINK = /<a [^<>]*?href="(https?:[^"<>]+)"[^<>]*>([^<>]*)<\/a>/gi;
+  /<\/?(?:p|div|br|hr|[ou]l|li|h[1-6]|blockquote|pre|table|tbody|thead|t[rdh])(?: [^<>=]*=[^<>]*| ?\/)?>/gi;
+const INLINE_TAG = /<\/?(?:a|b|i|u|em|strong|span|font|code)(?: [^<>=]*=[^<>]*)?>/gi;
+const LINK = /<a [^<>]{0,200}?href="(https?:[^"<>]+)"[^<>]*>([^<>]*)<\/a>/gi;
 
 /**
  * Zenodo and Open Journal Systems send their editors' HTML as text, Zenodo escaped once more.

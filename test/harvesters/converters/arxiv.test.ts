@@ -153,6 +153,13 @@ describe('the arXivRaw converter', () => {
     expect(files).to.have.length(1);
   });
 
+  it('reads no-break spaces as spaces in what it splits', async () => {
+    const inside = `<authors>A. One and B. Two for the WISP Collaboration</authors><doi>10.1234/a 10.1234/b</doi>
+<categories>hep-ex gr-qc</categories><comments>7 pages</comments><journal-ref>Inv. 1, 2 (2020)</journal-ref>`;
+    const [plain, typed] = [await raw(inside), await raw(inside.replaceAll(' ', '\u00a0'))];
+    expect(typed.lines.map((line) => line.replaceAll('\u00a0', ' '))).to.deep.equal(plain.lines);
+  });
+
   it('asks for no files of a withdrawn paper', async () => {
     const { files, sourceArchiveUrl } = await raw(version('v1', 'Tue, 2 Jan 2024', 'I'));
     expect([files, sourceArchiveUrl]).to.deep.equal([[], undefined]);
