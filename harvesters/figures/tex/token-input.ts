@@ -117,7 +117,7 @@ export class TokenInput {
   until(end: Token): Token[] {
     const tokens: Token[] = [];
     let depth = 0;
-    for (let token; (token = this.next()) !== undefined;) {
+    for (let token; !this.atFileEnd() && (token = this.next()) !== undefined;) {
       if (token === end && depth === 0) return tokens;
       tokens.push(token);
       if (token === '{') depth++;
@@ -133,8 +133,16 @@ export class TokenInput {
     if (this.take('{')) return this.until('}');
     this.skipSpaces();
     const tokens: Token[] = [];
-    while (/^[^ \\{}]/.test(this.peek() ?? '')) tokens.push(this.next() ?? '');
+    while (!this.atFileEnd() && /^[^ \\{}]/.test(this.peek() ?? '')) tokens.push(this.next() ?? '');
     return tokens;
+  }
+
+  /** An argument ends with its file, which must stay open for a circle of files to be seen. */
+  private atFileEnd(): boolean {
+    for (let frame; (frame = this.frames.at(-1)) && frame.at >= frame.tokens.length; this.pop()) {
+      if (frame.file) return true;
+    }
+    return false;
   }
 
   private pop(): void {

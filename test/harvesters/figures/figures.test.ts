@@ -77,7 +77,7 @@ describe('finding figures', () => {
         tex`\input one \include{\dir/two}\import{x/}{three}\subfile{y/four} \input{five}`,
         tex`\def\dir{s}`,
       ),
-      'one.tex': figure('a', '') + tex`\input{one}`,
+      'one.tex': figure('a', '') + tex`\input one`,
       's/two.tex': figure('b', '') + tex`\endinput` + figure('c', ''),
       'x/three.tex': figure('a', ''),
       'x/a.png': '',
