@@ -1,0 +1,47 @@
+import { textElement } from '../../src/formats/xml/write.js';
+import { utcSeconds } from '../../src/model/time.js';
+import { isIdentifier, OAI_NAMESPACE, type OaiError } from '../protocol.js';
+import { markup, schemaRoot } from './markup.js';
+import type { Request } from './request.js';
+
+/** XML in pieces. A buffer is stored bytes, which are passed on and never copied. */
+export type Content = readonly (string | Buffer)[];
+
+export interface Heading {
+  readonly baseUrl: string;
+  readonly responseDate: number;
+  readonly request: Request;
+}
+
+// Built once, and cut where each response differs.
+const [START, END] = markup({
+  'OAI-PMH': { ...schemaRoot(OAI_NAMESPACE, `${OAI_NAMESPACE}OAI-PMH.xsd`), cut: '' },
+}).split(/<cut.*(?=<\/OAI-PMH>)/);
+
+export function envelope({ baseUrl, responseDate, request }: Heading, content: Content): Buffer[] {
+  const pieces: Buffer[] = [];
+  let text =
+    `<?xml version="1.0" encoding="UTF-8"?>\n${START}\n` +
+    textElement('responseDate', utcSeconds(responseDate)) +
+    `${textElement('request', baseUrl, { verb: request.verb, ...request.args })}\n`;
+  for (const piece of content) {
+    if (typeof piece === 'string') text += piece;
+    else {
+      pieces.push(Buffer.from(text), piece);
+      text = '';
+    }
+  }
+  return [...pieces, Buffer.from(`${text}\n${END}\n`)];
+}
+
+export function errorEnvelope(heading: Heading, errors: readonly OaiError[]): Buffer[] {
+  const content = errors.map(({ code, message }) => textElement('error', message, { code }));
+  return envelope({ ...heading, request: echo(heading.request) }, content);
+}
+
+/** The protocol echoes nothing of a bad request, and the schema no identifier but a URI. */
+function echo(request: Request): Request {
+  if (request.errors.length > 0) return { args: {}, errors: request.errors };
+  const { identifier, ...args } = request.args;
+  return identifier === undefined || isIdentifier(identifier) ? request : { ...request, args };
+}
