@@ -1,5 +1,5 @@
 import type { Content, Doi, ItemRef, Origin } from './graph.js';
-import type { MarcRecord } from './marc.js';
+import type { DataField, MarcRecord } from './marc.js';
 import type { MoreInfo } from './more-info.js';
 
 // Every write is spelled in these types. They are plain JSON, so they can wait in a queue.
@@ -39,6 +39,8 @@ export interface RecordChange {
   readonly id?: number;
   /** The record's OAI identifier, from Sheaf's own METS, which also lists all its attachments. */
   readonly identifier?: string;
+  /** 856 fields for files that were not fetched. They are added in every mode. */
+  readonly links?: readonly DataField[];
 }
 
 export type ObjectRef =

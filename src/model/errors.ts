@@ -29,3 +29,8 @@ export function messageOf(error: unknown): string {
 export function codeOf(error: unknown): string | undefined {
   return error instanceof Error && 'code' in error ? String(error.code) : undefined;
 }
+
+/** The database or the file store failed. Nothing was half done, and the work can be tried again. */
+export class StorageError extends Error {
+  override readonly name = 'StorageError';
+}

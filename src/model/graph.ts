@@ -136,3 +136,33 @@ export function latestVersion(object: StoredObject): Version | undefined {
 export function versionOf(object: StoredObject, number: number): Version | undefined {
   return object.versions.find((version) => version.number === number);
 }
+
+export function findFile(
+  version: Version | undefined,
+  encoding: { readonly format?: string; readonly subformat: string },
+): StoredFile | undefined {
+  return version?.files.find(
+    (file) => file.format === encoding.format && file.subformat === encoding.subformat,
+  );
+}
+
+export function filesOf(object: StoredObject | undefined): StoredFile[] {
+  return object?.versions.flatMap((version) => version.files) ?? [];
+}
+
+/** The object at the far end of a relation from this one. */
+export function otherObjectId(relation: Relation, objectId: number): number {
+  return relation.from.objectId === objectId ? relation.to.objectId : relation.from.objectId;
+}
+
+/** One number for an item of either kind. */
+export function itemNumber(item: ItemRef): number {
+  return item.id * 2 + (item.kind === 'object' ? 1 : 0);
+}
+
+export function itemOfNumber(number: number): ItemRef {
+  return { kind: number % 2 ? 'object' : 'record', id: Math.floor(number / 2) };
+}
+
+/** Stands in `origins` for what a record held before the first source joined it. */
+export const LOCAL_SOURCE = '';

@@ -84,6 +84,8 @@ export function inTagOrder(fields: readonly MarcField[]): readonly MarcField[] {
   return sorted ? fields : fields.toSorted((a, b) => (a.tag < b.tag ? -1 : a.tag > b.tag ? 1 : 0));
 }
 
+export const DELETION_MARK = dataField('980', ['c', 'DELETED']);
+
 /** Invenio's mark of a deleted record: `DELETED` in any subfield of 980. */
 export function isDeletionMark(field: MarcField): boolean {
   return (

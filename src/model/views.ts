@@ -1,4 +1,4 @@
-import type { Attachment, Relation, StoredObject, StoredRecord } from './graph.js';
+import type { Attachment, ItemRef, Relation, StoredObject, StoredRecord } from './graph.js';
 
 // A view is an item with the part of the graph around it that formats and pages show. It holds
 // only what its reader may see: whoever renders one never has to think of visibility.
@@ -50,3 +50,11 @@ export interface Part {
 }
 
 export type ItemView = RecordView | ObjectView;
+
+export function itemOf(view: ItemView): ItemRef {
+  return { kind: view.kind, id: view.kind === 'record' ? view.record.id : view.object.id };
+}
+
+export function isDeleted(view: ItemView): boolean {
+  return view.kind === 'record' ? view.record.deleted : view.object.deleted;
+}

@@ -1,4 +1,4 @@
-import type { StoredFile, StoredObject } from './graph.js';
+import type { StoredFile, StoredObject, Version } from './graph.js';
 import { filterInfo, type MoreInfo } from './more-info.js';
 import { parseUtc } from './time.js';
 
@@ -15,6 +15,24 @@ export function isRestricted(file: Pick<StoredFile, 'restriction'>, nowSeconds: 
   return Boolean(file.restriction) && (embargoEnd(file.restriction) ?? Infinity) > nowSeconds;
 }
 
+/** The restriction that a harvest puts on files without an open licence, and the only one it lifts. */
+export const LICENCE_RESTRICTION = 'licence';
+
+export function isIcon(file: Pick<StoredFile, 'subformat'>): boolean {
+  return file.subformat.startsWith('icon');
+}
+
+/** An icon shows what its file holds, so it is as restricted as any file beside it. */
+export function needsToken(version: Version, file: StoredFile, nowSeconds: number): boolean {
+  const shown = isIcon(file) ? version.files.filter((other) => !isIcon(other)) : [];
+  return [file, ...shown].some((other) => isRestricted(other, nowSeconds));
+}
+
+function isHiddenVersion(version: Version): boolean {
+  const originals = version.files.filter((file) => !isIcon(file));
+  return version.files.length > 0 && (originals.length ? originals : version.files).every(isHidden);
+}
+
 export function publicInfo(info: MoreInfo, privateNamespaces: readonly string[]): MoreInfo {
   return filterInfo(info, (namespace) => !privateNamespaces.includes(namespace));
 }
@@ -28,7 +46,7 @@ export function publicObject(
   privateNamespaces: readonly string[],
 ): StoredObject | undefined {
   const versions = object.versions
-    .filter((version) => version.files.length === 0 || !version.files.every(isHidden))
+    .filter((version) => !isHiddenVersion(version))
     .map((version) => ({
       ...version,
       info: publicInfo(version.info, privateNamespaces),

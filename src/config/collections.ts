@@ -1,0 +1,3 @@
+import { z } from 'zod';
+
+export const collectionsSchema = z.record(z.string(), z.strictObject({}));

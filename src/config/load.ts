@@ -1,0 +1,77 @@
+import iconv from 'iconv-lite';
+import { isUtf8 } from 'node:buffer';
+import { readFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { parse } from 'yaml';
+import type { z } from 'zod';
+import { messageOf, UsageError } from '../model/errors.js';
+import { packagePath } from './package.js';
+import { configSchema, type Config } from './schema.js';
+
+export type Settings = Readonly<Record<string, unknown>>;
+
+function isMap(value: unknown): value is Settings {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+function decode(bytes: Buffer): string {
+  if (bytes[0] === 0xff || bytes[0] === 0xfe || bytes.includes(0)) {
+    return iconv.decode(bytes, 'utf-16');
+  }
+  if (!isUtf8(bytes)) throw new Error('it is not UTF-8; save it as UTF-8');
+  return iconv.decode(bytes, 'utf8');
+}
+
+/** A YAML file that holds a map. */
+export function readSettings(file: string): Settings {
+  try {
+    const settings: unknown = parse(decode(readFileSync(file))) ?? {};
+    if (!isMap(settings)) throw new Error('it must hold keys and values');
+    return settings;
+  } catch (error) {
+    throw new UsageError(`cannot read ${file}: ${messageOf(error)}`);
+  }
+}
+
+function overlay(base: Settings, over: Settings): Settings {
+  const merged = { ...base };
+  for (const [key, value] of Object.entries(over)) {
+    const under = merged[key];
+    // A key with nothing after it reads as null, and means that nothing was set.
+    if (value === null || value === undefined) continue;
+    merged[key] = isMap(under) && isMap(value) ? overlay(under, value) : value;
+  }
+  return merged;
+}
+
+/** One line for each wrong key. */
+export function describeIssues(error: z.ZodError): string {
+  const lines = error.issues.flatMap((issue) => {
+    const path = issue.path.map(String);
+    if (issue.code === 'unrecognized_keys') {
+      return issue.keys.map((key) => `${[...path, key].join('.')}: unknown key`);
+    }
+    const cause = issue.code === 'invalid_key' ? issue.issues[0] : issue;
+    return `${path.join('.')}: ${cause?.message}`;
+  });
+  return lines.join('\n');
+}
+
+export function defaultSettings(): Settings {
+  return readSettings(packagePath('config', 'default.yaml'));
+}
+
+/** The defaults, under a YAML file or settings of the same shape, under `overrides`. */
+export function loadConfig(from: string | Settings = {}, overrides: Settings = {}): Config {
+  const isFile = typeof from === 'string';
+  const settings = [isFile ? readSettings(from) : from, overrides].reduce(
+    overlay,
+    defaultSettings(),
+  );
+  const result = configSchema.safeParse(settings);
+  if (!result.success) {
+    const where = isFile ? ` in ${from}` : '';
+    throw new UsageError(`wrong configuration${where}:\n${describeIssues(result.error)}`);
+  }
+  return { ...result.data, folder: isFile ? dirname(resolve(from)) : process.cwd() };
+}

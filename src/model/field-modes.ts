@@ -1,0 +1,96 @@
+import type { Mode } from './changes.js';
+import { fieldText } from './marc-text.js';
+import { isDataField, subfield, type MarcField, type MarcRecord } from './marc.js';
+import { DEFAULT_LEADER } from './valid-marc.js';
+
+// What each upload mode does to a record's fields. The rules are Invenio's.
+
+function triple(field: MarcField): string {
+  return isDataField(field) ? field.tag + field.ind1 + field.ind2 : field.tag;
+}
+
+/** What one field of a correction replaces. Keywords are replaced by their source. */
+function correctionScope(field: MarcField): string {
+  const scope = triple(field);
+  return scope === '6531 ' && isDataField(field) ? scope + (subfield(field, '9') ?? '') : scope;
+}
+
+function erasesItsTriple(field: MarcField): boolean {
+  return isDataField(field) && subfield(field, '0') === '__DELETE_FIELDS__';
+}
+
+function inAnyOrder(field: MarcField): string {
+  return fieldText(
+    isDataField(field) ? { ...field, subfields: field.subfields.toSorted() } : field,
+  );
+}
+
+/** Each new field goes after the last one whose tag is not higher. */
+export function insertFields(
+  fields: readonly MarcField[],
+  added: readonly MarcField[],
+): MarcField[] {
+  const result = [...fields];
+  for (const field of added) {
+    result.splice(result.findLastIndex(({ tag }) => tag <= field.tag) + 1, 0, field);
+  }
+  return result;
+}
+
+/** Adds the fields that are not there yet. */
+export function appendFields(
+  fields: readonly MarcField[],
+  added: readonly MarcField[],
+): readonly MarcField[] {
+  if (added.length === 0) return fields;
+  const tags = new Set(added.map(({ tag }) => tag));
+  const known = new Set(fields.filter(({ tag }) => tags.has(tag)).map(fieldText));
+  return insertFields(
+    fields,
+    added.filter((field) => !known.has(fieldText(field)) && known.add(fieldText(field))),
+  );
+}
+
+function correctFields(stored: readonly MarcField[], input: readonly MarcField[]): MarcField[] {
+  const scopes = new Set(input.map(correctionScope));
+  return insertFields(
+    stored.filter((field) => !scopes.has(correctionScope(field))),
+    input,
+  );
+}
+
+export function applyMode(
+  mode: Mode,
+  stored: MarcRecord | undefined,
+  input: MarcRecord,
+  strongTags: readonly string[],
+): MarcRecord {
+  const erased = new Set(input.fields.filter(erasesItsTriple).map(triple));
+  const given =
+    erased.size > 0 ? input.fields.filter((field) => !erasesItsTriple(field)) : input.fields;
+  const kept = (stored?.fields ?? []).filter((field) => !erased.has(triple(field)));
+  const leader = input.leader ?? stored?.leader ?? DEFAULT_LEADER;
+  switch (mode) {
+    case 'correct':
+      return { leader, fields: correctFields(kept, given) };
+    case 'append':
+      return { leader: stored?.leader ?? leader, fields: appendFields(kept, given) };
+    case 'delete': {
+      const unwanted = new Set(given.map(inAnyOrder));
+      return {
+        leader: stored?.leader ?? leader,
+        fields: kept.filter((field) => !unwanted.has(inAnyOrder(field))),
+      };
+    }
+    default: {
+      const carried = strongTags.filter((strong) => !given.some(({ tag }) => tag === strong));
+      return {
+        leader,
+        fields: insertFields(
+          given,
+          kept.filter(({ tag }) => carried.includes(tag)),
+        ),
+      };
+    }
+  }
+}

@@ -1,0 +1,81 @@
+import { createHash } from 'node:crypto';
+import { LOCAL_SOURCE, type StoredObject, type StoredRecord } from './graph.js';
+import { isDataField, subfield, type DataField, type MarcRecord } from './marc.js';
+
+// A key is `SCHEME VALUE`. Keys are stored, so changing how one is made takes a migration.
+
+export type Scheme = '970' | '035' | 'oai' | 'doi' | 'arxiv';
+
+/** PostgreSQL cannot index long values. */
+const LONGEST_VALUE = 400;
+
+export function digest(text: string): string {
+  return createHash('sha256').update(text).digest('base64url').slice(0, 32);
+}
+
+function key(scheme: string, value: string): string {
+  return `${scheme} ${value.length > LONGEST_VALUE ? digest(value) : value}`;
+}
+
+export function originKey(source: string, identifier: string): string {
+  return key(`@${source}`, identifier);
+}
+
+export function fingerprintKey(fingerprint: string): string {
+  return key('input', fingerprint);
+}
+
+function keyOfField(field: DataField): string | undefined {
+  const value = subfield(field, field.tag === '909' ? 'o' : 'a')?.trim();
+  if (!value) return undefined;
+  switch (field.tag) {
+    case '970':
+      return key('970', value);
+    case '035':
+      return key('035', `${subfield(field, '9')?.trim() ?? ''}|${value}`);
+    case '909':
+      return field.ind1 + field.ind2 === 'CO' ? key('oai', value) : undefined;
+    case '024':
+      if (subfield(field, '2')?.trim().toLowerCase() !== 'doi') return undefined;
+      return key('doi', value.toLowerCase().replace(/^(doi:|https?:\/\/(dx\.)?doi\.org\/)/, ''));
+    default:
+      if (!/^arxiv:/i.test(value) && subfield(field, '9')?.toLowerCase() !== 'arxiv') return;
+      // arXiv's report numbers carry the same `$9`, and many papers may share one.
+      return /^(?:arxiv:)?(\d{4}\.\d{4,5}|[a-z.-]+\/\d{7})(?:v\d+)?$/i
+        .exec(value)?.[1]
+        ?.toLowerCase()
+        .replace(/^/, 'arxiv ');
+  }
+}
+
+const KEY_TAGS = new Set(['024', '035', '037', '909', '970']);
+
+export function marcKeys(marc: MarcRecord): string[] {
+  const keys: string[] = [];
+  for (const field of marc.fields) {
+    const found = KEY_TAGS.has(field.tag) && isDataField(field) && keyOfField(field);
+    if (found) keys.push(found);
+  }
+  return keys;
+}
+
+/** The keys of these schemes, in the order of the schemes. */
+export function keysOfSchemes(keys: readonly string[], schemes: readonly Scheme[]): string[] {
+  return schemes.flatMap((scheme) => keys.filter((found) => found.startsWith(`${scheme} `)));
+}
+
+export function recordKeys(record: StoredRecord): string[] {
+  const keys = marcKeys(record.marc);
+  for (const { source, identifier } of record.origins) {
+    if (source !== LOCAL_SOURCE) keys.push(originKey(source, identifier));
+  }
+  if (record.fingerprint) keys.push(fingerprintKey(record.fingerprint));
+  return keys;
+}
+
+export function objectKeys({ origin, fingerprint }: StoredObject): string[] {
+  return [
+    ...(origin ? [originKey(origin.source, origin.identifier)] : []),
+    ...(fingerprint ? [fingerprintKey(fingerprint)] : []),
+  ];
+}

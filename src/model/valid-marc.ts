@@ -1,0 +1,89 @@
+import type { Warn } from './errors.js';
+import {
+  isDataField,
+  type DataField,
+  type MarcField,
+  type MarcRecord,
+  type Subfield,
+} from './marc.js';
+
+export const DEFAULT_LEADER = '00000nam a2200000 a 4500';
+
+// What MARC21slim.xsd allows, and upper-case indicators, which Invenio's 999C5 needs.
+const LEADER =
+  /^[\d ]{5}[\dA-Za-z ][\dA-Za-z][\dA-Za-z ]{3}[2 ]{2}[\d ]{5}[\dA-Za-z ]{3}(4500| {4})$/;
+const CONTROL_TAG = /^00[1-9A-Za-z]$/;
+const DATA_TAG = /^(?!00)([\dA-Z]{3}|[\da-z]{3})$/;
+const INDICATOR = /^[\dA-Za-z ]$/;
+const CODE = /^[!-?A-{}~]$/;
+const CONTROL_CHARACTER = /[\0-\x08\x0b\x0c\x0e-\x1f]/;
+
+function validLeader(given: string): string {
+  if (LEADER.test(given)) return given;
+  const leader = given.padEnd(24).replace(/[^\dA-Za-z]/g, ' ');
+  const kind = leader[6] === ' ' ? DEFAULT_LEADER.slice(5, 9) : leader.slice(5, 9);
+  return `00000${kind}a2200000${leader.slice(17, 20)}4500`;
+}
+
+function isValid(field: MarcField): boolean {
+  if (!isDataField(field))
+    return CONTROL_TAG.test(field.tag) && !CONTROL_CHARACTER.test(field.value);
+  return (
+    DATA_TAG.test(field.tag) &&
+    INDICATOR.test(field.ind1) &&
+    INDICATOR.test(field.ind2) &&
+    field.subfields.length > 0 &&
+    field.subfields.every(([code, value]) => CODE.test(code) && !CONTROL_CHARACTER.test(value))
+  );
+}
+
+function validText(text: string, tag: string, warn: Warn): string {
+  if (!CONTROL_CHARACTER.test(text)) return text;
+  warn(`control characters were dropped from field ${tag}`);
+  return text.split(CONTROL_CHARACTER).join('');
+}
+
+function validDataField(field: DataField, warn: Warn): DataField {
+  const indicator = (given: string): string => {
+    if (INDICATOR.test(given)) return given;
+    if (!/^[_#|\\^-]?$/.test(given.trim()))
+      warn(`the indicator "${given}" of ${field.tag} became a blank`);
+    return ' ';
+  };
+  const subfields = field.subfields.map(([code, value]): Subfield => {
+    if (!CODE.test(code)) warn(`the subfield code "${code}" of ${field.tag} became "?"`);
+    return [CODE.test(code) ? code : '?', validText(value, field.tag, warn)];
+  });
+  let tag = field.tag.toUpperCase();
+  if (DATA_TAG.test(field.tag)) tag = field.tag;
+  else if (!DATA_TAG.test(tag)) {
+    warn(`the field "${field.tag}" has no valid tag, and is kept as 887`);
+    subfields.push(['2', validText(field.tag, '887', warn)]);
+    tag = '887';
+  }
+  return { tag, ind1: indicator(field.ind1), ind2: indicator(field.ind2), subfields };
+}
+
+function validField(field: MarcField, warn: Warn): MarcField[] {
+  if (isValid(field)) return [field];
+  const { tag } = field;
+  if (CONTROL_TAG.test(tag)) {
+    const value = isDataField(field)
+      ? field.subfields.map(([, text]) => text).join(' ')
+      : field.value;
+    return [{ tag, value: validText(value, tag, warn) }];
+  }
+  // Aleph's FMT and its kin come as control fields under tags that only data fields may have.
+  const data = isDataField(field)
+    ? field
+    : { tag, ind1: ' ', ind2: ' ', subfields: [['a', field.value] as const] };
+  return data.subfields.length > 0 ? [validDataField(data, warn)] : [];
+}
+
+/** The record in a form that can be stored and served as valid MARCXML, with all its text. */
+export function validMarc(marc: MarcRecord, warn: Warn): MarcRecord {
+  const fields = marc.fields.every(isValid)
+    ? marc.fields
+    : marc.fields.flatMap((field) => validField(field, warn));
+  return marc.leader?.trim() ? { leader: validLeader(marc.leader), fields } : { fields };
+}

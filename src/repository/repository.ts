@@ -1,0 +1,69 @@
+import { mkdir } from 'node:fs/promises';
+import { resolve } from 'node:path';
+import { pino, type Logger } from 'pino';
+import type { Config } from '../config/schema.js';
+import type { ServedFormat } from '../formats/served.js';
+import type { Site } from '../model/addresses.js';
+import type { ObjectType } from '../model/plugins.js';
+import { openDatabase, type Database } from '../storage/database.js';
+import { explainFailure } from '../storage/failures.js';
+import type { FileStore } from '../storage/file-store.js';
+import { openFileStore } from '../storage/open-file-store.js';
+import { loadFormats, loadObjectTypes } from './plugins.js';
+
+/** An open library: all that the pipeline, the server and the commands depend on. */
+export interface Repository {
+  readonly config: Config;
+  readonly site: Site;
+  readonly dataFolder: string;
+  readonly database: Database;
+  readonly files: FileStore;
+  readonly objectTypes: ReadonlyMap<string, ObjectType>;
+  readonly formats: readonly ServedFormat[];
+  readonly log: Logger;
+  /** This machine's time in milliseconds. Datestamps come from the database instead. */
+  readonly clock: () => number;
+  close(): Promise<void>;
+}
+
+export interface RepositoryOptions {
+  readonly config: Config;
+  readonly dataFolder: string;
+  /** PostgreSQL. Absent: SQLite in the data folder. */
+  readonly databaseUrl?: string;
+  readonly clock?: () => number;
+}
+
+export const DEFAULT_HOST = '127.0.0.1';
+export const DEFAULT_PORT = 3000;
+
+export async function openRepository(options: RepositoryOptions): Promise<Repository> {
+  const { config, databaseUrl: url, clock = Date.now } = options;
+  const dataFolder = resolve(options.dataFolder);
+  const objectTypes = await loadObjectTypes(config);
+  const formats = await loadFormats(config);
+  const files = await openFileStore(config, dataFolder);
+  await mkdir(dataFolder, { recursive: true }).catch((error: unknown) => {
+    throw explainFailure(error);
+  });
+  const { leaseSeconds } = config.tasks;
+  const database = await openDatabase({ folder: dataFolder, url, leaseSeconds }, clock);
+  return {
+    config,
+    site: {
+      baseUrl: config.baseUrl ?? `http://${DEFAULT_HOST}:${DEFAULT_PORT}`,
+      namespace: config.repository.namespace,
+    },
+    dataFolder,
+    database,
+    files,
+    objectTypes,
+    formats,
+    log: pino(
+      { level: config.log.level, timestamp: pino.stdTimeFunctions.isoTime },
+      process.stderr,
+    ),
+    clock,
+    close: () => database.close(),
+  };
+}

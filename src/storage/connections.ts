@@ -1,0 +1,103 @@
+import knex, { type Knex } from 'knex';
+import { join } from 'node:path';
+import { UsageError } from '../model/errors.js';
+import type { Sql } from './sql.js';
+
+export interface DatabaseLocation {
+  /** Holds the SQLite file when there is no `url`. */
+  readonly folder: string;
+  readonly url?: string;
+  /** PostgreSQL ends a transaction that stays silent this long, so a paused node blocks nobody. */
+  readonly leaseSeconds: number;
+}
+
+export interface Connections {
+  readonly readers: Sql;
+  /** One connection: the writers of a process queue for it. */
+  readonly writer: Sql;
+  /** Advances the clock, and never waits for a writer. */
+  readonly ticker: Sql;
+}
+
+export const SQLITE_FILE = 'sheaf.sqlite';
+
+// Failures reach the caller as errors, and knex would print them on stdout as well.
+const QUIET: Knex.Config = {
+  log: { warn: () => {}, error: () => {} },
+  compileSqlOnError: false,
+  acquireConnectionTimeout: 24 * 3600 * 1000,
+};
+
+interface SqliteConnection {
+  exec(statements: string, done: (error: Error | null) => void): void;
+}
+
+function sqlite(folder: string, size: number, pragmas: string): Sql {
+  return knex({
+    ...QUIET,
+    client: 'sqlite3',
+    connection: { filename: join(folder, SQLITE_FILE) },
+    useNullAsDefault: true,
+    pool: {
+      min: 0,
+      max: size,
+      idleTimeoutMillis: 3600 * 1000,
+      afterCreate(connection: SqliteConnection, done: (error: Error | null) => void): void {
+        connection.exec(`pragma busy_timeout = 10000; pragma synchronous = full; ${pragmas}`, done);
+      },
+    },
+  });
+}
+
+const BIGINT = 20;
+const NUMERIC = 1700;
+
+async function postgres(url: string, size: number, options: string): Promise<Sql> {
+  const { types } = await import('pg');
+  const getTypeParser = (type: number): unknown =>
+    type === BIGINT || type === NUMERIC ? Number : types.getTypeParser(type);
+  return knex({
+    ...QUIET,
+    client: 'pg',
+    connection: {
+      connectionString: url,
+      application_name: 'sheaf',
+      connectionTimeoutMillis: 10_000,
+      keepAlive: true,
+      options,
+      types: { getTypeParser },
+    } as Knex.PgConnectionConfig,
+    pool: { min: 0, max: size },
+  });
+}
+
+export async function connect({
+  folder,
+  url,
+  leaseSeconds,
+}: DatabaseLocation): Promise<Connections> {
+  if (url === undefined) {
+    // A writer waits for the lock in JavaScript, where it holds none of Node's few threads.
+    const writing = 'pragma journal_size_limit = 67108864; pragma busy_timeout = 0;';
+    return {
+      readers: sqlite(folder, 4, 'pragma query_only = on;'),
+      writer: sqlite(
+        folder,
+        1,
+        `pragma page_size = 8192; pragma journal_mode = wal; pragma cache_size = -32768;
+         pragma wal_autocheckpoint = 4000; ${writing}`,
+      ),
+      ticker: sqlite(folder, 1, `pragma wal_autocheckpoint = 0; ${writing}`),
+    };
+  }
+  if (!/^postgres(ql)?:\/\//.test(url)) {
+    throw new UsageError('SHEAF_DATABASE_URL must start with postgres://; unset it to use SQLite');
+  }
+  const patience = Math.ceil(Math.max(leaseSeconds, 5) * 1000);
+  const writing = `-c jit=off -c idle_in_transaction_session_timeout=${patience}`;
+  return {
+    readers: await postgres(url, 8, '-c jit=off'),
+    writer: await postgres(url, 1, writing),
+    ticker: await postgres(url, 1, `${writing} -c lock_timeout=1`),
+  };
+}

@@ -1,0 +1,97 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
+import { lockClock, readClock, saveCounters, type Counters } from './clock.js';
+import { connect, type Connections, type DatabaseLocation } from './connections.js';
+import { explainFailure, isBusy } from './failures.js';
+import { migrate } from './migrate.js';
+import { isPostgres, type Sql } from './sql.js';
+
+export interface Transaction {
+  readonly sql: Sql;
+  /** The datestamp of all that it changes, in seconds since the epoch. */
+  readonly stamp: number;
+  /** Saved with the transaction. */
+  readonly counters: Counters;
+}
+
+export interface Database {
+  /** For single statements that only read. */
+  readonly sql: Sql;
+  /** Reads one unchanging state. Inside, use only the connection that it gives. */
+  snapshot<T>(work: (sql: Sql) => Promise<T>): Promise<T>;
+  /** One durable transaction. Across all processes one runs at a time, so never nest them. */
+  write<T>(work: (transaction: Transaction) => Promise<T>): Promise<T>;
+  /** The time, such that no change that is invisible now will get an earlier datestamp. */
+  now(): Promise<number>;
+  close(): Promise<void>;
+}
+
+/** `wallClock` gives milliseconds, like `Date.now`. */
+export async function openDatabase(
+  location: DatabaseLocation,
+  wallClock: () => number,
+): Promise<Database> {
+  const connections = await connect(location);
+  const { readers, writer, ticker } = connections;
+  const wallSeconds = (): number => Math.floor(wallClock() / 1000);
+  const close = async (): Promise<void> => {
+    // The writer goes last, so that it can fold SQLite's log into the database file.
+    for (const pool of [readers, ticker, writer]) await pool.destroy();
+  };
+  try {
+    await whenFree(() => migrate(writer));
+  } catch (error) {
+    await close();
+    throw error;
+  }
+  const isolation = isPostgres(readers) ? { isolationLevel: 'repeatable read' as const } : {};
+  return {
+    sql: readers,
+    snapshot: (work) => readers.transaction(work, isolation),
+    write: (work) => write(writer, wallSeconds, work),
+    now: safeTime(connections, wallSeconds),
+    close,
+  };
+}
+
+async function whenFree<T>(attempt: () => Promise<T>): Promise<T> {
+  for (;;) {
+    try {
+      return await attempt();
+    } catch (error) {
+      if (!isBusy(error)) throw explainFailure(error);
+      await sleep(1 + Math.random() * 4);
+    }
+  }
+}
+
+function write<T>(
+  writer: Sql,
+  wallSeconds: () => number,
+  work: (transaction: Transaction) => Promise<T>,
+): Promise<T> {
+  // Only taking the lock can find the database busy, so `work` runs once.
+  return whenFree(() =>
+    writer.transaction(async (sql) => {
+      const { stamp, ...before } = await lockClock(sql, wallSeconds());
+      const counters = { ...before };
+      const result = await work({ sql, stamp, counters });
+      if (!isDeepStrictEqual(counters, before)) await saveCounters(sql, counters);
+      return result;
+    }),
+  );
+}
+
+function safeTime({ readers, ticker }: Connections, wallSeconds: () => number): Database['now'] {
+  let latest = 0;
+  let ticking: Promise<void> | undefined;
+  const tick = async (): Promise<void> => {
+    // While a writer holds the lock, or nothing can be written, the stored time is still safe.
+    const clock = await lockClock(ticker, wallSeconds()).catch(() => readClock(readers));
+    latest = Math.max(latest, clock.stamp);
+  };
+  return async () => {
+    if (latest < wallSeconds()) await (ticking ??= tick().finally(() => (ticking = undefined)));
+    return latest;
+  };
+}

@@ -1,0 +1,70 @@
+import { randomUUID } from 'node:crypto';
+import { copyFile, mkdir, open, readdir, rename, rm } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { codeOf, StorageError } from '../model/errors.js';
+import { explainFailure } from './failures.js';
+import type { FileStore } from './file-store.js';
+
+export async function syncToDisk(path: string): Promise<void> {
+  const handle = await open(path, 'r');
+  try {
+    await handle.sync();
+  } finally {
+    await handle.close();
+  }
+}
+
+/** The bytes reach the disk before their name does, so a name always has all its bytes. */
+async function moveDurably(from: string, to: string): Promise<void> {
+  await syncToDisk(from);
+  try {
+    await rename(from, to);
+  } catch (error) {
+    if (codeOf(error) !== 'EXDEV') throw error;
+    const beside = `${to}.${randomUUID()}.part`;
+    try {
+      await copyFile(from, beside);
+      await moveDurably(beside, to);
+    } finally {
+      await rm(beside, { force: true });
+    }
+  }
+}
+
+async function namesIn(folder: string): Promise<string[]> {
+  return readdir(folder).catch((error: unknown) => {
+    if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR') return [];
+    throw error;
+  });
+}
+
+/** Keeps each file as `ab/abcdef…` below a folder, which several machines may share. */
+export function folderStore(root: string): FileStore {
+  const pathOf = (sha256: string): string => join(root, sha256.slice(0, 2), sha256);
+  return {
+    async put(path, { sha256 }) {
+      const target = pathOf(sha256);
+      try {
+        const created = await mkdir(dirname(target), { recursive: true });
+        await moveDurably(path, target);
+        await syncToDisk(dirname(target));
+        if (created) for (const folder of [root, dirname(root)]) await syncToDisk(folder);
+      } catch (error) {
+        throw explainFailure(error);
+      }
+    },
+    async open(sha256, range) {
+      const handle = await open(pathOf(sha256), 'r').catch((error: unknown) => {
+        if (codeOf(error) !== 'ENOENT') throw explainFailure(error);
+        throw new StorageError(`the file store has lost the bytes ${sha256}; run sheaf verify`);
+      });
+      return handle.createReadStream(range);
+    },
+    remove: (sha256) => rm(pathOf(sha256), { force: true }),
+    async *list() {
+      for (const folder of await namesIn(root)) {
+        yield* (await namesIn(join(root, folder))).filter((name) => /^[0-9a-f]{64}$/.test(name));
+      }
+    },
+  };
+}

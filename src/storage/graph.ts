@@ -1,0 +1,199 @@
+import {
+  itemNumber,
+  itemOfNumber,
+  type Relation,
+  type StoredObject,
+  type StoredRecord,
+} from '../model/graph.js';
+import { objectKeys, recordKeys } from '../model/match-keys.js';
+import { loadKeys, NO_ITEM, saveKeys, type KeyRow } from './match-keys.js';
+import { loadObjects, saveObjects } from './objects.js';
+import { loadRecords, loadUses, saveRecords, type Change } from './records.js';
+import { loadRelations, loadRelationsOf, saveRelations } from './relations.js';
+import type { Sql } from './sql.js';
+import { Candidates, Things, type Undo } from './things.js';
+
+export interface GraphChanges {
+  readonly records: readonly Change<StoredRecord>[];
+  readonly objects: readonly Change<StoredObject>[];
+  readonly relations: readonly Change<Relation | undefined>[];
+}
+
+/**
+ * The part of the stored graph that one transaction works on. It reads on demand, or many things
+ * at once when told what is coming; it keeps changes in memory, where they can be taken back, and
+ * saves them by the batch.
+ */
+export class Graph {
+  private readonly journal: Undo[] = [];
+  private readonly records = new Things<StoredRecord>(this.journal);
+  private readonly objects = new Things<StoredObject>(this.journal);
+  private readonly relations = new Things<Relation>(this.journal);
+  private readonly itemsByKey = new Candidates<string>();
+  private readonly recordsByObject = new Candidates<number>();
+  private readonly relationsByObject = new Candidates<number>();
+  private readonly deletedUnseen: string[] = [];
+
+  constructor(readonly sql: Sql) {}
+
+  /** How many records and objects it holds in memory. */
+  get size(): number {
+    return this.records.size + this.objects.size;
+  }
+
+  async loadRecords(ids: Iterable<number>): Promise<void> {
+    await this.records.load(ids, (missing) => loadRecords(this.sql, missing));
+  }
+
+  async loadObjects(ids: Iterable<number>): Promise<void> {
+    await this.objects.load(ids, (missing) => loadObjects(this.sql, missing));
+  }
+
+  /** Loads the items that have these keys. */
+  async loadMatches(keys: Iterable<string>): Promise<void> {
+    const rows = await loadKeys(this.sql, this.itemsByKey.claimUnread(keys));
+    for (const { name, item } of rows) this.itemsByKey.add(name, item);
+    const items = rows.filter(({ item }) => item !== NO_ITEM).map(({ item }) => itemOfNumber(item));
+    await this.loadRecords(items.filter(({ kind }) => kind === 'record').map(({ id }) => id));
+    await this.loadObjects(items.filter(({ kind }) => kind === 'object').map(({ id }) => id));
+  }
+
+  /** Loads the records that these objects are attached to. */
+  async loadUses(objectIds: Iterable<number>): Promise<void> {
+    const uses = await loadUses(this.sql, this.recordsByObject.claimUnread(objectIds));
+    for (const use of uses) this.recordsByObject.add(use.object_id, use.record_id);
+    await this.loadRecords(uses.map((use) => use.record_id));
+  }
+
+  async loadRelationsOf(objectIds: Iterable<number>): Promise<void> {
+    const unread = this.relationsByObject.claimUnread(objectIds);
+    for (const relation of await loadRelationsOf(this.sql, unread)) {
+      this.relations.remember(relation.id, relation);
+      this.indexRelation(relation);
+    }
+  }
+
+  async record(id: number): Promise<StoredRecord | undefined> {
+    if (!this.records.knows(id)) await this.loadRecords([id]);
+    return this.records.get(id);
+  }
+
+  async object(id: number): Promise<StoredObject | undefined> {
+    if (!this.objects.knows(id)) await this.loadObjects([id]);
+    return this.objects.get(id);
+  }
+
+  async relation(id: number): Promise<Relation | undefined> {
+    await this.relations.load([id], (missing) => loadRelations(this.sql, missing));
+    return this.relations.get(id);
+  }
+
+  /** Deleted records too, lowest number first, as in the look-ups below. */
+  async recordsUsing(objectId: number): Promise<StoredRecord[]> {
+    if (!this.recordsByObject.isRead(objectId)) await this.loadUses([objectId]);
+    return this.records
+      .among(this.recordsByObject.get(objectId))
+      .filter((record) => record.attachments.some((one) => one.objectId === objectId));
+  }
+
+  async relationsOf(objectId: number): Promise<Relation[]> {
+    if (!this.relationsByObject.isRead(objectId)) await this.loadRelationsOf([objectId]);
+    return this.relations.among(this.relationsByObject.get(objectId));
+  }
+
+  async recordsWithKey(key: string): Promise<StoredRecord[]> {
+    const records = this.records.among(await this.idsWithKey(key, 'record'));
+    return records.filter((record) => recordKeys(record).includes(key));
+  }
+
+  async objectWithKey(key: string): Promise<StoredObject | undefined> {
+    const objects = this.objects.among(await this.idsWithKey(key, 'object'));
+    return objects.find((object) => objectKeys(object).includes(key));
+  }
+
+  /** Notes that a source deleted what it never gave. False when that was known. */
+  async noteUnseenDeletion(key: string): Promise<boolean> {
+    await this.loadMatches([key]);
+    if (this.itemsByKey.get(key).includes(NO_ITEM)) return false;
+    this.itemsByKey.add(key, NO_ITEM);
+    this.deletedUnseen.push(key);
+    return true;
+  }
+
+  putRecord(record: StoredRecord): void {
+    this.records.put(record.id, record);
+    const item = itemNumber({ kind: 'record', id: record.id });
+    for (const key of recordKeys(record)) this.itemsByKey.add(key, item);
+    for (const { objectId } of record.attachments) this.recordsByObject.add(objectId, record.id);
+  }
+
+  putObject(object: StoredObject): void {
+    if (!this.objects.stored(object.id)) {
+      // Nothing that is stored can point at a new object.
+      this.recordsByObject.claimUnread([object.id]);
+      this.relationsByObject.claimUnread([object.id]);
+    }
+    this.objects.put(object.id, object);
+    const item = itemNumber({ kind: 'object', id: object.id });
+    for (const key of objectKeys(object)) this.itemsByKey.add(key, item);
+  }
+
+  putRelation(relation: Relation): void {
+    this.relations.put(relation.id, relation);
+    this.indexRelation(relation);
+  }
+
+  removeRelation(id: number): void {
+    this.relations.put(id, undefined);
+  }
+
+  /** A point to go back to, or to ask what changed since. */
+  mark(): number {
+    return this.journal.length;
+  }
+
+  undoTo(mark: number): void {
+    for (const { things, id, previous } of this.journal.splice(mark).reverse())
+      things.restore(id, previous);
+  }
+
+  changes(since = 0): GraphChanges {
+    return {
+      records: this.records.changes(since) as Change<StoredRecord>[],
+      objects: this.objects.changes(since) as Change<StoredObject>[],
+      relations: this.relations.changes(since),
+    };
+  }
+
+  async save({ records, objects, relations }: GraphChanges): Promise<void> {
+    const removed: KeyRow[] = [];
+    const added = this.deletedUnseen.map((key): KeyRow => [key, NO_ITEM]);
+    const rekey = (item: number, before: string[], after: string[]): void => {
+      for (const key of before) if (!after.includes(key)) removed.push([key, item]);
+      for (const key of after) if (!before.includes(key)) added.push([key, item]);
+    };
+    for (const { before, after } of records) {
+      const item = itemNumber({ kind: 'record', id: after.id });
+      rekey(item, before ? recordKeys(before) : [], recordKeys(after));
+    }
+    for (const { before, after } of objects) {
+      const item = itemNumber({ kind: 'object', id: after.id });
+      rekey(item, before ? objectKeys(before) : [], objectKeys(after));
+    }
+    await saveRecords(this.sql, records);
+    await saveObjects(this.sql, objects);
+    await saveRelations(this.sql, relations);
+    await saveKeys(this.sql, removed, added);
+  }
+
+  private indexRelation({ id, from, to }: Relation): void {
+    this.relationsByObject.add(from.objectId, id);
+    this.relationsByObject.add(to.objectId, id);
+  }
+
+  private async idsWithKey(key: string, kind: 'record' | 'object'): Promise<number[]> {
+    if (!this.itemsByKey.isRead(key)) await this.loadMatches([key]);
+    const items = this.itemsByKey.get(key).map(itemOfNumber);
+    return items.filter((item) => item.kind === kind).map((item) => item.id);
+  }
+}

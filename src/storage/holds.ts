@@ -1,0 +1,31 @@
+import { forList, insertRows, select, type Sql } from './sql.js';
+
+// Bytes are held before they are put into the file store, and removed only under the write lock
+// when nothing names or holds them. So a purge never takes bytes that an upload is about to name.
+
+export async function addHolds(
+  sql: Sql,
+  holder: string,
+  hashes: readonly string[],
+  now: number,
+): Promise<void> {
+  const rows = [...new Set(hashes)].map((sha256) => [holder, sha256, now]);
+  await insertRows(sql, 'holds (holder, sha256, created)', rows, 'on conflict do nothing');
+}
+
+/** Gives the bytes that were held. */
+export async function releaseHolds(sql: Sql, holder: string): Promise<string[]> {
+  const text = 'delete from holds where holder = ? returning sha256';
+  return (await select<{ sha256: string }>(sql, text, [holder])).map((row) => row.sha256);
+}
+
+export async function unreferenced(sql: Sql, hashes: readonly string[]): Promise<string[]> {
+  const used = await forList<{ sha256: string }>(
+    sql,
+    `select sha256 from files where sha256 in (...) and remote_url is null
+     union select sha256 from holds where sha256 in (...)`,
+    hashes,
+  );
+  const needed = new Set(used.map((row) => row.sha256));
+  return [...new Set(hashes)].filter((sha256) => !needed.has(sha256));
+}

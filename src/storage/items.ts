@@ -1,0 +1,104 @@
+import { groupBy } from '../model/plain-data.js';
+import { deletePairs, forList, insertRows, type Sql, type Value } from './sql.js';
+
+/** What is served for an item, with the stand-ins of src/render/stand-ins.ts. */
+export interface ItemContent {
+  readonly deleted: boolean;
+  /** With their ancestors, sorted. */
+  readonly sets: readonly string[];
+  readonly about: string;
+  /** By prefix. A deleted item has none. */
+  readonly renderings: ReadonlyMap<string, string>;
+}
+
+export interface StoredItem extends ItemContent {
+  /** As `itemNumber` gives it. */
+  readonly id: number;
+  /** Its place in the order of changes. Datestamps never fall as it rises. */
+  readonly seq: number;
+  readonly datestamp: number;
+  /** The sets that it has left. Their lists show it as deleted. */
+  readonly formerSets: readonly string[];
+  /** What is inside its `header` element. */
+  readonly header: string;
+}
+
+interface ItemRow {
+  id: number;
+  seq: number;
+  datestamp: number;
+  deleted: number;
+  sets: string;
+  former_sets: string;
+  header: string;
+  about: string;
+}
+
+const specs = (text: string): string[] => text.split(' ').filter(Boolean);
+
+export async function loadItems(
+  sql: Sql,
+  ids: readonly number[],
+): Promise<Map<number, StoredItem>> {
+  const rows = await forList<ItemRow>(sql, 'select * from items where id in (...)', ids);
+  const renderings = groupBy(
+    await forList<{ item: number; prefix: string; body: string }>(
+      sql,
+      'select * from renderings where item in (...)',
+      rows.map((row) => row.id),
+    ),
+    (row) => row.item,
+  );
+  const items = rows.map(({ deleted, sets, former_sets, ...row }) => ({
+    ...row,
+    deleted: deleted === 1,
+    sets: specs(sets),
+    formerSets: specs(former_sets),
+    renderings: new Map(renderings.get(row.id)?.map(({ prefix, body }) => [prefix, body])),
+  }));
+  return new Map(items.map((item) => [item.id, item]));
+}
+
+export async function saveItems(
+  sql: Sql,
+  replaced: readonly StoredItem[],
+  items: readonly StoredItem[],
+): Promise<void> {
+  const ids = replaced.map((item) => item.id);
+  await forList(sql, 'delete from items where id in (...)', ids);
+  await forList(sql, 'delete from renderings where item in (...)', ids);
+  await deletePairs(
+    sql,
+    'set_members',
+    ['spec', 'seq'],
+    replaced.flatMap(({ sets, formerSets, seq }) =>
+      [...sets, ...formerSets].map((spec) => [spec, seq] as const),
+    ),
+  );
+  const rows: Value[][] = [];
+  const renderings: Value[][] = [];
+  const members: Value[][] = [];
+  for (const item of items) {
+    const { id, seq, datestamp, sets, formerSets, header, about } = item;
+    rows.push([
+      id,
+      seq,
+      datestamp,
+      Number(item.deleted),
+      sets.join(' '),
+      formerSets.join(' '),
+      header,
+      about,
+    ]);
+    for (const [prefix, body] of item.renderings) renderings.push([id, prefix, body]);
+    for (const spec of sets) members.push([spec, seq, id, 0]);
+    for (const spec of formerSets) members.push([spec, seq, id, 1]);
+  }
+  await insertRows(
+    sql,
+    'items (id, seq, datestamp, deleted, sets, former_sets, header, about)',
+    rows,
+  );
+  await insertRows(sql, 'renderings (item, prefix, body)', renderings);
+  await insertRows(sql, 'set_members (spec, seq, item, departed)', members);
+}

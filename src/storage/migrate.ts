@@ -1,0 +1,48 @@
+import type { Knex } from 'knex';
+import { StorageError } from '../model/errors.js';
+import * as first from './migrations/0001-first.js';
+import { isPostgres, select, type Sql } from './sql.js';
+
+/** In order. A released migration never changes: a new one follows it. */
+const MIGRATIONS = new Map<string, Knex.Migration>([['0001-first', first]]);
+
+export const MIGRATION_NAMES: readonly string[] = [...MIGRATIONS.keys()];
+
+const TABLE = 'migrations';
+/** Any number that other users of the database are unlikely to lock. */
+const POSTGRES_LOCK = 0x5ea0f;
+
+const source: Knex.MigrationSource<[string, Knex.Migration]> = {
+  getMigrations: async () => [...MIGRATIONS],
+  getMigrationName: ([name]) => name,
+  getMigration: async ([, migration]) => migration,
+};
+
+async function isCurrent(sql: Sql): Promise<boolean> {
+  if (!(await sql.schema.hasTable(TABLE))) return false;
+  const applied = await select<{ name: string }>(sql, `select name from ${TABLE}`);
+  const unknown = applied.find(({ name }) => !MIGRATIONS.has(name));
+  if (unknown) {
+    throw new StorageError(
+      `the database is from a newer release of Sheaf (it has the migration ${unknown.name}) ` +
+        'and was left untouched; upgrade Sheaf to open it',
+    );
+  }
+  return applied.length === MIGRATIONS.size;
+}
+
+/** One transaction holds it all, so processes may start together and a killed one leaves nothing. */
+export async function migrate(writer: Sql): Promise<void> {
+  if (await isCurrent(writer)) return;
+  await writer.transaction(async (sql) => {
+    // SQLite takes its lock at the first write.
+    if (isPostgres(sql)) await sql.raw('select pg_advisory_xact_lock(?)', [POSTGRES_LOCK]);
+    else await sql.raw('pragma user_version = 1');
+    if (await isCurrent(sql)) return;
+    await sql.migrate.latest({
+      migrationSource: source,
+      tableName: TABLE,
+      disableTransactions: true,
+    });
+  });
+}

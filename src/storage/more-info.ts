@@ -1,0 +1,59 @@
+import { mergeInfo, type Json, type MoreInfo } from '../model/more-info.js';
+import { groupBy } from '../model/plain-data.js';
+import { forList, insertRows, type Sql, type Value } from './sql.js';
+
+type Owner = 'object' | 'relation';
+
+interface InfoRow {
+  owner_id: number;
+  place: string;
+  namespace: string;
+  name: string;
+  value: string;
+}
+
+export type InfoAt = (ownerId: number, place?: string) => MoreInfo;
+
+export async function loadInfo(sql: Sql, owner: Owner, ids: readonly number[]): Promise<InfoAt> {
+  const text = `select * from more_info where owner = '${owner}' and owner_id in (...)`;
+  const places = groupBy(
+    await forList<InfoRow>(sql, text, ids),
+    (row) => `${row.owner_id} ${row.place}`,
+  );
+  return (ownerId, place = '') => {
+    const namespaces = groupBy(places.get(`${ownerId} ${place}`) ?? [], (row) => row.namespace);
+    const keysOf = (rows: InfoRow[]): Record<string, Json> =>
+      Object.fromEntries(rows.map((row) => [row.name, JSON.parse(row.value) as Json]));
+    return mergeInfo(
+      {},
+      Object.fromEntries([...namespaces].map(([name, rows]) => [name, keysOf(rows)])),
+    );
+  };
+}
+
+/** Replaces all the MoreInfo of these owners. */
+export async function saveInfo(
+  sql: Sql,
+  owner: Owner,
+  replacedIds: readonly number[],
+  places: readonly (readonly [ownerId: number, place: string, info: MoreInfo])[],
+): Promise<void> {
+  const rows = places.flatMap(([id, place, info]) =>
+    Object.entries(info).flatMap(([namespace, keys]) =>
+      Object.entries(keys).map(([name, value]): Value[] => [
+        owner,
+        id,
+        place,
+        namespace,
+        name,
+        JSON.stringify(value),
+      ]),
+    ),
+  );
+  await forList(
+    sql,
+    `delete from more_info where owner = '${owner}' and owner_id in (...)`,
+    replacedIds,
+  );
+  await insertRows(sql, 'more_info (owner, owner_id, place, namespace, name, value)', rows);
+}
