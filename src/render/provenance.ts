@@ -1,0 +1,27 @@
+import { element, textElement, XSI_NAMESPACE } from '../formats/xml/write.js';
+import type { Origin, Provenance } from '../model/graph.js';
+
+const NAMESPACE = 'http://www.openarchives.org/OAI/2.0/provenance';
+const START =
+  `<about><provenance xmlns="${NAMESPACE}" xmlns:xsi="${XSI_NAMESPACE}" ` +
+  `xsi:schemaLocation="${NAMESPACE} ${NAMESPACE}.xsd">`;
+
+function describe(earlier: string, step: Provenance): string {
+  return element(
+    'originDescription',
+    { harvestDate: step.harvestDate, altered: String(step.altered) },
+    textElement('baseURL', step.baseUrl) +
+      textElement('identifier', step.identifier) +
+      textElement('datestamp', step.datestamp) +
+      textElement('metadataNamespace', step.metadataNamespace) +
+      earlier,
+  );
+}
+
+/** One `about` element for each source. */
+export function writeProvenance(origins: readonly Origin[]): string {
+  return origins
+    .filter(({ provenance }) => provenance.length > 0)
+    .map(({ provenance }) => `${START}${provenance.reduceRight(describe, '')}</provenance></about>`)
+    .join('');
+}

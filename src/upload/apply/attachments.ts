@@ -1,0 +1,81 @@
+import type { AttachOperation } from '../../model/changes.js';
+import { InputError } from '../../model/errors.js';
+import type { Attachment, StoredObject, StoredRecord } from '../../model/graph.js';
+import { present } from '../../model/plain-data.js';
+import { entryRecord, findObject, requireObject, sourceOf, type Scope } from './scope.js';
+
+export const DEFAULT_ROLE = 'Main';
+
+export function checkName(name: string): string {
+  if (!name.trim() || name.length > 255 || /[\0-\x1f\x7f]/.test(name) || !name.isWellFormed()) {
+    throw new InputError(
+      `${JSON.stringify(name.slice(0, 80))} cannot be a name: it needs 1 to 255 printable characters`,
+    );
+  }
+  return name;
+}
+
+/** A source never takes over what another, or a cataloguer, attached under the name that it wants. */
+export function nameForSource(
+  record: StoredRecord,
+  name: string,
+  source: string | undefined,
+): string {
+  const taken = record.attachments.find((attachment) => attachment.name === name);
+  const other = `${name}-${source}`;
+  const hasMoved = record.attachments.some((one) => one.name === other && one.source === source);
+  return source !== undefined && (hasMoved || (taken && taken.source !== source)) ? other : name;
+}
+
+/** Attaches the object, or changes the name and role that it has in the entry's record. */
+export async function attach(
+  scope: Scope,
+  object: StoredObject,
+  wanted: { name?: string; role?: string },
+): Promise<void> {
+  const record = await entryRecord(scope);
+  const old = record.attachments.find(({ objectId }) => objectId === object.id);
+  const source = old ? old.source : sourceOf(scope);
+  const name = checkName(
+    nameForSource(record, wanted.name ?? old?.name ?? object.name, sourceOf(scope)),
+  );
+  const rival = record.attachments.find((other) => other !== old && other.name === name);
+  // Sheaf's METS lists every attachment, so a name may pass from one object to another.
+  if (rival && scope.entry.record?.identifier === undefined) {
+    throw new InputError(
+      `the record already has a document named "${name}" (object ${rival.objectId})`,
+    );
+  }
+  const typeRole = scope.repository.objectTypes.get(object.type)?.roles?.[0];
+  const role = checkName(wanted.role || old?.role || typeRole || DEFAULT_ROLE);
+  const attachment: Attachment = { objectId: object.id, name, role, ...present({ source }) };
+  const others = record.attachments.filter((other) => other !== rival);
+  const attachments = old
+    ? others.map((other) => (other === old ? attachment : other))
+    : [...others, attachment];
+  scope.graph.putRecord({ ...record, attachments });
+  scope.namedObjects.add(object.id);
+}
+
+export async function detach(
+  scope: Scope,
+  isUnwanted: (attachment: Attachment) => boolean,
+): Promise<void> {
+  const record = await entryRecord(scope);
+  scope.graph.putRecord({
+    ...record,
+    attachments: record.attachments.filter((one) => !isUnwanted(one)),
+  });
+}
+
+export async function applyAttachment(scope: Scope, operation: AttachOperation): Promise<void> {
+  if (operation.op === 'detach') {
+    const object = await findObject(scope, operation.object);
+    if (object) await detach(scope, ({ objectId }) => objectId === object.id);
+    else scope.warn('the object to detach is not there');
+    return;
+  }
+  const object = await requireObject(scope, operation.object);
+  if (object.deleted) throw new InputError(`object ${object.id} is deleted`);
+  await attach(scope, object, operation);
+}

@@ -1,0 +1,53 @@
+import { InputError, messageOf } from '../../model/errors.js';
+import { filesOf, type StoredObject } from '../../model/graph.js';
+import type { MoreInfo } from '../../model/more-info.js';
+import { checkFrozenVersions } from '../../model/versions.js';
+import type { GraphChanges } from '../../storage/graph.js';
+import type { BatchScope } from './scope.js';
+
+/** Text that one database or the other would refuse, or give back changed. */
+function checkStorable(what: string, text: string | undefined, longest = Infinity): void {
+  if (text === undefined || (!text.includes('\0') && text.isWellFormed() && text.length <= longest))
+    return;
+  throw new InputError(
+    `the ${what} ${JSON.stringify(text.slice(0, 80))} is too long or holds a broken character`,
+  );
+}
+
+function checkInfo(info: MoreInfo): void {
+  for (const [namespace, keys] of Object.entries(info)) {
+    for (const name of [namespace, ...Object.keys(keys)]) checkStorable('MoreInfo name', name);
+  }
+}
+
+function checkText(object: StoredObject): void {
+  const files = filesOf(object);
+  for (const { info } of [object, ...object.versions, ...files]) checkInfo(info);
+  for (const { doi } of object.dois) checkStorable('DOI', doi, 200);
+  for (const file of files) {
+    for (const text of [file.format, file.subformat]) checkStorable('format', text, 100);
+    for (const text of [file.description, file.comment, file.restriction])
+      checkStorable('text', text);
+  }
+}
+
+function faultsOfType({ repository }: BatchScope, object: StoredObject): string[] {
+  try {
+    return repository.objectTypes.get(object.type)?.validate?.(object) ?? [];
+  } catch (error) {
+    return [`its type's check failed: ${messageOf(error)}`];
+  }
+}
+
+/** The rules that hold for what a unit leaves behind, whichever operations led there. */
+export async function checkChanges(scope: BatchScope, changes: GraphChanges): Promise<void> {
+  for (const { after } of changes.relations) if (after) checkInfo(after.info);
+  for (const { before, after } of changes.objects) {
+    checkText(after);
+    // A mirror follows its source, which did the freezing.
+    if (!after.origin) checkFrozenVersions(before, after);
+    const faults = after.deleted ? [] : faultsOfType(scope, after);
+    if (faults.length > 0)
+      throw new InputError(`the ${after.type} "${after.name}" is not valid: ${faults.join('; ')}`);
+  }
+}

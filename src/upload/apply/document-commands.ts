@@ -1,0 +1,153 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { DocumentCommand, DocumentOperation } from '../../model/changes.js';
+import { InputError } from '../../model/errors.js';
+import {
+  findFile,
+  latestVersion,
+  otherObjectId,
+  type StoredObject,
+  type Version,
+} from '../../model/graph.js';
+import { encodingName, requireVersion, withVersion } from '../../model/versions.js';
+import { detach } from './attachments.js';
+import { dropLooseRelations } from './relation.js';
+import { declareNames, type Scope } from './scope.js';
+
+type Command = DocumentOperation & { readonly command: DocumentCommand };
+
+/** Deleted records count, since they can be brought back. */
+async function otherUser(
+  { graph, recordId }: Scope,
+  objectId: number,
+): Promise<number | undefined> {
+  return (await graph.recordsUsing(objectId)).find(({ id }) => id !== recordId)?.id;
+}
+
+/** Who else needs the bytes of this version, if anyone does. */
+async function neededBy(
+  scope: Scope,
+  object: StoredObject,
+  version: number,
+): Promise<string | undefined> {
+  const doi = object.dois.find((one) => (one.version ?? latestVersion(object)?.number) === version);
+  if (doi) return `the DOI ${doi.doi}`;
+  let user = await otherUser(scope, object.id);
+  for (const relation of await scope.graph.relationsOf(object.id)) {
+    const isPinned = [relation.from, relation.to].some(
+      (end) => end.objectId === object.id && end.version === version,
+    );
+    const users = isPinned
+      ? await scope.graph.recordsUsing(otherObjectId(relation, object.id))
+      : [];
+    if (!users.some(({ id }) => id === scope.recordId)) user ??= users[0]?.id;
+  }
+  return user === undefined ? undefined : `record ${user}`;
+}
+
+async function purge(scope: Scope, object: StoredObject): Promise<StoredObject> {
+  const versions: Version[] = [];
+  for (const version of object.versions.slice(0, -1)) {
+    const need = await neededBy(scope, object, version.number);
+    if (need)
+      scope.warn(`version ${version.number} of "${object.name}" was kept: ${need} needs it`);
+    if (need) versions.push(version);
+  }
+  return { ...object, versions: [...versions, ...object.versions.slice(-1)] };
+}
+
+async function remove(scope: Scope, object: StoredObject, erase: boolean): Promise<StoredObject> {
+  const [doi] = object.dois;
+  if (erase && doi)
+    throw new InputError(
+      `"${object.name}" has the DOI ${doi.doi}; DELETE withdraws it and keeps its bytes`,
+    );
+  await detach(scope, ({ objectId }) => objectId === object.id);
+  const user = await otherUser(scope, object.id);
+  if (user !== undefined) {
+    scope.warn(`"${object.name}" was only detached: record ${user} needs it`);
+    return object;
+  }
+  // The row stays, so that the number is never reused and harvesters hear of the deletion.
+  const { id, type, name } = object;
+  return erase
+    ? { id, type, name, deleted: true, info: {}, versions: [], dois: [] }
+    : { ...object, deleted: true };
+}
+
+async function deleteFile(
+  scope: Scope,
+  object: StoredObject,
+  { version: number, files }: Command,
+): Promise<StoredObject> {
+  const [wanted] = files;
+  if (number === undefined || wanted?.format === undefined) {
+    throw new InputError('DELETE-FILE needs the version in $v and the format in $f');
+  }
+  const version = requireVersion(object, number);
+  const unwanted = files.flatMap((encoding) => findFile(version, encoding) ?? []);
+  if (unwanted.length === 0) {
+    scope.warn(
+      `version ${number} of "${object.name}" has no ${encodingName(wanted)} file to delete`,
+    );
+    return object;
+  }
+  const need = await neededBy(scope, object, number);
+  if (need)
+    throw new InputError(
+      `version ${number} of "${object.name}" keeps its files: ${need} needs them`,
+    );
+  return withVersion(object, {
+    ...version,
+    files: version.files.filter((file) => !unwanted.includes(file)),
+  });
+}
+
+function revert(object: StoredObject, { version: number }: Command): StoredObject {
+  if (number === undefined) throw new InputError('REVERT needs the version in $v');
+  const [wanted, latest] = [requireVersion(object, number), requireVersion(object, undefined)];
+  const bytesOf = ({ files }: Version): string[] =>
+    files.map((file) => encodingName(file) + file.sha256);
+  if (isDeepStrictEqual(bytesOf(wanted), bytesOf(latest))) return object;
+  return withVersion(object, { ...wanted, number: latest.number + 1 });
+}
+
+function run(
+  scope: Scope,
+  operation: Command,
+  object: StoredObject,
+): Promise<StoredObject> | StoredObject {
+  switch (operation.command) {
+    case 'PURGE':
+      return purge(scope, object);
+    case 'DELETE':
+    case 'EXPUNGE':
+      return remove(scope, object, operation.command === 'EXPUNGE');
+    case 'DELETE-FILE':
+      return deleteFile(scope, object, operation);
+    default:
+      return revert(object, operation);
+  }
+}
+
+export async function applyCommand(
+  scope: Scope,
+  operation: Command,
+  stored: StoredObject | undefined,
+): Promise<void> {
+  const { command, name } = operation;
+  if (scope.mode !== 'correct' && scope.mode !== 'insert-or-replace') {
+    throw new InputError(`FFT $t ${command} works in the modes correct and insert-or-replace only`);
+  }
+  // 856 is made from the files each time a record is rendered, so these find nothing to mend.
+  if (command === 'FIX-MARC' || command === 'FIX-ALL') return;
+  if (!stored) {
+    const missing = `the record has no document named "${name}"`;
+    if (command !== 'DELETE' && command !== 'EXPUNGE') throw new InputError(missing);
+    return scope.warn(missing);
+  }
+  const object = await run(scope, operation, stored);
+  scope.graph.putObject(object);
+  await dropLooseRelations(scope, object);
+  const names = { object: operation.objectTmp, version: operation.versionTmp };
+  declareNames(scope, object.id, names, latestVersion(object)?.number);
+}

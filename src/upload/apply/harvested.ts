@@ -1,0 +1,119 @@
+import { appendFields } from '../../model/field-modes.js';
+import { LOCAL_SOURCE, type Origin, type StoredRecord } from '../../model/graph.js';
+import { sameMarc } from '../../model/marc-text.js';
+import { isDeletionMark } from '../../model/marc.js';
+import { originKey } from '../../model/match-keys.js';
+import type { Result } from '../../model/report.js';
+import { combineParts, keepEdits } from '../../model/source-parts.js';
+import { DEFAULT_LEADER } from '../../model/valid-marc.js';
+import type { IncomingRecord } from './incoming-record.js';
+import { newRecord, withMarc } from './record.js';
+import type { Scope } from './scope.js';
+
+function isFrom(origin: Origin, { source, identifier }: Omit<Origin, 'marc'>): boolean {
+  return origin.source === source && origin.identifier === identifier;
+}
+
+/** The source's downloads and figures go and come back with its part. Shared ones stay. */
+async function withdrawFiles(
+  { graph }: Scope,
+  record: StoredRecord,
+  { source, deleted }: Origin,
+): Promise<void> {
+  for (const attachment of record.attachments.filter((one) => one.source === source)) {
+    const object = await graph.object(attachment.objectId);
+    // A mirrored object has deletions of its own.
+    if (!object || object.origin || (await graph.recordsUsing(object.id)).length > 1) continue;
+    graph.putObject({ ...object, deleted });
+  }
+}
+
+async function putPart(scope: Scope, record: StoredRecord, part: Origin): Promise<void> {
+  const local: Origin = {
+    source: LOCAL_SOURCE,
+    identifier: '',
+    deleted: false,
+    provenance: [],
+    marc: record.marc,
+  };
+  const before = record.origins.length > 0 ? record.origins : [local];
+  const old = before.find((origin) => isFrom(origin, part));
+  scope.recordId = record.id;
+  // A new datestamp or harvest date alone is no change.
+  if (old?.deleted === part.deleted && sameMarc(old.marc, part.marc)) return;
+  const origins = old
+    ? before.map((origin) => (origin === old ? part : origin))
+    : [...before, part];
+  const marc = keepEdits(combineParts(before), record.marc, combineParts(origins), scope.warn);
+  scope.graph.putRecord({ ...withMarc(record, marc, scope.stamp), origins });
+  if (old && old.deleted !== part.deleted) await withdrawFiles(scope, record, part);
+}
+
+async function recordToJoin(
+  { graph }: Scope,
+  keys: readonly string[],
+  source: string,
+): Promise<StoredRecord | undefined> {
+  for (const key of keys) {
+    const candidates = await graph.recordsWithKey(key);
+    const found = candidates.find(
+      (one) => !one.deleted && one.origins.every((origin) => origin.source !== source),
+    );
+    if (found) return found;
+  }
+  return undefined;
+}
+
+/** Stores what the source says now as its part of a record. */
+export async function applyHarvestedRecord(
+  scope: Scope,
+  origin: Origin,
+  incoming: IncomingRecord,
+): Promise<void> {
+  const [ownKey = '', ...joinKeys] = incoming.keys;
+  const fields = appendFields(incoming.marc.fields, incoming.additions);
+  const marc = { leader: incoming.marc.leader ?? DEFAULT_LEADER, fields };
+  const part = { ...origin, marc, deleted: fields.some(isDeletionMark) };
+  const stored =
+    (await scope.graph.recordsWithKey(ownKey))[0] ??
+    (await recordToJoin(scope, joinKeys, origin.source));
+  if (stored) return putPart(scope, stored, part);
+  const record = { ...newRecord(scope, marc), origins: [part] };
+  scope.graph.putRecord(record);
+  scope.recordId = record.id;
+}
+
+/** Withdraws the source's part. The record is deleted when no other part is left. */
+export async function applyHarvestedDeletion(scope: Scope, origin: Origin): Promise<Result> {
+  const { graph } = scope;
+  const key = originKey(origin.source, origin.identifier);
+  const [record] = await graph.recordsWithKey(key);
+  const part = record?.origins.find((one) => isFrom(one, origin));
+  if (record && part) {
+    await putPart(scope, record, { ...part, deleted: true });
+    return {
+      status: part.deleted ? 'unchanged' : 'deleted',
+      item: { kind: 'record', id: record.id },
+    };
+  }
+  const object = await graph.objectWithKey(key);
+  if (object?.origin) {
+    graph.putObject({ ...object, deleted: true, origin: { ...object.origin, deleted: true } });
+    return {
+      status: object.origin.deleted ? 'unchanged' : 'deleted',
+      item: { kind: 'object', id: object.id },
+    };
+  }
+  // No item is made for it: two repositories would pass such deletions back and forth for ever.
+  return { status: (await graph.noteUnseenDeletion(key)) ? 'deleted' : 'unchanged' };
+}
+
+/** A mirrored entry lists all its relations, so the source's other ones are gone. */
+export async function dropUnnamedRelations(scope: Scope, source: string): Promise<void> {
+  for (const objectId of scope.namedObjects) {
+    for (const relation of await scope.graph.relationsOf(objectId)) {
+      if (relation.source === source && !scope.namedRelations.has(relation.id))
+        scope.graph.removeRelation(relation.id);
+    }
+  }
+}

@@ -1,0 +1,100 @@
+import { ownItem, parseId } from '../../model/addresses.js';
+import type { Entry, Mode } from '../../model/changes.js';
+import { InputError, type Warn } from '../../model/errors.js';
+import { marcText } from '../../model/marc-text.js';
+import { controlValue, dataField, type DataField, type MarcRecord } from '../../model/marc.js';
+import {
+  digest,
+  fingerprintKey,
+  keysOfSchemes,
+  marcKeys,
+  originKey,
+} from '../../model/match-keys.js';
+import { validMarc } from '../../model/valid-marc.js';
+import type { Rules } from './scope.js';
+
+/** An entry's record with its numbers sorted out: all that can be known before the transaction. */
+export interface IncomingRecord {
+  /** Valid, and without 001, 003 and 005. */
+  readonly marc: MarcRecord;
+  /** Added in every mode: another system's number as 035, and links to files. */
+  readonly additions: readonly DataField[];
+  /** Its number here, when it says so. */
+  readonly ownId?: number;
+  /** The 035 that its 001 would be, had it been inserted. */
+  readonly numberAs035?: DataField;
+  /** Its 005, unless that is another system's. */
+  readonly revision?: string;
+  /** To match on, in order. */
+  readonly keys: readonly string[];
+  readonly fingerprint?: string;
+}
+
+export const CONTROL_NUMBERS = ['001', '003', '005'];
+
+/** What an input says, apart from where it stood and where its files were. */
+export function inputDigest(input: unknown): string {
+  const incidental = ['line', 'location'];
+  return digest(
+    JSON.stringify(input, (key, value: unknown) => (incidental.includes(key) ? undefined : value)),
+  );
+}
+
+/** The number in this repository that an entry claims for its record. */
+export function ownNumber(
+  entry: Entry,
+  marc: MarcRecord,
+  mode: Mode,
+  namespace: string,
+): number | undefined {
+  const { id, identifier } = entry.record ?? {};
+  if (entry.origin) return undefined;
+  if (id !== undefined) return id;
+  if (identifier !== undefined) return ownItem(namespace, identifier)?.id;
+  const number = controlValue(marc, '001')?.trim();
+  const system = controlValue(marc, '003')?.trim() || namespace;
+  if (mode === 'insert' || !number || system !== namespace) return undefined;
+  return parseId(number.replace(/^0+/, ''));
+}
+
+export function incomingRecord(
+  entry: Entry,
+  { mode, match = [] }: Rules,
+  namespace: string,
+  warn: Warn,
+): IncomingRecord | undefined {
+  if (!entry.record?.marc) return undefined;
+  const given = validMarc(entry.record.marc, warn);
+  const marc = {
+    ...given,
+    fields: given.fields.filter(({ tag }) => !CONTROL_NUMBERS.includes(tag)),
+  };
+  const ownId = ownNumber(entry, given, mode, namespace);
+  const number = controlValue(given, '001')?.trim();
+  const system = controlValue(given, '003')?.trim() || entry.origin?.source;
+  const numberAs035 = number ? dataField('035', ['a', number], ['9', system]) : undefined;
+  const moved = numberAs035 && ownId === undefined ? [numberAs035] : [];
+  const links = entry.record.links ? validMarc({ fields: entry.record.links }, warn).fields : [];
+  const additions = [...moved, ...(links as DataField[])];
+  if (entry.origin) {
+    const joinKeys = match.length > 0 ? keysOfSchemes(marcKeys(marc), match) : [];
+    return {
+      marc,
+      additions,
+      keys: [originKey(entry.origin.source, entry.origin.identifier), ...joinKeys],
+    };
+  }
+  const keys = [
+    ...marcKeys({ fields: moved }),
+    ...keysOfSchemes(marcKeys(marc), ['970', '035', 'oai', 'doi']),
+  ];
+  const isForeign = moved.length > 0 || (system ?? namespace) !== namespace;
+  const revision = isForeign ? undefined : controlValue(given, '005')?.trim();
+  if (keys.length > 0 || ownId !== undefined)
+    return { marc, additions, ownId, numberAs035, revision, keys };
+  if (marc.fields.length + additions.length + entry.operations.length === 0) {
+    throw new InputError('the record has no fields');
+  }
+  const fingerprint = inputDigest([marcText(marc), additions, entry.operations]);
+  return { marc, additions, revision, fingerprint, keys: [fingerprintKey(fingerprint)] };
+}

@@ -1,0 +1,44 @@
+import type { DeleteOperation, DoiOperation, LapseOperation } from '../../model/changes.js';
+import { InputError } from '../../model/errors.js';
+import { appendFields } from '../../model/field-modes.js';
+import { DELETION_MARK } from '../../model/marc.js';
+import { describeFile, mapFiles, requireVersion } from '../../model/versions.js';
+import { isRestricted } from '../../model/visibility.js';
+import { withMarc } from './record.js';
+import { requireObject, type Scope } from './scope.js';
+
+export async function applyDelete(scope: Scope, { item }: DeleteOperation): Promise<void> {
+  const { graph } = scope;
+  if (item.kind === 'object') {
+    scope.namedObjects.add(item.id);
+    return graph.putObject({
+      ...(await requireObject(scope, { by: 'id', id: item.id })),
+      deleted: true,
+    });
+  }
+  const record = await graph.record(item.id);
+  if (!record) throw new InputError(`there is no record ${item.id}`);
+  scope.recordId = record.id;
+  if (record.deleted) return;
+  const fields = appendFields(record.marc.fields, [DELETION_MARK]);
+  graph.putRecord(withMarc(record, { ...record.marc, fields }, scope.stamp));
+}
+
+export async function applyDoi(scope: Scope, { objectId, doi }: DoiOperation): Promise<void> {
+  const object = await requireObject(scope, { by: 'id', id: objectId });
+  requireVersion(object, doi.version);
+  const others = object.dois.filter((other) => other.doi !== doi.doi);
+  scope.graph.putObject({
+    ...object,
+    dois: [...others, doi].sort((a, b) => (a.doi < b.doi ? -1 : 1)),
+  });
+}
+
+export async function applyLapse(scope: Scope, { objectId }: LapseOperation): Promise<void> {
+  const object = await requireObject(scope, { by: 'id', id: objectId });
+  scope.graph.putObject(
+    mapFiles(object, (file) =>
+      isRestricted(file, scope.stamp) ? file : describeFile(file, { restriction: '' }),
+    ),
+  );
+}

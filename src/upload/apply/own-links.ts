@@ -1,0 +1,77 @@
+import { recordFilePath } from '../../model/addresses.js';
+import { latestVersion, type StoredFile, type StoredRecord } from '../../model/graph.js';
+import {
+  isDataField,
+  isDerived,
+  subfield,
+  subfieldValues,
+  type DataField,
+  type MarcField,
+  type MarcRecord,
+} from '../../model/marc.js';
+import { describeFile, mapFiles } from '../../model/versions.js';
+import type { Scope } from './scope.js';
+
+const CAPTION_FORM = /^\d{5} /;
+
+function describedBy(file: StoredFile, link: DataField): StoredFile {
+  const description = subfield(link, 'y');
+  // `00003 caption` is made from the figure's relation, and is no description of the file.
+  const isCaption =
+    CAPTION_FORM.test(description ?? '') && !CAPTION_FORM.test(file.description ?? '');
+  const comment = subfieldValues(link, 'z').length === 1 ? subfield(link, 'z') : undefined;
+  return describeFile(file, { description: isCaption ? undefined : description, comment });
+}
+
+/** True when the link is to one of the record's files. Its `$y` and `$z` then go to that file. */
+async function describeLinkedFile(
+  scope: Scope,
+  record: StoredRecord,
+  link: DataField,
+): Promise<boolean> {
+  const { graph, entry, mode } = scope;
+  const url = subfield(link, 'u') ?? '';
+  for (const { objectId, name } of record.attachments) {
+    const object = await graph.object(objectId);
+    const files = object && latestVersion(object)?.files;
+    const linked = files?.find((file) => url.endsWith(recordFilePath(record.id, name, file)));
+    if (!object || !linked) continue;
+    if (mode !== 'delete' && !entry.operations.some(({ op }) => op === 'document')) {
+      graph.putObject(
+        mapFiles(object, (file) => (file === linked ? describedBy(file, link) : file)),
+      );
+    }
+    return true;
+  }
+  return false;
+}
+
+async function isOwn(scope: Scope, field: DataField, stored: StoredRecord): Promise<boolean> {
+  const isHere = subfield(field, 'u')?.startsWith(
+    `${scope.repository.site.baseUrl}/record/${stored.id}/files/`,
+  );
+  if (field.tag === '856' && (isHere || isDerived(field))) {
+    return (await describeLinkedFile(scope, stored, field)) || Boolean(isHere);
+  }
+  return isDerived(field) && stored.attachments.length > 0;
+}
+
+/**
+ * Takes out the fields that Sheaf derives when it serves this record, so that an export can be
+ * edited and uploaded again, and 856 always agrees with the files. Where they describe files that
+ * are not here they stay, as ordinary links.
+ */
+export async function takeOwnLinks(
+  scope: Scope,
+  marc: MarcRecord,
+  stored: StoredRecord | undefined,
+): Promise<MarcRecord> {
+  if (!marc.fields.some((field) => field.tag === '856' || isDerived(field))) return marc;
+  const fields: MarcField[] = [];
+  for (const field of marc.fields) {
+    if (stored && isDataField(field) && (await isOwn(scope, field, stored))) continue;
+    const isMarked = isDerived(field) && field.subfields.length > 1;
+    fields.push(isMarked ? { ...field, subfields: field.subfields.slice(0, -1) } : field);
+  }
+  return { ...marc, fields };
+}

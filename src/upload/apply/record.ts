@@ -1,0 +1,133 @@
+import { ownItem } from '../../model/addresses.js';
+import { InputError } from '../../model/errors.js';
+import { appendFields, applyMode } from '../../model/field-modes.js';
+import type { StoredRecord } from '../../model/graph.js';
+import { sameMarc } from '../../model/marc-text.js';
+import { isDeletionMark, type MarcRecord } from '../../model/marc.js';
+import { keysOfSchemes, marcKeys } from '../../model/match-keys.js';
+import { present } from '../../model/plain-data.js';
+import { nextRevision } from '../../model/revisions.js';
+import type { IncomingRecord } from './incoming-record.js';
+import { takeOwnLinks } from './own-links.js';
+import { takeNumber, type Scope } from './scope.js';
+
+/** The stored record that an entry was applied to, and what it was found by. */
+export interface Match {
+  readonly record: StoredRecord;
+  readonly by: string;
+}
+
+/** The record with these fields, as a new revision if they differ. */
+export function withMarc(
+  record: StoredRecord,
+  marc: MarcRecord,
+  stamp: number,
+  revision?: string,
+): StoredRecord {
+  if (sameMarc(record.marc, marc)) return record;
+  const deleted = marc.fields.some(isDeletionMark);
+  return { ...record, marc, deleted, revision: nextRevision(record.revision, stamp, revision) };
+}
+
+export function newRecord(
+  scope: Scope,
+  marc: MarcRecord,
+  given: Partial<IncomingRecord> = {},
+): StoredRecord {
+  return {
+    id: takeNumber(scope.counters, 'record', given.ownId),
+    revision: nextRevision(undefined, scope.stamp, given.revision),
+    marc,
+    deleted: marc.fields.some(isDeletionMark),
+    attachments: [],
+    origins: [],
+    ...present({ fingerprint: given.fingerprint }),
+  };
+}
+
+async function matchByKeys(
+  { graph, repository }: Scope,
+  keys: readonly string[],
+): Promise<Match | undefined> {
+  for (const key of keys) {
+    const own = key.startsWith('oai ')
+      ? ownItem(repository.site.namespace, key.slice(4))
+      : undefined;
+    const record =
+      (own?.kind === 'record' && (await graph.record(own.id))) ||
+      (await graph.recordsWithKey(key))[0];
+    if (record)
+      return {
+        record,
+        by: key
+          .replace(/^input .*/, 'an earlier upload')
+          .replace('|', ' ')
+          .replace('  ', ' '),
+      };
+  }
+  return undefined;
+}
+
+async function findMatch(
+  scope: Scope,
+  incoming: IncomingRecord,
+): Promise<(Match & { inserted?: true }) | undefined> {
+  const { ownId, numberAs035, keys } = incoming;
+  if (ownId === undefined) return matchByKeys(scope, keys);
+  const record = await scope.graph.record(ownId);
+  if (record) return { record, by: `001 ${ownId}` };
+  // The same file may have come in through `insert`, which moved this 001 to 035.
+  const inserted = numberAs035 && (await matchByKeys(scope, marcKeys({ fields: [numberAs035] })));
+  if (inserted) return { ...inserted, inserted: true };
+  return ['correct', 'append', 'delete'].includes(scope.mode)
+    ? matchByKeys(scope, keys)
+    : undefined;
+}
+
+function noMatch({ mode }: Scope, { ownId, fingerprint }: IncomingRecord): InputError {
+  const cause =
+    ownId !== undefined
+      ? `there is no record ${ownId}`
+      : fingerprint
+        ? 'the record has no 001, 970, 035, OAI identifier or DOI to match on'
+        : 'no stored record matches';
+  return new InputError(`${cause}, and mode ${mode} needs one; insert-or-replace would create it`);
+}
+
+async function checkNewDois(
+  { graph }: Scope,
+  before: StoredRecord | undefined,
+  after: StoredRecord,
+): Promise<void> {
+  const known = before ? marcKeys(before.marc) : [];
+  for (const key of keysOfSchemes(marcKeys(after.marc), ['doi'])) {
+    if (known.includes(key)) continue;
+    const holder = (await graph.recordsWithKey(key)).find(
+      (other) => other.id !== after.id && !other.deleted,
+    );
+    if (holder) throw new InputError(`the DOI ${key.slice(4)} belongs to record ${holder.id}`);
+  }
+}
+
+/** Finds or creates the record of an upload, and changes its fields as the mode says. */
+export async function applyUploadedRecord(
+  scope: Scope,
+  incoming: IncomingRecord,
+): Promise<Match | undefined> {
+  const { mode, repository, stamp } = scope;
+  const match = await findMatch(scope, incoming);
+  if (!match && mode !== 'insert' && mode !== 'insert-or-replace') throw noMatch(scope, incoming);
+  const stored = match?.record;
+  const given = await takeOwnLinks(scope, incoming.marc, stored);
+  const changed = applyMode(mode, stored?.marc, given, repository.config.upload.strongTags);
+  const moved = match?.inserted && incoming.numberAs035 ? [incoming.numberAs035] : [];
+  const additions = mode === 'delete' ? [] : [...moved, ...incoming.additions];
+  const marc = { ...changed, fields: appendFields(changed.fields, additions) };
+  const record = stored
+    ? withMarc(stored, marc, stamp, incoming.revision)
+    : newRecord(scope, marc, incoming);
+  if (!scope.accepted && record !== stored) await checkNewDois(scope, stored, record);
+  scope.graph.putRecord(record);
+  scope.recordId = record.id;
+  return match;
+}

@@ -1,0 +1,127 @@
+import { MAX_ID, ownItem } from '../../model/addresses.js';
+import type { EndRef, Entry, Mode, ObjectRef, VersionRef } from '../../model/changes.js';
+import { InputError, type Warn } from '../../model/errors.js';
+import type { RelationEnd, StoredObject, StoredRecord } from '../../model/graph.js';
+import { fingerprintKey, originKey, type Scheme } from '../../model/match-keys.js';
+import { requireVersion } from '../../model/versions.js';
+import type { Repository } from '../../repository/repository.js';
+import type { Counters } from '../../storage/clock.js';
+import type { Transaction } from '../../storage/database.js';
+import type { Graph } from '../../storage/graph.js';
+
+/** How a batch is to be applied. */
+export interface Rules {
+  readonly mode: Mode;
+  /** A reviewer has accepted it: it may overwrite in `insert`, be stale, or share a DOI. */
+  readonly accepted?: boolean;
+  /** For a harvest: the identifiers by which a new record joins a stored one. */
+  readonly match?: readonly Scheme[];
+}
+
+export interface BatchScope extends Rules, Pick<Transaction, 'stamp' | 'counters'> {
+  readonly repository: Repository;
+  readonly graph: Graph;
+}
+
+/** What an operation may use and learn while its entry is applied. */
+export interface Scope extends BatchScope {
+  readonly entry: Entry;
+  /** What the unit's `TMP:` names stand for. */
+  readonly objectNames: Map<string, number>;
+  readonly versionNames: Map<string, RelationEnd>;
+  /** The objects and relations that the entry named. */
+  readonly namedObjects: Set<number>;
+  readonly namedRelations: Set<number>;
+  readonly warn: Warn;
+  recordId?: number;
+}
+
+/** The next number, or `wanted`, after which no lower one is given out. */
+export function takeNumber(
+  counters: Counters,
+  kind: 'record' | 'object' | 'relation',
+  wanted?: number,
+): number {
+  const number = wanted ?? counters[kind] + 1;
+  if (number > MAX_ID) throw new InputError(`there are no ${kind} numbers left`);
+  counters[kind] = Math.max(counters[kind], number);
+  return number;
+}
+
+export function sourceOf({ entry }: Scope): string | undefined {
+  return entry.origin?.source ?? entry.source;
+}
+
+export async function entryRecord({ graph, recordId }: Scope): Promise<StoredRecord> {
+  const record = recordId === undefined ? undefined : await graph.record(recordId);
+  if (!record) throw new InputError('this needs a record, and the input names none');
+  return record;
+}
+
+export function declareNames(
+  scope: Scope,
+  objectId: number,
+  names: { object?: string; version?: string },
+  version?: number,
+): void {
+  const declare = <T>(known: Map<string, T>, name: string | undefined, value: T): void => {
+    if (name === undefined) return;
+    if (known.has(name)) scope.warn(`TMP:${name} is declared again; its first meaning stays`);
+    else known.set(name, value);
+  };
+  declare(scope.objectNames, names.object, objectId);
+  if (version !== undefined) declare(scope.versionNames, names.version, { objectId, version });
+}
+
+/** The object of an OAI identifier. For a harvest, only one that came from the same source. */
+export function objectByIdentifier(
+  { graph, repository }: Pick<Scope, 'graph' | 'repository'>,
+  identifier: string,
+  source?: string,
+): Promise<StoredObject | undefined> {
+  if (source !== undefined) return graph.objectWithKey(originKey(source, identifier));
+  const own = ownItem(repository.site.namespace, identifier);
+  return own?.kind === 'object'
+    ? graph.object(own.id)
+    : graph.objectWithKey(fingerprintKey(identifier));
+}
+
+export async function findObject(scope: Scope, ref: ObjectRef): Promise<StoredObject | undefined> {
+  const { graph, entry } = scope;
+  if (ref.by === 'identifier')
+    return objectByIdentifier(scope, ref.identifier, entry.origin?.source);
+  if (entry.origin && ref.by !== 'tmp')
+    throw new InputError('a harvested record cannot name a stored object');
+  const id =
+    ref.by === 'id'
+      ? ref.id
+      : ref.by === 'tmp'
+        ? scope.objectNames.get(ref.name)
+        : (await entryRecord(scope)).attachments.find(({ name }) => name === ref.name)?.objectId;
+  return id === undefined ? undefined : graph.object(id);
+}
+
+export async function requireObject(scope: Scope, ref: ObjectRef): Promise<StoredObject> {
+  const object = await findObject(scope, ref);
+  if (object) return object;
+  if (ref.by === 'tmp') throw new InputError(`TMP:${ref.name} names no object`);
+  if (ref.by === 'name') throw new InputError(`the record has no document named "${ref.name}"`);
+  throw new InputError(`there is no object ${ref.by === 'id' ? ref.id : ref.identifier}`);
+}
+
+export function versionNumber(
+  scope: Scope,
+  object: StoredObject,
+  ref: VersionRef | undefined,
+): number {
+  if (typeof ref !== 'object') return requireVersion(object, ref).number;
+  const named = scope.versionNames.get(ref.tmp);
+  if (named?.objectId !== object.id)
+    throw new InputError(`TMP:${ref.tmp} names no version of "${object.name}"`);
+  return requireVersion(object, named.version).number;
+}
+
+export async function requireEnd(scope: Scope, ref: EndRef): Promise<RelationEnd> {
+  const object = await requireObject(scope, ref.object);
+  return { objectId: object.id, version: versionNumber(scope, object, ref.version) };
+}

@@ -1,0 +1,204 @@
+import type { Entry, Operation } from '../../model/changes.js';
+import { InputError, type Warn } from '../../model/errors.js';
+import type { ItemRef } from '../../model/graph.js';
+import type { Result } from '../../model/report.js';
+import type { GraphChanges } from '../../storage/graph.js';
+import type { Change } from '../../storage/records.js';
+import { applyAttachment, detach } from './attachments.js';
+import { checkChanges } from './checks.js';
+import { applyDocument } from './document.js';
+import { applyHarvestedDeletion, applyHarvestedRecord, dropUnnamedRelations } from './harvested.js';
+import type { IncomingRecord } from './incoming-record.js';
+import { applyDelete, applyDoi, applyLapse } from './item-state.js';
+import { applyObject } from './object.js';
+import { applyUploadedRecord, type Match } from './record.js';
+import { applyInfo, applyRelation } from './relation.js';
+import type { BatchScope, Scope } from './scope.js';
+
+export interface ReadyEntry {
+  readonly entry: Entry;
+  readonly incoming?: IncomingRecord;
+  readonly warn: Warn;
+}
+
+/** The input was made from an earlier revision of the record. */
+export class StaleError extends InputError {}
+
+interface Work extends Scope {
+  readonly incoming?: IncomingRecord;
+  found?: Match;
+  result?: Result;
+  didChange: boolean;
+}
+
+/** Each step runs for all entries before the next, so a name may be used before it is declared. */
+const STEP_OF: Record<Operation['op'], number> = {
+  document: 1,
+  object: 1,
+  attach: 2,
+  detach: 2,
+  relate: 3,
+  unrelate: 3,
+  info: 4,
+  delete: 4,
+  doi: 4,
+  lapse: 4,
+};
+
+function applyOperation(scope: Scope, operation: Operation): Promise<void> {
+  if (scope.entry.origin && operation.op !== 'object' && operation.op !== 'relate') {
+    throw new InputError(`a harvested record cannot ask to ${operation.op}`);
+  }
+  switch (operation.op) {
+    case 'document':
+      return applyDocument(scope, operation);
+    case 'object':
+      return applyObject(scope, operation);
+    case 'attach':
+    case 'detach':
+      return applyAttachment(scope, operation);
+    case 'relate':
+    case 'unrelate':
+      return applyRelation(scope, operation);
+    case 'info':
+      return applyInfo(scope, operation);
+    case 'delete':
+      return applyDelete(scope, operation);
+    case 'doi':
+      return applyDoi(scope, operation);
+    case 'lapse':
+      return applyLapse(scope, operation);
+  }
+}
+
+async function applyRecord(work: Work): Promise<void> {
+  const { entry, incoming } = work;
+  const id = entry.record?.id;
+  if (entry.origin?.deleted) work.result = await applyHarvestedDeletion(work, entry.origin);
+  else if (incoming && entry.origin) await applyHarvestedRecord(work, entry.origin, incoming);
+  else if (incoming) work.found = await applyUploadedRecord(work, incoming);
+  else if (id !== undefined && !entry.origin) {
+    if (!(await work.graph.record(id))) throw new InputError(`there is no record ${id}`);
+    work.recordId = id;
+  }
+}
+
+/** Where the input is the whole truth, what it does not name goes. */
+async function dropUnnamed(work: Work): Promise<void> {
+  const { entry, mode, namedObjects } = work;
+  const isWholeRecord = entry.record?.identifier !== undefined;
+  if (entry.origin && !entry.origin.deleted) {
+    const { source } = entry.origin;
+    await dropUnnamedRelations(work, source);
+    if (isWholeRecord)
+      await detach(work, (one) => one.source === source && !namedObjects.has(one.objectId));
+  } else if (mode === 'replace' && work.recordId !== undefined) {
+    if (!isWholeRecord && !entry.operations.some(({ op }) => STEP_OF[op] === 1)) return;
+    await detach(work, ({ objectId }) => !namedObjects.has(objectId));
+  }
+}
+
+/** Runs one step of an entry, and gives a refusal the nearest known line. */
+async function step(
+  work: Work,
+  line: number | undefined,
+  action: () => Promise<void>,
+): Promise<void> {
+  const mark = work.graph.mark();
+  try {
+    await action();
+  } catch (error) {
+    if (!(error instanceof InputError) || error.line !== undefined) throw error;
+    throw new InputError(error.message, line ?? work.entry.line);
+  }
+  work.didChange ||= work.graph.mark() > mark;
+}
+
+function checkOverwrite({ found: match, mode, incoming, entry }: Work): void {
+  if (!match) return;
+  const { id, revision } = match.record;
+  if (mode === 'insert') {
+    const message = `it matches record ${id} (by ${match.by}) but differs from it; mode insert-or-replace would update it`;
+    throw new InputError(message, entry.line);
+  }
+  if (
+    mode !== 'append' &&
+    mode !== 'delete' &&
+    incoming?.revision &&
+    incoming.revision < revision
+  ) {
+    throw new StaleError(
+      `its 005 is ${incoming.revision}, but record ${id} has changed since (${revision})`,
+      entry.line,
+    );
+  }
+}
+
+function resultOf(
+  item: ItemRef,
+  change: Change<{ deleted: boolean }> | undefined,
+  didChange: boolean,
+): Result {
+  if (change?.after.deleted && !change.before?.deleted) return { status: 'deleted', item };
+  if (change && !change.before) return { status: 'created', item };
+  return { status: didChange ? 'updated' : 'unchanged', item };
+}
+
+function resultsOf(works: readonly Work[], changes: GraphChanges): Result[] {
+  const records = new Map(changes.records.map((change) => [change.after.id, change]));
+  const objects = new Map(changes.objects.map((change) => [change.after.id, change]));
+  const anyChange = !isEmpty(changes);
+  return works.flatMap(({ result, recordId, namedObjects, entry, didChange: touched }) => {
+    const didChange = touched && anyChange;
+    if (result) return result;
+    if (recordId !== undefined)
+      return resultOf({ kind: 'record', id: recordId }, records.get(recordId), didChange);
+    const ids = namedObjects.size > 0 ? [...namedObjects] : [...objects.keys()].slice(0, 1);
+    if (ids.length === 0) return { status: didChange ? 'updated' : 'unchanged' };
+    const isAlone = ids.length === 1 || entry.operations.length === 1;
+    return ids.map((id) =>
+      resultOf(
+        { kind: 'object', id },
+        objects.get(id),
+        objects.has(id) || (didChange && (isAlone || objects.size === 0)),
+      ),
+    );
+  });
+}
+
+function isEmpty({ records, objects, relations }: GraphChanges): boolean {
+  return records.length + objects.length + relations.length === 0;
+}
+
+/** Applies a unit to the graph in memory. When it throws, the caller undoes what it did. */
+export async function applyUnit(
+  batch: BatchScope,
+  entries: readonly ReadyEntry[],
+): Promise<Result[]> {
+  const start = batch.graph.mark();
+  const shared = { ...batch, objectNames: new Map(), versionNames: new Map(), didChange: false };
+  const works = entries.map((ready): Work => ({
+    ...shared,
+    ...ready,
+    namedObjects: new Set(),
+    namedRelations: new Set(),
+  }));
+  const runStep = async (work: Work, number: number): Promise<void> => {
+    for (const operation of work.entry.operations) {
+      if (STEP_OF[operation.op] === number)
+        await step(work, operation.line, () => applyOperation(work, operation));
+    }
+  };
+  for (const work of works) {
+    await step(work, undefined, () => applyRecord(work));
+    await runStep(work, 1);
+  }
+  for (const number of [2, 3, 4]) for (const work of works) await runStep(work, number);
+  for (const work of works) await step(work, undefined, () => dropUnnamed(work));
+  const changes = batch.graph.changes(start);
+  if (!isEmpty(changes)) {
+    if (!batch.accepted) for (const work of works) if (work.didChange) checkOverwrite(work);
+    await checkChanges(batch, changes);
+  }
+  return resultsOf(works, changes);
+}

@@ -1,0 +1,104 @@
+import { createHash, randomUUID } from 'node:crypto';
+import { createWriteStream } from 'node:fs';
+import { mkdir, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { InputError } from '../../model/errors.js';
+import type { Content } from '../../model/graph.js';
+import type { Repository } from '../../repository/repository.js';
+import { explainFailure } from '../../storage/failures.js';
+import { addHolds, releaseHolds, unreferenced } from '../../storage/holds.js';
+import { processName } from '../queue/owners.js';
+
+export const SCRATCH_FOLDER = 'scratch';
+
+/** Removes those of these bytes that no file names and no waiting work holds. */
+export async function sweep(
+  { database, files }: Repository,
+  hashes: readonly string[],
+): Promise<void> {
+  if (hashes.length === 0 || (await unreferenced(database.sql, hashes)).length === 0) return;
+  await database.write(async ({ sql }) => {
+    for (const sha256 of await unreferenced(sql, hashes)) await files.remove(sha256);
+  });
+}
+
+export async function release(repository: Repository, holder: string): Promise<void> {
+  await sweep(repository, await repository.database.write(({ sql }) => releaseHolds(sql, holder)));
+}
+
+/** Bytes on their way into the file store: first in a scratch folder, then stored under a hold. */
+export class Intake {
+  /** It tells which process this is, so that what a killed one left can be cleared. */
+  private readonly name = processName();
+  readonly holder = `intake:${this.name}`;
+  private readonly folder: string;
+  private readonly received = new Map<string, { path: string; content: Content }>();
+  private hasFolder = false;
+
+  constructor(private readonly repository: Repository) {
+    this.folder = join(repository.dataFolder, SCRATCH_FOLDER, this.name);
+  }
+
+  /** A free path that goes when the intake is closed. */
+  async scratchPath(): Promise<string> {
+    await mkdir(this.folder, { recursive: true }).catch((error: unknown) => {
+      throw explainFailure(error);
+    });
+    this.hasFolder = true;
+    return join(this.folder, randomUUID());
+  }
+
+  async receive(
+    bytes: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
+    name: string,
+    limit = this.repository.config.limits.fileBytes,
+  ): Promise<Content> {
+    const path = await this.scratchPath();
+    const hash = createHash('sha256');
+    let size = 0;
+    let readFailure: unknown;
+    async function* measured(): AsyncGenerator<Uint8Array> {
+      try {
+        for await (const chunk of bytes) {
+          size += chunk.length;
+          if (size > limit)
+            throw new InputError(`${name} is larger than ${limit} bytes (limits.fileBytes)`);
+          hash.update(chunk);
+          yield chunk;
+        }
+      } catch (error) {
+        throw (readFailure = error);
+      }
+    }
+    try {
+      await pipeline(measured(), createWriteStream(path, { highWaterMark: 2 ** 20 }));
+    } catch (error) {
+      await rm(path, { force: true });
+      throw error === readFailure ? error : explainFailure(error);
+    }
+    const content = { sha256: hash.digest('hex'), size };
+    if (this.received.has(content.sha256)) await rm(path);
+    else this.received.set(content.sha256, { path, content });
+    return content;
+  }
+
+  /** Where received bytes lie until they are stored. */
+  pathOf(sha256: string): string | undefined {
+    return this.received.get(sha256)?.path;
+  }
+
+  /** Makes these of the received bytes durable. They stay held until `holder` is released. */
+  async store(hashes: readonly string[]): Promise<void> {
+    const wanted = [...new Set(hashes)].flatMap((sha256) => this.received.get(sha256) ?? []);
+    if (wanted.length === 0) return;
+    const { database, files, clock } = this.repository;
+    await database.write(({ sql }) => addHolds(sql, this.holder, hashes, clock()));
+    for (const { path, content } of wanted) await files.put(path, content);
+  }
+
+  /** Removes the scratch folder. */
+  async close(): Promise<void> {
+    if (this.hasFolder) await rm(this.folder, { recursive: true, force: true });
+  }
+}

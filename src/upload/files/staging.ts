@@ -1,0 +1,186 @@
+import { createHash, getHashes } from 'node:crypto';
+import { createReadStream } from 'node:fs';
+import type { Entry, FileChange, Operation, Unit } from '../../model/changes.js';
+import { InputError, type Warn } from '../../model/errors.js';
+import { isUrl } from '../../model/file-names.js';
+import { findFile, versionOf, type Content, type StoredObject } from '../../model/graph.js';
+import { declaredNames, usedNames } from '../../model/operations.js';
+import type { Repository } from '../../repository/repository.js';
+import { Graph } from '../../storage/graph.js';
+import { objectByIdentifier } from '../apply/scope.js';
+import { fetchGuarded, shownUrl } from './download.js';
+import type { Intake } from './intake.js';
+import { readLocalFile } from './local-files.js';
+import { linkUnfetched } from './unfetched.js';
+
+/** Where an input's files may come from. It is plain JSON, and waits in the queues with the input. */
+export interface FileAccess {
+  /** Nothing is read or fetched. Another Sheaf's files are described, and the rest become links. */
+  readonly noFetch?: boolean;
+  /** The input's folder. HTTP never sets it: without it no local path is read. */
+  readonly folder?: string;
+  /** Bytes that came with the input, by the name that it calls them. */
+  readonly parts?: Readonly<Record<string, Content>>;
+}
+
+export interface Staging {
+  readonly repository: Repository;
+  readonly access: FileAccess;
+  readonly intake: Intake;
+  readonly signal?: AbortSignal;
+}
+
+export function partNamed(
+  { parts = {} }: FileAccess,
+  location: string | undefined,
+): Content | undefined {
+  const name = [location, location?.replace(/^\.\//, '')].find(
+    (one) => one !== undefined && Object.hasOwn(parts, one),
+  );
+  return name === undefined ? undefined : parts[name];
+}
+
+async function receive(
+  { repository: { config }, access, intake, signal }: Staging,
+  location: string,
+): Promise<Content> {
+  const part = partNamed(access, location);
+  if (part) return part;
+  if (isUrl(location) && !/^file:/i.test(location)) {
+    return intake.receive(fetchGuarded(config, location, { signal }), shownUrl(location));
+  }
+  if (access.folder === undefined) {
+    throw new InputError(
+      `the request has no part named "${location}", and only the command line reads local paths`,
+    );
+  }
+  return intake.receive(readLocalFile(config, access.folder, location), location);
+}
+
+async function checksumOf(
+  { repository, intake }: Staging,
+  { sha256 }: Content,
+  algorithm: string,
+): Promise<string> {
+  if (algorithm === 'sha256') return sha256;
+  const path = intake.pathOf(sha256);
+  const hash = createHash(algorithm);
+  for await (const chunk of path ? createReadStream(path) : await repository.files.open(sha256))
+    hash.update(chunk as Buffer);
+  return hash.digest('hex');
+}
+
+async function checkContent(staging: Staging, file: FileChange, content: Content): Promise<void> {
+  const { checksum, size } = file;
+  const name = shownUrl(file.location ?? '');
+  if (content.size === 0) throw new InputError(`${name} is empty`);
+  if (size !== undefined && size !== content.size) {
+    throw new InputError(`${name} has ${content.size} bytes, but the input says ${size}`);
+  }
+  if (!checksum || !getHashes().includes(checksum.algorithm)) return;
+  if ((await checksumOf(staging, content, checksum.algorithm)) !== checksum.hex.toLowerCase()) {
+    throw new InputError(
+      `${name} does not have the ${checksum.algorithm} checksum that the input gives`,
+    );
+  }
+}
+
+/** All that another Sheaf's METS says of a file, which is enough to describe it without its bytes. */
+function description({ location = '', checksum, size }: FileChange): FileChange['staged'] {
+  const isFull =
+    /^https?:\/\//i.test(location) &&
+    checksum?.algorithm === 'sha256' &&
+    /^[\da-f]{64}$/i.test(checksum.hex);
+  return isFull && size !== undefined
+    ? { sha256: checksum.hex.toLowerCase(), size, remoteUrl: location }
+    : undefined;
+}
+
+async function stageFile(
+  staging: Staging,
+  file: FileChange,
+  described?: FileChange['staged'],
+): Promise<FileChange> {
+  if (file.location === undefined || file.staged) return file;
+  if (described) return { ...file, staged: described };
+  if (staging.access.noFetch) return file;
+  const content = await receive(staging, file.location);
+  await checkContent(staging, file, content);
+  return { ...file, staged: content };
+}
+
+async function inTurn<T>(list: readonly T[], step: (item: T) => Promise<T>): Promise<T[]> {
+  const results: T[] = [];
+  for (const item of list) results.push(await step(item));
+  return results;
+}
+
+async function stageOperation(staging: Staging, operation: Operation): Promise<Operation> {
+  if (operation.op === 'document' && !operation.command) {
+    return {
+      ...operation,
+      files: await inTurn(operation.files, (file) => stageFile(staging, file)),
+    };
+  }
+  if (operation.op !== 'object') return operation;
+  const { repository, access } = staging;
+  const identifier =
+    operation.target?.by === 'identifier' ? operation.target.identifier : undefined;
+  let stored: StoredObject | undefined;
+  if (identifier !== undefined && !access.noFetch) {
+    stored = await objectByIdentifier(
+      { repository, graph: new Graph(repository.database.sql) },
+      identifier,
+    );
+  }
+  const versions = await inTurn(operation.versions, async (version) => ({
+    ...version,
+    files: await inTurn(version.files, (file) => {
+      const described = identifier === undefined ? undefined : description(file);
+      const known = stored && findFile(versionOf(stored, version.number ?? 0), file);
+      // Only this object's own file counts as known: a checksum must never unlock other bytes.
+      const isHere = known !== undefined && !known.remoteUrl && known.sha256 === described?.sha256;
+      return stageFile(
+        staging,
+        file,
+        access.noFetch || file.restriction || isHere ? described : undefined,
+      );
+    }),
+  }));
+  return { ...operation, versions };
+}
+
+function checkUnit(unit: Unit): void {
+  const fault = unit.find((entry) => entry.fault)?.fault;
+  if (fault) throw new InputError(fault.message, fault.line);
+  const declared = new Set(unit.flatMap((entry) => entry.operations.flatMap(declaredNames)));
+  for (const entry of unit) {
+    for (const operation of entry.operations) {
+      const unknown = usedNames(operation).find((name) => !declared.has(name));
+      if (unknown)
+        throw new InputError(
+          `TMP:${unknown} is not declared in this file`,
+          operation.line ?? entry.line,
+        );
+    }
+  }
+}
+
+/** Brings a unit's files into the intake, and gives the unit with their checksums filled in. */
+export async function stageUnit(staging: Staging, unit: Unit, warn: Warn): Promise<Unit> {
+  if (unit.every((entry) => entry.operations.length === 0 && !entry.fault)) return unit;
+  checkUnit(unit);
+  const staged = await inTurn<Entry>(unit, async (entry) => ({
+    ...entry,
+    operations: await inTurn(entry.operations, async (operation) => {
+      try {
+        return await stageOperation(staging, operation);
+      } catch (error) {
+        throw error instanceof InputError
+          ? new InputError(error.message, operation.line ?? entry.line)
+          : error;
+      }
+    }),
+  }));
+  return staging.access.noFetch ? linkUnfetched(staged, warn) : staged;
+}

@@ -1,0 +1,86 @@
+import { setMaxListeners } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { messageOf } from '../../model/errors.js';
+import type { Repository } from '../../repository/repository.js';
+import { explainFailure } from '../../storage/failures.js';
+import type { Task } from '../../storage/tasks.js';
+import { claimTask } from './claims.js';
+import { processName } from './owners.js';
+import { runClaimed, type TaskHandlers } from './run.js';
+
+/** Work that falls due by itself. Any number of processes may do it at once. */
+export interface Chore {
+  readonly name: string;
+  readonly everyMs: number;
+  readonly run: (repository: Repository, signal: AbortSignal) => Promise<void>;
+}
+
+export interface Stoppable {
+  /** Running tasks stop at their next checkpoint, and go back into the queue. */
+  stop(): Promise<void>;
+}
+
+const POLL_MS = 200;
+const MOST_AT_ONCE = 8;
+
+/** Runs queued tasks, one a lane, and does the chores, until it is stopped. */
+export function startWorker(
+  repository: Repository,
+  handlers: TaskHandlers,
+  chores: readonly Chore[],
+): Stoppable {
+  const { log } = repository;
+  const stopping = new AbortController();
+  const { signal } = stopping;
+  setMaxListeners(0, signal);
+  const running = new Map<string, Promise<void>>();
+
+  async function execute(task: Task): Promise<void> {
+    const about = { task: task.id, kind: task.kind, label: task.label };
+    log.info(about, 'task started');
+    const failure = await runClaimed(repository, task, handlers, signal);
+    if (!failure) log.info(about, 'task done');
+    else if (signal.aborted) log.info(about, 'task paused at its checkpoint');
+    else log.error(about, messageOf(failure));
+  }
+
+  async function takeTasks(): Promise<void> {
+    const wants = (task: Task): boolean => task.kind in handlers && !running.has(task.lane);
+    while (running.size < MOST_AT_ONCE && !signal.aborted) {
+      const task = await claimTask(repository, processName(), wants);
+      if (!task) return;
+      running.set(
+        task.lane,
+        execute(task).finally(() => running.delete(task.lane)),
+      );
+      // A short task is followed at once by the next of its lane.
+      await Promise.race([running.get(task.lane), sleep(POLL_MS)]);
+    }
+  }
+
+  async function repeat({ name, everyMs, run }: Chore): Promise<void> {
+    let lastFailure = '';
+    while (!signal.aborted) {
+      const failure = await run(repository, signal).then(
+        () => '',
+        (error: unknown) => messageOf(explainFailure(error)),
+      );
+      // An outage is logged once, not several times a second.
+      if (failure && failure !== lastFailure && !signal.aborted)
+        log.error({ chore: name }, failure);
+      lastFailure = failure;
+      await sleep(failure ? Math.min(everyMs, 5000) : everyMs, undefined, { signal }).catch(
+        () => {},
+      );
+    }
+  }
+
+  const loops = [{ name: 'tasks', everyMs: POLL_MS, run: takeTasks }, ...chores].map(repeat);
+  return {
+    async stop() {
+      stopping.abort();
+      await Promise.all(loops);
+      await Promise.all(running.values());
+    },
+  };
+}

@@ -1,0 +1,88 @@
+import { InputError } from '../model/errors.js';
+import { emptyReport, withOutcomes, type Report } from '../model/report.js';
+import type { Repository } from '../repository/repository.js';
+import { releaseHolds } from '../storage/holds.js';
+import { deleteReview, loadReview, type ReviewSummary } from '../storage/reviews.js';
+import type { Sql } from '../storage/sql.js';
+import type { Request } from './batch.js';
+import type { Difference } from './differences.js';
+import { sweep } from './files/intake.js';
+import { submitOrThrow } from './pipeline.js';
+import { Rehearsal } from './preview.js';
+import { reviewHolder, type WaitingUnit } from './waiting-room.js';
+
+export interface ReviewDetail extends ReviewSummary {
+  readonly mode: Request['mode'];
+  /** What accepting it would change now. */
+  readonly differences: readonly Difference[];
+  /** Why it cannot be accepted now. */
+  readonly obstacle?: string;
+}
+
+export interface ReviewAccess {
+  /** Only the command line may: it lets files that were missing be read from the input's folder. */
+  readonly readLocalFiles?: boolean;
+}
+
+export class NoSuchReview extends InputError {
+  constructor(id: number) {
+    super(`there is no review entry ${id}`);
+  }
+}
+
+async function open(
+  { database }: Repository,
+  id: number,
+  { readLocalFiles }: ReviewAccess,
+): Promise<WaitingUnit & { summary: ReviewSummary; stored: string }> {
+  const review = await loadReview(database.sql, id);
+  if (!review) throw new NoSuchReview(id);
+  const { subject, request: stored, ...summary } = review;
+  const { request, unit } = JSON.parse(stored) as WaitingUnit;
+  const access = readLocalFiles ? request.access : { ...request.access, folder: undefined };
+  return { summary, stored, unit, request: { ...request, access, accepted: true } };
+}
+
+export async function showReview(
+  repository: Repository,
+  id: number,
+  access: ReviewAccess = {},
+): Promise<ReviewDetail> {
+  const { summary, request, unit } = await open(repository, id, access);
+  const [preview] = await new Rehearsal(repository, request).run([unit]);
+  return {
+    ...summary,
+    mode: request.mode,
+    differences: preview?.differences ?? [],
+    obstacle: preview?.waiting?.reason,
+  };
+}
+
+async function remove(sql: Sql, id: number): Promise<string[]> {
+  if (!(await deleteReview(sql, id))) throw new NoSuchReview(id);
+  return releaseHolds(sql, reviewHolder(id));
+}
+
+/** Applies an entry, though it overwrites or is stale. One that still cannot be applied stays. */
+export async function acceptReview(
+  repository: Repository,
+  id: number,
+  access: ReviewAccess = {},
+): Promise<Report> {
+  const { request, unit, stored } = await open(repository, id, access);
+  let released: string[] = [];
+  const outcome = await submitOrThrow(repository, unit, request, {
+    async first({ sql }) {
+      const current = await loadReview(sql, id);
+      if (current && current.request !== stored)
+        throw new InputError(`review entry ${id} has just changed; look at it again`);
+      released = await remove(sql, id);
+    },
+  });
+  await sweep(repository, released);
+  return withOutcomes(emptyReport(), [outcome]);
+}
+
+export async function discardReview(repository: Repository, id: number): Promise<void> {
+  await sweep(repository, await repository.database.write(({ sql }) => remove(sql, id)));
+}

@@ -1,0 +1,174 @@
+import { createReadStream } from 'node:fs';
+import { readEntries } from '../formats/input.js';
+import type { Entry } from '../model/changes.js';
+import { InputError } from '../model/errors.js';
+import { present } from '../model/plain-data.js';
+import {
+  emptyReport,
+  withOutcomes,
+  withProblems,
+  type Problem,
+  type Report,
+} from '../model/report.js';
+import type { Repository } from '../repository/repository.js';
+import { reserve } from '../storage/clock.js';
+import type { NewTask } from '../storage/tasks.js';
+import type { Outcome, Request } from './batch.js';
+import type { Difference } from './differences.js';
+import { Intake, release } from './files/intake.js';
+import { submit } from './pipeline.js';
+import { Rehearsal } from './preview.js';
+import type { TaskRun } from './queue/run.js';
+import { readSpool, writeSpool, type Spool } from './spool.js';
+
+export const UPLOAD = 'upload';
+
+export interface UploadPayload {
+  readonly request: Request;
+  readonly spool: Spool;
+  /** Holds the spool and the request's parts until the task is done. */
+  readonly holder: string;
+  /** Warnings from reading the input. */
+  readonly problems: readonly Problem[];
+  /** Keeps each record's result in the progress, for a caller that answers record by record. */
+  readonly listResults?: boolean;
+}
+
+export interface UploadProgress {
+  /** How far into the spool all is stored. */
+  readonly offset: number;
+  readonly report: Report;
+  readonly outcomes?: readonly Outcome[];
+}
+
+export interface ReadOptions {
+  readonly signal?: AbortSignal;
+  /** Hears how many entries have been read. */
+  readonly onRead?: (entries: number) => void;
+}
+
+async function spoolInput(
+  { config, site }: Repository,
+  intake: Intake,
+  bytes: AsyncIterable<Uint8Array>,
+  request: Request,
+  { signal, onRead }: ReadOptions,
+): Promise<Pick<UploadPayload, 'spool' | 'problems'>> {
+  let report = emptyReport();
+  const warn = (message: string, line?: number): void => {
+    report = withProblems(report, [
+      { severity: 'warning', message, file: request.input, ...present({ line }) },
+    ]);
+  };
+  async function* watched(): AsyncGenerator<Entry> {
+    let count = 0;
+    for await (const entry of readEntries(bytes, { limits: config.limits, warn })) {
+      signal?.throwIfAborted();
+      onRead?.(++count);
+      yield entry;
+    }
+  }
+  return {
+    spool: await writeSpool(intake, watched(), request.mode, site.namespace),
+    problems: report.problems,
+  };
+}
+
+/**
+ * Reads an input to its end and makes it durable. Gives the task that will apply it, to be queued.
+ * An input that cannot be read throws an `InputError`, and nothing is left of it. `intake` has the
+ * bytes of `request.access.parts`, and is closed at the end.
+ */
+export async function receiveUpload(
+  repository: Repository,
+  bytes: AsyncIterable<Uint8Array>,
+  request: Request,
+  { intake = new Intake(repository), ...options }: ReadOptions & { intake?: Intake } = {},
+): Promise<NewTask<UploadPayload>> {
+  try {
+    const read = await spoolInput(repository, intake, bytes, request, options);
+    await intake.store(
+      [read.spool, ...Object.values(request.access.parts ?? {})].map(({ sha256 }) => sha256),
+    );
+    const label = `${request.input} (${request.mode})`.replaceAll('\0', '');
+    return {
+      kind: UPLOAD,
+      lane: UPLOAD,
+      label,
+      payload: { ...read, request, holder: intake.holder },
+    };
+  } finally {
+    await intake.close();
+  }
+}
+
+/** Applies a spool from its last checkpoint. Each batch commits with the next one's offset. */
+export async function runUpload(
+  repository: Repository,
+  run: TaskRun<UploadPayload, UploadProgress>,
+): Promise<void> {
+  const { request, spool, holder, problems, listResults } = run.task.payload;
+  let progress = run.task.progress ?? { offset: 0, report: withProblems(emptyReport(), problems) };
+  if (progress.offset < spool.size) {
+    const bytes = await repository.files.open(spool.sha256, { start: progress.offset });
+    for await (const { units, end } of readSpool(bytes, progress.offset)) {
+      run.signal.throwIfAborted();
+      await submit(repository, units, request, {
+        signal: run.signal,
+        first: ({ counters }) => void reserve(counters, spool.claimed),
+        async alongside({ sql }, outcomes) {
+          const listed = listResults && [
+            ...(progress.outcomes ?? []),
+            ...outcomes.map(({ results, waiting }) => ({ results, waiting, problems: [] })),
+          ];
+          progress = {
+            offset: end,
+            report: withOutcomes(progress.report, outcomes),
+            ...(listed && { outcomes: listed }),
+          };
+          await run.checkpoint(sql, progress);
+        },
+      });
+    }
+  } else await repository.database.write(({ sql }) => run.checkpoint(sql, progress));
+  await release(repository, holder);
+}
+
+/** Says what an upload would do, and stores nothing. */
+export async function rehearseUpload(
+  repository: Repository,
+  bytes: AsyncIterable<Uint8Array>,
+  request: Request,
+  {
+    onDifference,
+    ...options
+  }: ReadOptions & { onDifference?: (difference: Difference) => void } = {},
+): Promise<Report> {
+  const intake = new Intake(repository);
+  try {
+    const { spool, problems } = await spoolInput(repository, intake, bytes, request, options);
+    const rehearsal = new Rehearsal(repository, request, spool.claimed);
+    let report = withProblems(emptyReport(), problems);
+    for await (const { units } of readSpool(
+      createReadStream(intake.pathOf(spool.sha256) ?? ''),
+      0,
+    )) {
+      const previews = await rehearsal.run(units, options.signal);
+      for (const difference of previews.flatMap((preview) => preview.differences))
+        onDifference?.(difference);
+      report = withOutcomes(report, previews);
+    }
+    return report;
+  } finally {
+    await intake.close();
+  }
+}
+
+/** The report of an input that could not be read. Any other failure is thrown on. */
+export function unreadableReport(input: string, error: unknown): Report {
+  if (!(error instanceof InputError)) throw error;
+  const message = `${error.message}; nothing of this file was stored`;
+  return withProblems(emptyReport(), [
+    { severity: 'error', message, file: input, ...present({ line: error.line }) },
+  ]);
+}

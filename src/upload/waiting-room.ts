@@ -1,0 +1,106 @@
+import type { Unit } from '../model/changes.js';
+import { titleOf } from '../model/marc.js';
+import { originKey } from '../model/match-keys.js';
+import { filesOfUnit } from '../model/operations.js';
+import { addHolds, releaseHolds } from '../storage/holds.js';
+import {
+  deleteReview,
+  insertReview,
+  listReviews,
+  reviewsAbout,
+  updateReview,
+} from '../storage/reviews.js';
+import type { Sql } from '../storage/sql.js';
+import { inputDigest } from './apply/incoming-record.js';
+import { stagedHashes, type Candidate, type Request } from './batch.js';
+import { partNamed } from './files/staging.js';
+
+/** What an entry of the review queue keeps, so that it can be applied later. */
+export interface WaitingUnit {
+  readonly request: Request;
+  readonly unit: Unit;
+}
+
+export function reviewHolder(id: number): string {
+  return `review:${id}`;
+}
+
+/** A harvested record has one entry however often it comes, and so has an equal upload. */
+function subjectOf(unit: Unit): string {
+  const origin = unit[0]?.origin;
+  return origin ? originKey(origin.source, origin.identifier) : inputDigest(unit);
+}
+
+const storable = (text: string): string => text.replaceAll('\0', '');
+
+async function enqueue(
+  sql: Sql,
+  request: Request,
+  candidate: Candidate,
+  earlier: number | undefined,
+  now: number,
+): Promise<number> {
+  const { unit, given, waiting } = candidate;
+  if (!waiting) throw new Error('the unit is not waiting');
+  const parts = filesOfUnit(unit).flatMap(({ location = '' }) => {
+    const part = partNamed(request.access, location);
+    return part ? [[location, part] as const] : [];
+  });
+  const access = { ...request.access, parts: Object.fromEntries(parts) };
+  const { mode, match, input } = request;
+  const marc = given.find((entry) => entry.record?.marc)?.record?.marc;
+  const review = {
+    subject: subjectOf(given),
+    cause: waiting.cause,
+    reason: storable(waiting.reason),
+    input: storable(input),
+    line: waiting.line ?? null,
+    title: storable((marc && titleOf(marc)) ?? given[0]?.origin?.identifier ?? '') || null,
+    created: now,
+    request: JSON.stringify({
+      request: { mode, match, input, access },
+      unit,
+    } satisfies WaitingUnit),
+  };
+  if (earlier !== undefined) await updateReview(sql, earlier, review);
+  const id = earlier ?? (await insertReview(sql, review));
+  await addHolds(
+    sql,
+    reviewHolder(id),
+    [...stagedHashes(unit), ...parts.map(([, part]) => part.sha256)],
+    now,
+  );
+  candidate.problems = candidate.problems.map((problem) =>
+    problem.severity === 'error' ? { ...problem, review: id } : problem,
+  );
+  return id;
+}
+
+/**
+ * Puts the units that were set aside into the review queue, and takes out those that have now gone
+ * through. Gives the bytes that the queue no longer holds.
+ */
+export async function updateReviewQueue(
+  sql: Sql,
+  request: Request,
+  candidates: readonly Candidate[],
+  now: number,
+): Promise<string[]> {
+  const isEmpty = (await listReviews(sql, 0, 1)).length === 0;
+  const concerned = candidates
+    .filter(({ waiting }) => waiting || !isEmpty)
+    .map((one) => [subjectOf(one.given), one] as const);
+  const entries = await reviewsAbout(
+    sql,
+    concerned.map(([subject]) => subject),
+  );
+  const released: string[] = [];
+  for (const [subject, candidate] of concerned) {
+    const earlier = entries.get(subject);
+    if (earlier !== undefined) released.push(...(await releaseHolds(sql, reviewHolder(earlier))));
+    if (candidate.waiting)
+      entries.set(subject, await enqueue(sql, request, candidate, earlier, now));
+    else if (earlier !== undefined && entries.delete(subject)) await deleteReview(sql, earlier);
+  }
+  return released;
+}
