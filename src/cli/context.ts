@@ -1,0 +1,49 @@
+import { InvalidArgumentError, type Command } from 'commander';
+import { loadConfig } from '../config/load.js';
+import { parseId } from '../model/addresses.js';
+import {
+  openRepository,
+  type Repository,
+  type RepositoryOptions,
+} from '../repository/repository.js';
+import { CANCEL } from '../upload/queue/tasks.js';
+
+/** The flags, then the environment, then the defaults. */
+export function repositoryOptions(command: Command): RepositoryOptions {
+  const flags = command.optsWithGlobals<{ config?: string; data?: string }>();
+  const { SHEAF_CONFIG, SHEAF_DATA, SHEAF_BASE_URL, SHEAF_DATABASE_URL } = process.env;
+  return {
+    config: loadConfig(flags.config ?? (SHEAF_CONFIG || {}), {
+      baseUrl: SHEAF_BASE_URL || undefined,
+    }),
+    dataFolder: flags.data ?? (SHEAF_DATA || 'data'),
+    databaseUrl: SHEAF_DATABASE_URL || undefined,
+  };
+}
+
+export async function withRepository<T>(
+  command: Command,
+  work: (repository: Repository) => Promise<T>,
+): Promise<T> {
+  const repository = await openRepository(repositoryOptions(command));
+  try {
+    return await work(repository);
+  } finally {
+    await repository.close();
+  }
+}
+
+/** Ctrl-C cancels the work, and SIGTERM leaves it queued. A second signal ends the process at once. */
+export function stopSignal(): AbortSignal {
+  const stop = new AbortController();
+  process.once('SIGINT', () => stop.abort(CANCEL));
+  process.once('SIGTERM', () => stop.abort('stopped'));
+  return stop.signal;
+}
+
+/** Reads an argument that is the number of a record, an object, a task or the like. */
+export function numberArgument(text: string): number {
+  const id = parseId(text);
+  if (id === undefined) throw new InvalidArgumentError('It must be a whole number from 1.');
+  return id;
+}

@@ -1,0 +1,37 @@
+import Router from '@koa/router';
+import Koa, { type Middleware } from 'koa';
+import { codeOf } from '../model/errors.js';
+import type { Repository } from '../repository/repository.js';
+import { apiRoutes } from './api/routes.js';
+import { downloadRoutes } from './downloads.js';
+import { errorDoor } from './errors.js';
+import { healthRoutes } from './health/routes.js';
+import { oaiRoutes } from './oai.js';
+import { pageRoutes } from './pages/routes.js';
+
+/** All of Sheaf's routes. A request for any other path goes on to the next middleware. */
+export function middleware(repository: Repository): Middleware {
+  const router = new Router();
+  for (const area of [healthRoutes, oaiRoutes, downloadRoutes, apiRoutes, pageRoutes])
+    router.use(area(repository).routes());
+  const routes = router.routes() as Middleware;
+  const allowedMethods = router.allowedMethods() as Middleware;
+  const door = errorDoor(repository);
+  return async (ctx, next) => {
+    let isOurs = true;
+    await door(ctx, async () => void (await routes(ctx, async () => (isOurs = false))));
+    if (!isOurs) await allowedMethods(ctx, next);
+  };
+}
+
+export function createApp(repository: Repository): Koa {
+  const app = new Koa().use(middleware(repository));
+  app.on('error', (error: unknown) => {
+    // A client that goes away in mid-response is no fault of ours.
+    const isHangUp = /^(ECONNRESET|EPIPE|ERR_STREAM_PREMATURE_CLOSE|HPE_)/.test(
+      codeOf(error) ?? '',
+    );
+    repository.log[isHangUp ? 'debug' : 'error']({ err: error }, 'response failed');
+  });
+  return app;
+}

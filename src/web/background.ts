@@ -1,0 +1,27 @@
+import { HARVEST_HANDLERS, startHarvestSchedule } from '../../harvesters/background.js';
+import { MAINTENANCE_HANDLERS, startMaintenanceSchedule } from '../maintenance/background.js';
+import type { Repository } from '../repository/repository.js';
+import { UPLOAD_CHORES } from '../upload/chores.js';
+import type { TaskHandlers } from '../upload/queue/run.js';
+import { startWorker, type Stoppable } from '../upload/queue/worker.js';
+import { REINDEX, runReindex } from '../upload/reindex.js';
+import { runUpload, UPLOAD } from '../upload/upload.js';
+import { API_HANDLERS } from './api/background.js';
+
+export const TASK_HANDLERS: TaskHandlers = {
+  [UPLOAD]: runUpload,
+  [REINDEX]: runReindex,
+  ...API_HANDLERS,
+  ...HARVEST_HANDLERS,
+  ...MAINTENANCE_HANDLERS,
+};
+
+/** All that a server does besides answering requests: its schedules, its queue and its chores. */
+export async function startBackground(repository: Repository): Promise<Stoppable> {
+  const parts = [
+    await startHarvestSchedule(repository),
+    await startMaintenanceSchedule(repository),
+    startWorker(repository, TASK_HANDLERS, UPLOAD_CHORES),
+  ];
+  return { stop: async () => void (await Promise.all(parts.map((part) => part.stop()))) };
+}

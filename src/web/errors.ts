@@ -1,0 +1,59 @@
+import type { Context, Middleware } from 'koa';
+import { InputError, messageOf, StorageError } from '../model/errors.js';
+import type { Repository } from '../repository/repository.js';
+import { explainFailure } from '../storage/failures.js';
+
+export interface Failure {
+  readonly status: number;
+  /** Safe to show to anyone. */
+  readonly message: string;
+  readonly line?: number;
+  readonly headers?: Record<string, string>;
+}
+
+/** Shows a failure in the form that one area of the site uses. */
+export type FailureWriter = (ctx: Context, failure: Failure) => void | Promise<void>;
+
+/** A route says how its failures are to be shown. Without one they are plain text. */
+export function showFailuresWith(ctx: Context, writer: FailureWriter): void {
+  ctx.state.failureWriter = writer;
+}
+
+function describe(error: unknown): Failure {
+  if (error instanceof InputError) return { status: 400, message: error.message, line: error.line };
+  if (error instanceof StorageError) {
+    return {
+      status: 503,
+      message: 'the storage is not available just now',
+      headers: { 'retry-after': '10' },
+    };
+  }
+  const { status, expose, headers } = (error ?? {}) as Partial<Failure> & { expose?: boolean };
+  return status && expose
+    ? { status, message: messageOf(error), headers }
+    : { status: 500, message: 'the server failed; its log has the cause' };
+}
+
+const writeText: FailureWriter = (ctx, { message }) => {
+  ctx.type = 'text/plain';
+  ctx.body = `${message}\n`;
+};
+
+/** The one door by which errors leave. */
+export function errorDoor({ log }: Repository): Middleware {
+  return async (ctx, next) => {
+    try {
+      await next();
+    } catch (thrown) {
+      const error = explainFailure(thrown);
+      const failure = describe(error);
+      if (failure.status === 500 || error instanceof StorageError)
+        log.error({ err: error, path: ctx.path }, 'request failed');
+      for (const name of ctx.res.getHeaderNames())
+        if (/^(content-|etag|cache-)/.test(name)) ctx.remove(name);
+      ctx.set({ 'x-content-type-options': 'nosniff', ...failure.headers });
+      await ((ctx.state.failureWriter as FailureWriter | undefined) ?? writeText)(ctx, failure);
+      ctx.status = failure.status;
+    }
+  };
+}

@@ -1,0 +1,79 @@
+import Router from '@koa/router';
+import type { Context } from 'koa';
+import { Readable } from 'node:stream';
+import { promisify } from 'node:util';
+import { constants, gzip } from 'node:zlib';
+import type { Provider } from '../../oai/provider/catalogue.js';
+import { answer } from '../../oai/provider/provider.js';
+import { oaiIdentifier } from '../model/addresses.js';
+import type { Repository } from '../repository/repository.js';
+import { readSetting } from '../storage/settings.js';
+import { readText } from './body.js';
+import { storedCatalogue } from './catalogue.js';
+import { clientAddress, flowControl } from './flow-control.js';
+
+const compress = promisify(gzip);
+
+/** The provider behind one of the endpoint's paths, which is the base URL that it names. */
+export async function providerAt(repository: Repository, path = '/oai'): Promise<Provider> {
+  const { config, site, formats, database } = repository;
+  const tokenSecret = await readSetting(database.sql, 'secret');
+  if (!tokenSecret) throw new Error('the database has lost its secret; restore it from a backup');
+  return {
+    identity: {
+      ...config.repository,
+      baseUrl: site.baseUrl + path,
+      sampleIdentifier: oaiIdentifier(site.namespace, { kind: 'record', id: 1 }),
+    },
+    formats,
+    pageSize: config.oai.pageSize,
+    tokenSecret,
+    catalogue: storedCatalogue(repository),
+  };
+}
+
+async function argumentsOf(ctx: Context): Promise<URLSearchParams> {
+  const body = ctx.method === 'POST' ? await readText(ctx) : '';
+  return new URLSearchParams([ctx.querystring, body.trim()].filter(Boolean).join('&'));
+}
+
+async function send(ctx: Context, pieces: Buffer[]): Promise<void> {
+  ctx.type = 'text/xml; charset=utf-8';
+  ctx.vary('Accept-Encoding');
+  // A cached page would hide changes made since its responseDate.
+  ctx.set('Cache-Control', 'no-cache');
+  const size = pieces.reduce((sum, piece) => sum + piece.length, 0);
+  if (ctx.get('accept-encoding') && ctx.acceptsEncodings('gzip', 'identity') === 'gzip') {
+    ctx.set('Content-Encoding', 'gzip');
+    ctx.body = await compress(Buffer.concat(pieces), {
+      level: constants.Z_BEST_SPEED,
+      chunkSize: Math.max(size >> 2, 1024),
+    });
+  } else if (size < 64 * 1024) ctx.body = Buffer.concat(pieces);
+  else {
+    ctx.body = Readable.from(pieces);
+    ctx.length = size;
+  }
+}
+
+export function oaiRoutes(repository: Repository): Router {
+  const { config, clock } = repository;
+  const secondsToWait =
+    config.oai.requestsPerMinute > 0 ? flowControl(config.oai.requestsPerMinute, clock) : undefined;
+  const router = new Router();
+  for (const path of ['/oai', '/oai2d']) {
+    let provider: Provider | undefined;
+    const respond = async (ctx: Context): Promise<void> => {
+      const wait = secondsToWait?.(clientAddress(ctx, config.server.proxies));
+      if (wait)
+        ctx.throw(503, `too many requests; come back in ${wait} s`, {
+          expose: true,
+          headers: { 'retry-after': String(wait) },
+        });
+      provider ??= await providerAt(repository, path);
+      await send(ctx, await answer(provider, await argumentsOf(ctx)));
+    };
+    router.get(path, respond).post(path, respond);
+  }
+  return router;
+}

@@ -1,0 +1,7 @@
+import Router from '@koa/router';
+import type { Repository } from '../../repository/repository.js';
+
+export function pageRoutes(repository: Repository): Router {
+  void repository;
+  return new Router();
+}
