@@ -1,16 +1,18 @@
+import { hash } from 'node:crypto';
 import { filesOf } from '../model/graph.js';
-import { isDataField, type MarcRecord } from '../model/marc.js';
+import { isDataField, titleOf, type MarcRecord } from '../model/marc.js';
 import { infoText } from '../model/more-info.js';
 import { searchWords } from '../model/search-words.js';
 import type { ItemView, ObjectView } from '../model/views.js';
 
-/** The subfields that are searched: titles, names, abstracts, subjects, journals, identifiers. */
+/** The subfields that are searched: titles, names, abstracts, subjects, journals, identifiers, captions. */
 const SEARCHED = new Map(
   Object.entries({
     '020 022 024 035 037 088 100 110 111 700 711 720 500 502 520 600 610 650 651 653 690 695': 'a',
     '242 245 246': 'abnp',
     '710': 'ag',
     '773': 'pt',
+    '856': 'y',
   }).flatMap(([tags, codes]) => tags.split(' ').map((tag) => [tag, codes] as const)),
 );
 
@@ -39,7 +41,30 @@ function objectText({ object, title, relations, dublinCore }: ObjectView): strin
   ].join(' ');
 }
 
+// Titles and sets are indexed as words that no text can hold, so ranking and filtering cost no join.
+
+export const titleWord = (word: string): string => `§${word}`;
+
+export const setWord = (spec: string): string => `¶${hash('sha1', spec).slice(0, 16)}`;
+
+/** Every item has it. */
+export const ITEM_WORD = '¶';
+
+const MOST_TITLE_CHARACTERS = 300;
+
+/** A full text only borrows its record's title, and should not stand before the record. */
+function ownTitle(view: ItemView): string {
+  if (view.kind === 'record') return titleOf(view.record.marc) ?? '';
+  return view.usedBy.some(({ record }) => titleOf(record.marc) === view.title) ? '' : view.title;
+}
+
 /** The words that find an item. The view is a public one, so a search gives nothing away. */
-export function wordsOf(view: ItemView): string {
-  return searchWords(view.kind === 'record' ? marcText(view.record.marc) : objectText(view));
+export function wordsOf(view: ItemView, sets: readonly string[]): string {
+  const title = searchWords(ownTitle(view).slice(0, MOST_TITLE_CHARACTERS));
+  return [
+    ITEM_WORD,
+    ...sets.map(setWord),
+    ...(title ? title.split(' ').map(titleWord) : []),
+    searchWords(view.kind === 'record' ? marcText(view.record.marc) : objectText(view)),
+  ].join(' ');
 }

@@ -48,7 +48,8 @@ export async function stampItems(
       const content = await renderContent(repository, view, old);
       if (!content) continue;
       const isSame = old !== undefined && sameContent(old, content);
-      if (searchAll || !isSame) searched.push([id, view && !content.deleted ? wordsOf(view) : '']);
+      if (searchAll || !isSame)
+        searched.push([id, view && !content.deleted ? wordsOf(view, content.sets) : '']);
       if (isSame) continue;
       stamped.push({
         ...content,

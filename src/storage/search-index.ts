@@ -1,4 +1,4 @@
-import { chunks, forList, insertRows, isPostgres, type Sql } from './sql.js';
+import { chunks, forList, insertRows, isPostgres, select, type Sql } from './sql.js';
 
 /** An item's number and its words, as `searchWords` gives them. Without words it is not found. */
 export type SearchEntry = readonly [item: number, words: string];
@@ -20,4 +20,60 @@ export async function saveSearchEntries(
     const tuples = part.map(() => '(?, ?::tsvector)').join(',');
     await sql.raw(`insert into search (item, words) values ${tuples}`, part.flat());
   }
+}
+
+export interface Term {
+  /** Holds no ASCII but small letters and digits, so neither query language can read more into it. */
+  readonly word: string;
+  readonly isPrefix?: boolean;
+}
+
+/** The items that have every term of `all`, but not every term of `except`. */
+export interface Match {
+  readonly all: readonly Term[];
+  readonly except?: readonly Term[];
+}
+
+function condition(sql: Sql, { all, except }: Match): [text: string, query: string] {
+  if (isPostgres(sql)) {
+    const both = (terms: readonly Term[]): string =>
+      terms.map(({ word, isPrefix }) => `'${word}'${isPrefix ? ':*' : ''}`).join(' & ');
+    return ['words @@ ?::tsquery', both(all) + (except ? ` & !(${both(except)})` : '')];
+  }
+  const both = (terms: readonly Term[]): string =>
+    `(${terms.map(({ word, isPrefix }) => `"${word}"${isPrefix ? '*' : ''}`).join(' AND ')})`;
+  return ['search match ?', both(all) + (except ? ` NOT ${both(except)}` : '')];
+}
+
+export interface Matches {
+  /** At most `countUpTo`. */
+  readonly count: number;
+  readonly items: number[];
+}
+
+/** A window on the matching items, highest number first. `sql` must be a transaction. */
+export async function findMatches(
+  sql: Sql,
+  match: Match,
+  { offset, limit, countUpTo }: { offset: number; limit: number; countUpTo: number },
+): Promise<Matches> {
+  const [where, query] = condition(sql, match);
+  // PostgreSQL guesses that any prefix is common, and would read the whole table to find a rare one.
+  if (isPostgres(sql)) await sql.raw('set local enable_seqscan = off');
+  const [{ count } = { count: 0 }] = await select<{ count: number }>(
+    sql,
+    `select count(*) as count from (select 1 from search where ${where} limit ?) found`,
+    [query, countUpTo],
+  );
+  if (limit === 0 || offset >= count) return { count, items: [] };
+  // Walking the items downwards is quick only when many match. `+ 0` rules that plan out.
+  const [item, order] = isPostgres(sql)
+    ? ['item', count < countUpTo ? 'item + 0' : 'item']
+    : ['rowid', 'rowid'];
+  const rows = await select<{ item: number }>(
+    sql,
+    `select ${item} as item from search where ${where} order by ${order} desc limit ? offset ?`,
+    [query, limit, offset],
+  );
+  return { count, items: rows.map((row) => row.item) };
 }
