@@ -17,6 +17,8 @@ export interface Audit extends Walk {
   samples: Item[];
   /** The latest datestamp from before the check. */
   latest: number;
+  /** The datestamp with which the second page starts. */
+  turn: number | undefined;
 }
 
 /** A list that never ends is left when its identifiers fill this much memory. */
@@ -30,6 +32,7 @@ export async function auditRecords(subject: Subject, scope: Scope, pages: number
   const live = new Map<string, Item>();
   const deleted: Item[] = [];
   let latest = -Infinity;
+  let turn: number | undefined;
   let number = 0;
   const onPage = (page: Answer): boolean => {
     for (const item of page.items) {
@@ -40,6 +43,7 @@ export async function auditRecords(subject: Subject, scope: Scope, pages: number
       if (item.deleted && deleted.length < DELETED_SAMPLES) deleted.push(item);
     }
     number += 1;
+    if (number === 2) turn = page.items[0]?.stamp;
     // Three from the first page, then one each from pages 2, 4, 8 and so on.
     if (live.size === 0 || Number.isInteger(Math.log2(number))) {
       const alive = page.items.filter((item) => !item.deleted && !item.structureFault);
@@ -60,7 +64,8 @@ export async function auditRecords(subject: Subject, scope: Scope, pages: number
     const slowdown = slowdownOf(summary);
     if (slowdown) probe.add('slow-depth', request, slowdown);
   }
-  return { summary, request, scope, ledger, samples: [...live.values(), ...deleted], latest };
+  const samples = [...live.values(), ...deleted];
+  return { summary, request, scope, ledger, samples, latest, turn };
 }
 
 /** Reads as much of ListIdentifiers as was read of ListRecords, and holds one against the other. */

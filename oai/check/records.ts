@@ -17,8 +17,11 @@ export function checkItems(subject: Subject, answer: Answer, prefix: string): vo
     const faults = item.structureFault
       ? [['envelope', item.structureFault] satisfies Fault]
       : [...headerFaults(subject, item, now), ...metadataFaults(item, format)];
-    for (const [id, detail] of faults)
+    for (const [id, detail] of faults) {
+      // Bytes in another encoding garble titles too, and one finding says enough.
+      if (id === 'garbled-title' && answer.encodingFault) continue;
       subject.probe.add(id, answer.request, `${item.identifier}: ${detail}`);
+    }
   }
 }
 

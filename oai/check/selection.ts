@@ -32,6 +32,8 @@ export async function checkWindows(subject: Subject, audit: Audit): Promise<void
     windows.push({ from: at(Math.min(...stamps) + step) });
     windows.push({ until: at(Math.max(...stamps) - step) });
   }
+  // A window that ends just after the first page shows a token that forgets it.
+  if (audit.turn) windows.push({ until: at(audit.turn) });
   // Past the end of a list that was cut short lie the records that it lost.
   if (audit.summary.complete && Number.isFinite(audit.latest))
     windows.push({ from: at(audit.latest) });

@@ -13,7 +13,12 @@ describe('checking what is no working endpoint', () => {
     ['a home page', { body: '<!DOCTYPE html><html><p>Welcome<br>' }, 'not-oai', 'Welcome'],
     ['JSON', { body: '{"hits":[]}' }, 'not-oai', 'hits'],
     ['an empty body', { body: '' }, 'not-oai', 'empty'],
-    ['endless redirects', { status: 302, headers: { location: '/oai' } }, 'http-status', 'redirects'],
+    [
+      'endless redirects',
+      { status: 302, headers: { location: '/oai' } },
+      'http-status',
+      'redirects',
+    ],
     ['a huge body', { body: Buffer.alloc(2 ** 21) }, 'too-large', 'limit'],
     ['a body that unpacks to a huge one', bomb, 'too-large', 'limit'],
     ['endless 503s', { status: 503, headers: { 'retry-after': '0' } }, 'unfinished', 'busy'],

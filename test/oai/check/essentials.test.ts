@@ -2,7 +2,8 @@ import { expect } from 'chai';
 import { essentialsOf } from '../../../oai/check/essentials.js';
 import { readDocument } from '../../../src/formats/xml/read.js';
 
-const MARC = '<controlfield tag="001">I</controlfield><datafield tag="245"><subfield>T</subfield></datafield>';
+const MARC =
+  '<controlfield tag="001">I</controlfield><datafield tag="245"><subfield>T</subfield></datafield>';
 const MODS = '<titleInfo><title>T</title></titleInfo><location><url>I</url></location>';
 const PLAIN = '<title>T</title><identifier>I</identifier>';
 const wrapped = (inner: string) => `<dmdSec><mdWrap><xmlData>${inner}</xmlData></mdWrap></dmdSec>`;
@@ -19,7 +20,11 @@ const RECORDS = [
   ['wrapped DataCite', 'http://schema.datacite.org/oai/oai-1.1/', `<payload>${PLAIN}</payload>`],
   ['arXiv', 'http://arxiv.org/OAI/arXivRaw/', '<id>I</id><title>T</title>'],
   ['JATS', 'http://jats.nlm.nih.gov', '<article-id>I</article-id><article-title>T</article-title>'],
-  ['XOAI', 'http://www.lyncode.com/xoai', '<element name="title">T</element><field name="handle">I</field>'],
+  [
+    'XOAI',
+    'http://www.lyncode.com/xoai',
+    '<element name="title">T</element><field name="handle">I</field>',
+  ],
 ] as const;
 
 const read = async (namespace: string, inner: string) =>

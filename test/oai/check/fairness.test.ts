@@ -47,7 +47,8 @@ describe('checking a provider that does nothing wrong', () => {
     'raw deflate': compressed('deflate', deflateRawSync),
     'a temporary redirect': {
       after: (reply, { path, query }) =>
-        path === '/oai' && Object.assign(reply, { status: 302, headers: { location: `/mirror?${query}` } }),
+        path === '/oai' &&
+        Object.assign(reply, { status: 302, headers: { location: `/mirror?${query}` } }),
     },
   };
   for (const [name, quirks] of Object.entries(LAWFUL))

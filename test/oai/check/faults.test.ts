@@ -8,7 +8,9 @@ describe('checking a provider with one fault planted', () => {
   it('finds nothing when none is planted', async () => {
     const report = await check();
     expect(report.findings).to.deep.equal([]);
-    expect(report.lists.map(({ verb, prefix, items, complete }) => [verb, prefix, items, complete])).to.deep.equal([
+    expect(
+      report.lists.map(({ verb, prefix, items, complete }) => [verb, prefix, items, complete]),
+    ).to.deep.equal([
       ['ListRecords', 'oai_dc', 33, true],
       ['ListIdentifiers', 'oai_dc', 33, true],
       ['ListRecords', 'marc21', 5, false],
@@ -25,7 +27,9 @@ describe('checking a provider with one fault planted', () => {
   }
 
   it('folds repeats into a count and a few examples, each with a request that shows it', async () => {
-    const [finding] = (await check({ edit: [/Invented [^<]*/g, '', 'ListRecords'] }, { prefix: 'oai_dc' })).findings;
+    const [finding] = (
+      await check({ edit: [/Invented [^<]*/g, '', 'ListRecords'] }, { prefix: 'oai_dc' })
+    ).findings;
     expect(finding).to.include({ id: 'no-title', count: 30 });
     expect(finding!.examples).to.have.length(5);
     const shown = await (await fetch(finding!.examples[0]!.request.url)).text();
@@ -34,10 +38,20 @@ describe('checking a provider with one fault planted', () => {
 
   it('documents each finding as the code has it', () => {
     const page = readFileSync(new URL('../../../docs/check.md', import.meta.url), 'utf8');
-    const documented = [...page.matchAll(/^\| `([\w-]+)` +\| (error|warning|note) .*/gm)].map(([line]) =>
-      line.split('|').slice(1, -1).map((cell) => cell.trim().replace(/[`\\]/g, '')),
+    const documented = [...page.matchAll(/^\| `([\w-]+)` +\| (error|warning|note) .*/gm)].map(
+      ([line]) =>
+        line
+          .split('|')
+          .slice(1, -1)
+          .map((cell) => cell.trim().replace(/[`\\]/g, '')),
     );
-    const coded = Object.entries(RULES).map(([id, { severity, specification, title, advice }]) => [id, severity, specification.section, title, advice]);
+    const coded = Object.entries(RULES).map(([id, { severity, specification, title, advice }]) => [
+      id,
+      severity,
+      specification.section,
+      title,
+      advice,
+    ]);
     expect(documented).to.deep.equal(coded);
   });
 });

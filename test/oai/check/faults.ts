@@ -8,7 +8,9 @@ import { stampAt, type Row } from './invented-provider.js';
 type Fault = [name: string, findings: FindingId | FindingId[], quirks?: Quirks];
 
 const edit = (...change: NonNullable<Quirks['edit']>): Quirks => ({ edit: change });
-const row = (change: Partial<Row>): Quirks => ({ rows: (rows) => Object.assign(rows[11]!, change) });
+const row = (change: Partial<Row>): Quirks => ({
+  rows: (rows) => Object.assign(rows[11]!, change),
+});
 const when = (applies: (call: Call) => boolean, change: Partial<Reply>): Quirks => ({
   after: (reply, call) => applies(call) && Object.assign(reply, change),
 });

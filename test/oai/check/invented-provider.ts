@@ -5,7 +5,10 @@ const OAI = 'http://www.openarchives.org/OAI/2.0/';
 const XSI = 'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"';
 const FORMATS: Record<string, [namespace: string, schema: string]> = {
   oai_dc: [`${OAI}oai_dc/`, `${OAI}oai_dc.xsd`],
-  marc21: ['http://www.loc.gov/MARC21/slim', 'http://www.loc.gov/standards/marcxml/schema/MARC21slim.xsd'],
+  marc21: [
+    'http://www.loc.gov/MARC21/slim',
+    'http://www.loc.gov/standards/marcxml/schema/MARC21slim.xsd',
+  ],
   rare: ['http://example.org/rare', 'http://example.org/rare.xsd'],
 };
 const LIST = ['metadataPrefix', 'from?', 'until?', 'set?'];
@@ -43,7 +46,8 @@ const tag = (name: string, text: string) => `<${name}>${escape(text)}</${name}>`
 const inSet = (specs: string[], set: string) => specs.some((s) => `${s}:`.startsWith(`${set}:`));
 const keyOf = (row: Row) => `${row.stamp} ${row.id}`;
 const isDate = (text: string) =>
-  /^\d{4}-\d\d-\d\d(T\d\d:\d\d:\d\dZ)?$/.test(text) && stampAt(Date.parse(text) || 0).startsWith(text);
+  /^\d{4}-\d\d-\d\d(T\d\d:\d\d:\d\dZ)?$/.test(text) &&
+  stampAt(Date.parse(text) || 0).startsWith(text);
 
 class Refusal extends Error {}
 const refuse = (code: string): never => {
@@ -112,13 +116,21 @@ export function inventedProvider(rows: Row[], planted: string[] = [], pageSize =
     const more = rest.length > pageSize;
     const last = page.at(has('pages overlap') ? -2 : -1);
     const after = has('token loops') && state.sent >= 10 ? state.after : last && keyOf(last);
-    const next = JSON.stringify({ ...state, after, sent: state.sent + page.length, serial: uses.size });
+    const next = JSON.stringify({
+      ...state,
+      after,
+      sent: state.sent + page.length,
+      serial: uses.size,
+    });
     uses.set(next, 0);
     const cursor = has('cursor counts pages') ? state.sent / pageSize : state.sent;
     const size = all.length + (has('size too high') ? 3 : has('size too low') && more ? -3 : 0);
     const attributes = `cursor="${cursor}" completeListSize="${size}"`;
     const ends = token ? !has('no final token') : has('token on unsplit list');
-    const end = more || ends ? `<resumptionToken ${attributes}>${more ? escape(next) : ''}</resumptionToken>` : '';
+    const end =
+      more || ends
+        ? `<resumptionToken ${attributes}>${more ? escape(next) : ''}</resumptionToken>`
+        : '';
     const render = (row: Row) =>
       verb === 'ListRecords' ? record(row, state.query.metadataPrefix) : header(row);
     return page.map(render).join('') + end;
@@ -139,7 +151,9 @@ export function inventedProvider(rows: Row[], planted: string[] = [], pageSize =
     ListSets: () =>
       has('no sets')
         ? refuse('noSetHierarchy')
-        : ['physics', 'physics:hep', 'maths'].map((s) => `<set>${tag('setSpec', s)}${tag('setName', s)}</set>`).join(''),
+        : ['physics', 'physics:hep', 'maths']
+            .map((s) => `<set>${tag('setSpec', s)}${tag('setName', s)}</set>`)
+            .join(''),
     ListMetadataFormats: ({ identifier }) => {
       if (identifier) find(identifier);
       return Object.entries(FORMATS)
