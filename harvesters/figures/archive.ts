@@ -37,9 +37,7 @@ export async function unpack(archive: string, folder: string, maxBytes: number):
     if (head.startsWith('%PDF-')) return { format: '.pdf', files: new Map() };
     if (head.startsWith('%!PS')) return { format: '.ps', files: new Map() };
     if (head === '') throw new InputError('the source is empty');
-    if (/^(?!\xff\xfe|\xfe\xff).*[\0-\x08]/s.test(head)) {
-      throw new InputError('the source is neither tar, gzip, TeX nor PDF');
-    }
+    if (!(await isTex(plain))) throw new InputError('the source is neither tar, gzip, TeX nor PDF');
     return { format: zipped ? '.tex.gz' : '.tex', files: new Map([['main.tex', plain]]) };
   } catch (error) {
     const isOurFault = error instanceof Error && 'syscall' in error;
@@ -79,6 +77,13 @@ export async function gunzip(from: string, to: string, spend: Spend): Promise<st
   }
   await pipeline(createReadStream(from), createGunzip(), counted, createWriteStream(to));
   return to;
+}
+
+/** A server's error page, read as a paper without figures, would detach the stored ones. */
+async function isTex(path: string): Promise<boolean> {
+  const head = (await headOf(path, 2 ** 16)).toString('latin1');
+  const isBinary = /^(?!\xff\xfe|\xfe\xff).{0,511}[\0-\x08]/s.test(head);
+  return !isBinary && !/^\s*</.test(head) && /[\\%]/.test(head);
 }
 
 /** Old tar files have no `ustar` mark, but all have octal numbers at these places. */

@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { posix } from 'node:path';
 import { InputError, type Warn } from '../../src/model/errors.js';
 import type { SourceFiles } from './archive.js';
@@ -81,6 +82,10 @@ export function findFigures(files: SourceFiles, warn: Warn): Figure[] {
   return figures;
 }
 
+export function holdsTex(files: SourceFiles): boolean {
+  return findDocuments(files, newBudget(), () => {}).candidates.length > 0;
+}
+
 function readDocument(main: string, files: SourceFiles, tex: TexFiles): Figure[] {
   const { budget, find, warn } = tex;
   const { figures, prose } = readLayout(expandDocument(main, tex), posix.dirname(main), budget);
@@ -104,10 +109,13 @@ function readDocument(main: string, files: SourceFiles, tex: TexFiles): Figure[]
     const images = figure.images.flatMap((image): FigureImage[] => {
       const file = locate(image, find);
       const path = files.get(file ?? '');
-      if (!file || !path) warn(`${main} shows ${image.name}, which is not in the source`);
+      if (!file || !path || statSync(path).size === 0) {
+        warn(`${main} shows ${image.name}, which is ${path ? 'empty' : 'not in the source'}`);
+        return [];
+      }
       // Both branches of an `\ifpdf` show the same drawing.
-      const drawing = `${file?.replace(/\.(?:e?ps|pdf)$/, '')} ${image.page}`;
-      if (!file || !path || seen.has(drawing)) return [];
+      const drawing = `${file.replace(/\.(?:e?ps|pdf)$/, '')} ${image.page}`;
+      if (seen.has(drawing)) return [];
       seen.add(drawing);
       const { page, angle, panel } = image;
       return [{ file, path, page, angle, panel: panel && describe(panel) }];
@@ -145,4 +153,16 @@ function locate({ name, folders }: PlacedImage, find: FindFile): string | undefi
     find(name.replace(/\.(?:e?ps|pdf|png|jpe?g)$/i, ''), folders, EXTENSIONS) ??
     find(posix.basename(name), folders, EXTENSIONS)
   );
+}
+
+/** What the paper says of one image: of its figure, and then of its panel. */
+export function describeImage(figure: Figure, { panel }: FigureImage): Description {
+  const letter = panel?.number?.slice(figure.number?.length);
+  const mark = letter && panel?.caption && !panel.caption.startsWith('(') ? `(${letter})` : '';
+  return {
+    label: panel?.label ?? figure.label,
+    number: panel?.number ?? figure.number,
+    caption: [figure.caption, mark, panel?.caption].filter(Boolean).join(' '),
+    citingSentences: panel?.citingSentences.length ? panel.citingSentences : figure.citingSentences,
+  };
 }

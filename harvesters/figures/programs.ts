@@ -8,19 +8,21 @@ export interface Workplace {
   readonly folder: string;
   /** How long one program may run. */
   readonly seconds: number;
+  readonly signal?: AbortSignal;
 }
 
 /** Runs a program without a shell, and gives what it printed. */
 export function runProgram(
   program: string,
   args: readonly string[],
-  { folder, seconds }: Workplace,
+  { folder, seconds, signal }: Workplace,
 ): Promise<Buffer> {
   const options = {
     cwd: folder,
     // PostScript can read the environment and draw what it finds there.
     env: { PATH: process.env.PATH, TMPDIR: folder },
     timeout: seconds * 1000,
+    signal,
     killSignal: 'SIGKILL',
     maxBuffer: 128 * 2 ** 20,
     encoding: 'buffer',

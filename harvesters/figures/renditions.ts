@@ -68,6 +68,7 @@ export async function render(
       .toFile(icon);
     return { png, icon };
   } catch (error) {
+    place.signal?.throwIfAborted();
     // A missing program is said in the same words for every image, so it is said once.
     if (error instanceof MissingProgram) warn(error.message);
     else warn(`${image.file} is kept without a PNG: ${messageOf(error).split('\n')[0]}`);

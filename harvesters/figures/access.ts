@@ -1,0 +1,48 @@
+import type { FileChange } from '../../src/model/changes.js';
+import type { StoredFile, Version } from '../../src/model/graph.js';
+import type { Json } from '../../src/model/more-info.js';
+import { isHidden, isIcon } from '../../src/model/visibility.js';
+import { EXTRACTION } from './stored-paper.js';
+
+export interface Access {
+  /** Empty when there is none. */
+  readonly restriction: string;
+  readonly hidden: boolean;
+}
+
+export function accessOf(version: Version | undefined): Access {
+  const files = version?.files.filter((file) => !isIcon(file)) ?? [];
+  return {
+    restriction: files.find((file) => file.restriction)?.restriction ?? '',
+    hidden: files.length > 0 && files.every(isHidden),
+  };
+}
+
+/** Kept with each version, to tell what it inherited from what a cataloguer set. */
+export function inheritanceInfo({ restriction, hidden }: Access): Record<string, Json> {
+  return { inheritedRestriction: restriction || null, inheritedHidden: hidden || null };
+}
+
+/**
+ * The access of a figure's file, which was `file` in `version` if it is not new. It follows a
+ * change in the paper's access, but never drops what a cataloguer put on the figure itself.
+ */
+export function inherit(
+  paper: Access,
+  version: Version | undefined,
+  file: StoredFile | undefined,
+): Pick<FileChange, 'restriction' | 'flags'> {
+  const before = version?.info[EXTRACTION];
+  const follow = <T>(own: T, inherited: unknown, now: T): T =>
+    !file || ((inherited ?? '') !== (now || '') && (!own || own === inherited)) ? now : own;
+  const hidden = follow(
+    file !== undefined && isHidden(file),
+    before?.inheritedHidden,
+    paper.hidden,
+  );
+  const otherFlags = file?.flags.filter((flag) => flag !== 'HIDDEN') ?? [];
+  return {
+    restriction: follow(file?.restriction ?? '', before?.inheritedRestriction, paper.restriction),
+    flags: hidden ? [...otherFlags, 'HIDDEN'] : otherFlags,
+  };
+}
