@@ -10,6 +10,12 @@ export class InputError extends Error {
   }
 }
 
+/** Something was asked for by its number or name, and there is none. */
+export class NotFoundError extends InputError {}
+
+/** What was asked cannot be done as things stand. */
+export class ConflictError extends InputError {}
+
 /** A wrong command line or configuration. The message names the flag or key. */
 export class UsageError extends Error {
   override readonly name = 'UsageError';

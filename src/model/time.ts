@@ -3,6 +3,13 @@ export function utcSeconds(seconds: number): string {
   return `${new Date(seconds * 1000).toISOString().slice(0, 19)}Z`;
 }
 
+/** The same for the milliseconds that the queues and tokens keep. No time stays no time. */
+export function utcTime(milliseconds: number): string;
+export function utcTime(milliseconds: number | null | undefined): string | null;
+export function utcTime(milliseconds: number | null | undefined): string | null {
+  return typeof milliseconds === 'number' ? utcSeconds(Math.floor(milliseconds / 1000)) : null;
+}
+
 /** Reads a real UTC day or second, and nothing looser, as seconds since the epoch. */
 export function parseUtc(text: string): number | undefined {
   if (!/^\d{4}-\d\d-\d\d(T\d\d:\d\d:\d\dZ)?$/.test(text) || text.startsWith('0000'))

@@ -1,4 +1,4 @@
-import { InputError } from '../model/errors.js';
+import { ConflictError, InputError, NotFoundError } from '../model/errors.js';
 import { emptyReport, withOutcomes, type Report } from '../model/report.js';
 import type { Repository } from '../repository/repository.js';
 import { releaseHolds } from '../storage/holds.js';
@@ -24,7 +24,7 @@ export interface ReviewAccess {
   readonly readLocalFiles?: boolean;
 }
 
-export class NoSuchReview extends InputError {
+class NoSuchReview extends NotFoundError {
   constructor(id: number) {
     super(`there is no review entry ${id}`);
   }
@@ -75,9 +75,12 @@ export async function acceptReview(
     async first({ sql }) {
       const current = await loadReview(sql, id);
       if (current && current.request !== stored)
-        throw new InputError(`review entry ${id} has just changed; look at it again`);
+        throw new ConflictError('it has just changed; look at it again');
       released = await remove(sql, id);
     },
+  }).catch((error: unknown) => {
+    if (!(error instanceof InputError) || error instanceof NoSuchReview) throw error;
+    throw new ConflictError(`review entry ${id} stays: ${error.message}`, error.line);
   });
   await sweep(repository, released);
   return withOutcomes(emptyReport(), [outcome]);

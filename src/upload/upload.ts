@@ -19,6 +19,7 @@ import { Intake, release } from './files/intake.js';
 import { submit } from './pipeline.js';
 import { Rehearsal } from './preview.js';
 import type { TaskRun } from './queue/run.js';
+import { enqueue } from './queue/tasks.js';
 import { readSpool, writeSpool, type Spool } from './spool.js';
 
 export const UPLOAD = 'upload';
@@ -32,6 +33,10 @@ export interface UploadPayload {
   readonly problems: readonly Problem[];
   /** Keeps each record's result in the progress, for a caller that answers record by record. */
   readonly listResults?: boolean;
+  /** Queued once all is stored, with this task's number as `upload` in its payload. */
+  readonly followUp?: NewTask<object>;
+  /** The token that sent it over HTTP. */
+  readonly tokenId?: number;
 }
 
 export interface UploadProgress {
@@ -107,7 +112,7 @@ export async function runUpload(
   repository: Repository,
   run: TaskRun<UploadPayload, UploadProgress>,
 ): Promise<void> {
-  const { request, spool, holder, problems, listResults } = run.task.payload;
+  const { request, spool, holder, problems, listResults, followUp } = run.task.payload;
   let progress = run.task.progress ?? { offset: 0, report: withProblems(emptyReport(), problems) };
   if (progress.offset < spool.size) {
     const bytes = await repository.files.open(spool.sha256, { start: progress.offset });
@@ -131,6 +136,10 @@ export async function runUpload(
       });
     }
   } else await repository.database.write(({ sql }) => run.checkpoint(sql, progress));
+  if (followUp) {
+    const payload = { ...followUp.payload, upload: run.task.id };
+    await enqueue(repository, { ...followUp, payload, once: `after ${holder}` });
+  }
   await release(repository, holder);
 }
 

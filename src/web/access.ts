@@ -1,16 +1,47 @@
 import type { Context } from 'koa';
+import type { Audience } from '../render/viewer.js';
 import type { Repository } from '../repository/repository.js';
-import { findToken, type Scope } from '../storage/tokens.js';
+import { findToken, SCOPES, type Scope, type Token } from '../storage/tokens.js';
 
-/** What the request's bearer token allows; nothing without one. A wrong token is refused outright. */
-export async function scopesOf(repository: Repository, ctx: Context): Promise<readonly Scope[]> {
-  const [, secret] = /^bearer\s+(\S+)$/i.exec(ctx.get('authorization')) ?? [];
-  if (secret === undefined) return [];
-  const token = await findToken(repository.database.sql, secret);
-  if (!token) refuse(ctx, 'the token is unknown or revoked');
-  return token.scopes;
+/** A writer can lift any restriction, so keeping it from reading would protect nothing. */
+const GRANTS: Record<Scope, readonly Scope[]> = {
+  read: ['read'],
+  deposit: ['deposit'],
+  write: ['read', 'deposit', 'write'],
+  admin: SCOPES,
+};
+
+export function allows(token: Token | undefined, scope: Scope): boolean {
+  return token?.scopes.some((held) => GRANTS[held].includes(scope)) ?? false;
 }
 
-export function refuse(ctx: Context, message: string): never {
-  ctx.throw(401, message, { headers: { 'www-authenticate': 'Bearer' } });
+export function audienceOf(token: Token | undefined): Audience {
+  return allows(token, 'read') ? 'token' : 'public';
+}
+
+function refuse(ctx: Context, status: number, message: string, challenge: string): never {
+  ctx.throw(status, message, { headers: { 'www-authenticate': `Bearer ${challenge}` } });
+}
+
+/** The request's bearer token, if it has one. A wrong token is refused outright. */
+export async function tokenOf(repository: Repository, ctx: Context): Promise<Token | undefined> {
+  // Other schemes are left alone: a proxy in front may use them.
+  const [, secret] = /^bearer\b\s*(.*)$/i.exec(ctx.get('authorization')) ?? [];
+  if (secret === undefined) return undefined;
+  const token = await findToken(repository.database.sql, secret);
+  return token ?? refuse(ctx, 401, 'the token is unknown or revoked', 'error="invalid_token"');
+}
+
+/** Gives the token if it has the scope. Otherwise it throws 401, or 403 for too weak a token. */
+export function requireScope(
+  ctx: Context,
+  token: Token | undefined,
+  scope: Scope,
+  what = 'this',
+): Token {
+  const need = `${what} needs a bearer token with the scope ${scope}`;
+  if (!token) refuse(ctx, 401, `${need}; sheaf token create makes one`, `scope="${scope}"`);
+  if (allows(token, scope)) return token;
+  const challenge = `error="insufficient_scope", scope="${scope}"`;
+  refuse(ctx, 403, `${need}; yours has ${token.scopes.join(', ')}`, challenge);
 }

@@ -1,75 +1,77 @@
 import Router from '@koa/router';
 import type { Context } from 'koa';
-import { mediaType } from '../formats/media-types.js';
 import { parseId } from '../model/addresses.js';
 import {
   latestVersion,
   versionOf,
+  type ItemRef,
   type StoredFile,
   type StoredObject,
   type Version,
 } from '../model/graph.js';
-import { isHidden, needsToken } from '../model/visibility.js';
+import { isDeleted, type ItemView } from '../model/views.js';
+import { needsToken } from '../model/visibility.js';
 import { viewItem } from '../render/viewer.js';
 import type { Repository } from '../repository/repository.js';
-import { refuse, scopesOf } from './access.js';
+import { audienceOf, requireScope, tokenOf } from './access.js';
 import { queryValue } from './body.js';
+import { sendFile } from './send-file.js';
 
-interface Named {
+interface Wanted {
+  /** With its extension. */
   readonly name: string;
-  readonly object: StoredObject;
+  /** Absent: the latest. */
+  readonly version?: string;
+  readonly subformat: string;
 }
 
-async function sendFile(
+function namedObjects(view: ItemView): { name: string; object: StoredObject }[] {
+  return view.kind === 'record'
+    ? view.attachments.map(({ name, view: { object } }) => ({ name, object }))
+    : [{ name: view.object.name, object: view.object }];
+}
+
+function find(view: ItemView, wanted: Wanted): { version: Version; file: StoredFile } | undefined {
+  for (const { name, object } of namedObjects(view)) {
+    const version = wanted.version
+      ? versionOf(object, parseId(wanted.version) ?? 0)
+      : latestVersion(object);
+    const file = version?.files.find(
+      ({ format, subformat }) => name + format === wanted.name && subformat === wanted.subformat,
+    );
+    if (version && file) return { version, file };
+  }
+  return undefined;
+}
+
+async function download(
   repository: Repository,
   ctx: Context,
-  candidates: readonly Named[],
-  number: string | undefined,
-  mayRead: boolean,
+  kind: ItemRef['kind'],
 ): Promise<void> {
-  const subformat = queryValue(ctx, 'subformat') ?? '';
-  const wanted = (ctx.params as Record<string, string>).name;
-  const found = candidates.flatMap(({ name, object }): [Version, StoredFile][] => {
-    const version = number ? versionOf(object, parseId(number) ?? 0) : latestVersion(object);
-    const file = version?.files.find(
-      (one) => name + one.format === wanted && one.subformat === subformat,
-    );
-    return version && file ? [[version, file]] : [];
-  });
-  const [version, file] = found[0] ?? ctx.throw(404, 'there is no such file');
-  const isGuarded = isHidden(file) || needsToken(version, file, repository.clock() / 1000);
-  if (isGuarded && !mayRead) refuse(ctx, 'this file is restricted');
-  if (file.remoteUrl) return ctx.redirect(file.remoteUrl);
-  ctx.set({ 'content-security-policy': 'sandbox', 'x-content-type-options': 'nosniff' });
-  ctx.type = mediaType(file.format);
-  ctx.body = await repository.files.open(file.sha256);
-  ctx.length = file.size;
+  const { id, name = '', version: number } = ctx.params as Record<string, string>;
+  const token = await tokenOf(repository, ctx);
+  const audience = audienceOf(token);
+  const view = await viewItem(repository, audience, { kind, id: parseId(id) ?? 0 });
+  if (view && isDeleted(view)) ctx.throw(410, `${kind} ${id} was deleted`);
+  const wanted = {
+    name,
+    version: number ?? queryValue(ctx, 'version'),
+    subformat: queryValue(ctx, 'subformat') ?? '',
+  };
+  // The public view has no hidden files, so they answer like files that never were.
+  const { version, file } = (view && find(view, wanted)) ?? ctx.throw(404, 'there is no such file');
+  if (needsToken(version, file, repository.clock() / 1000))
+    requireScope(ctx, token, 'read', 'this file is restricted, and');
+  // A public file may be replaced or restricted at any time, so caches must ask again.
+  ctx.set('cache-control', audience === 'token' ? 'private, no-store' : 'public, no-cache');
+  ctx.vary('Authorization');
+  if (file.remoteUrl) ctx.redirect(file.remoteUrl);
+  else await sendFile(repository.files, ctx, name, file);
 }
 
 export function downloadRoutes(repository: Repository): Router {
-  const router = new Router();
-  for (const path of ['/record/:id/files/:name', '/object/:id/:version/files/:name']) {
-    router.get(path, async (ctx) => {
-      const mayRead = (await scopesOf(repository, ctx)).includes('read');
-      const item = {
-        kind: path.startsWith('/record') ? 'record' : 'object',
-        id: parseId(ctx.params.id) ?? 0,
-      } as const;
-      const view =
-        (await viewItem(repository, mayRead ? 'token' : 'public', item)) ??
-        ctx.throw(404, 'there is no such file');
-      const named =
-        view.kind === 'record'
-          ? view.attachments.map(({ name, view }) => ({ name, object: view.object }))
-          : [{ name: view.object.name, object: view.object }];
-      await sendFile(
-        repository,
-        ctx,
-        named,
-        ctx.params.version ?? queryValue(ctx, 'version'),
-        mayRead,
-      );
-    });
-  }
-  return router;
+  return new Router()
+    .get('/record/:id/files/:name', (ctx) => download(repository, ctx, 'record'))
+    .get('/object/:id/:version/files/:name', (ctx) => download(repository, ctx, 'object'));
 }

@@ -1,5 +1,11 @@
 import type { Context, Middleware } from 'koa';
-import { InputError, messageOf, StorageError } from '../model/errors.js';
+import {
+  ConflictError,
+  InputError,
+  messageOf,
+  NotFoundError,
+  StorageError,
+} from '../model/errors.js';
 import type { Repository } from '../repository/repository.js';
 import { explainFailure } from '../storage/failures.js';
 
@@ -7,7 +13,9 @@ export interface Failure {
   readonly status: number;
   /** Safe to show to anyone. */
   readonly message: string;
+  /** The place of the fault: a line of the input, or a parameter of the request. */
   readonly line?: number;
+  readonly parameter?: string;
   readonly headers?: Record<string, string>;
 }
 
@@ -20,7 +28,11 @@ export function showFailuresWith(ctx: Context, writer: FailureWriter): void {
 }
 
 function describe(error: unknown): Failure {
-  if (error instanceof InputError) return { status: 400, message: error.message, line: error.line };
+  if (error instanceof InputError) {
+    const status =
+      error instanceof NotFoundError ? 404 : error instanceof ConflictError ? 409 : 400;
+    return { status, message: error.message, line: error.line };
+  }
   if (error instanceof StorageError) {
     return {
       status: 503,
@@ -28,9 +40,11 @@ function describe(error: unknown): Failure {
       headers: { 'retry-after': '10' },
     };
   }
-  const { status, expose, headers } = (error ?? {}) as Partial<Failure> & { expose?: boolean };
+  const { status, expose, headers, parameter } = (error ?? {}) as Partial<Failure> & {
+    expose?: boolean;
+  };
   return status && expose
-    ? { status, message: messageOf(error), headers }
+    ? { status, message: messageOf(error), headers, parameter }
     : { status: 500, message: 'the server failed; its log has the cause' };
 }
 
@@ -51,7 +65,11 @@ export function errorDoor({ log }: Repository): Middleware {
         log.error({ err: error, path: ctx.path }, 'request failed');
       for (const name of ctx.res.getHeaderNames())
         if (/^(content-|etag|cache-)/.test(name)) ctx.remove(name);
-      ctx.set({ 'x-content-type-options': 'nosniff', ...failure.headers });
+      ctx.set({
+        'x-content-type-options': 'nosniff',
+        'cache-control': 'no-store',
+        ...failure.headers,
+      });
       await ((ctx.state.failureWriter as FailureWriter | undefined) ?? writeText)(ctx, failure);
       ctx.status = failure.status;
     }

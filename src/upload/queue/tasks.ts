@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { InputError, StorageError } from '../../model/errors.js';
+import { ConflictError, NotFoundError, StorageError } from '../../model/errors.js';
 import type { Repository } from '../../repository/repository.js';
 import {
   insertTask,
@@ -33,7 +33,7 @@ export function isFinished({ status }: Task): boolean {
 
 export async function requireTask({ database }: Repository, id: number): Promise<Task> {
   const task = await loadTask(database.sql, id);
-  if (!task) throw new InputError(`there is no task ${id}`);
+  if (!task) throw new NotFoundError(`there is no task ${id}`);
   return task;
 }
 
@@ -47,7 +47,7 @@ async function move(
     updateTasks(sql, { id, statuses }, update),
   );
   const task = await requireTask(repository, id);
-  if (!moved) throw new InputError(`task ${id} is ${task.status}, not ${statuses.join(' or ')}`);
+  if (!moved) throw new ConflictError(`task ${id} is ${task.status}, not ${statuses.join(' or ')}`);
   return task;
 }
 

@@ -1,0 +1,160 @@
+import busboy, { type Busboy } from 'busboy';
+import type { Context } from 'koa';
+import { createReadStream } from 'node:fs';
+import { pipeline } from 'node:stream/promises';
+import { InputError, messageOf } from '../model/errors.js';
+import type { Content } from '../model/graph.js';
+import { groupBy } from '../model/plain-data.js';
+import type { Repository } from '../repository/repository.js';
+import { Intake } from '../upload/files/intake.js';
+import { requestBytes } from './body.js';
+
+/** The part that holds the records. All other file parts are what the records refer to. */
+const INPUT_PART = 'file';
+
+const MOST = { files: 10_000, fields: 100, fieldSize: 16 * 1024 };
+
+/** An upload that has arrived whole, and lies in the scratch folder. */
+export interface UploadBody {
+  /** The query's parameters, and over them the form's fields. */
+  readonly fields: Readonly<Record<string, string>>;
+  /** What to call the input in messages. */
+  readonly name: string;
+  readonly input: AsyncIterable<Buffer>;
+  readonly parts: Readonly<Record<string, Content>>;
+  readonly intake: Intake;
+}
+
+interface Part {
+  readonly field: string;
+  readonly filename: string;
+  readonly content: Content;
+}
+
+interface Form {
+  readonly fields: [name: string, value: string][];
+  readonly parts: Part[];
+}
+
+function tooLarge(ctx: Context, name: string, limit: number): never {
+  ctx.throw(413, `${name} is larger than ${limit} bytes (limits.fileBytes)`);
+}
+
+async function* limited(
+  ctx: Context,
+  bytes: AsyncIterable<Buffer>,
+  name: string,
+  limit: number,
+): AsyncGenerator<Buffer> {
+  let size = 0;
+  for await (const chunk of bytes) {
+    if ((size += chunk.length) > limit) tooLarge(ctx, name, limit);
+    yield chunk;
+  }
+}
+
+async function readRaw(ctx: Context, intake: Intake, limit: number): Promise<Form> {
+  const name = 'the request body';
+  if (ctx.request.length > limit) tooLarge(ctx, name, limit);
+  const content = await intake.receive(limited(ctx, requestBytes(ctx), name, limit), name);
+  return { fields: [], parts: [{ field: INPUT_PART, filename: '', content }] };
+}
+
+const unreadable = (error: unknown): InputError =>
+  new InputError(`the multipart body cannot be read: ${messageOf(error).toLowerCase()}`);
+
+function openParser({ req: { headers } }: Context): Busboy {
+  try {
+    return busboy({ headers, preservePath: true, defParamCharset: 'utf8', limits: MOST });
+  } catch (error) {
+    throw unreadable(error);
+  }
+}
+
+async function readMultipart(ctx: Context, intake: Intake, limit: number): Promise<Form> {
+  const parser = openParser(ctx);
+  const form: Form = { fields: [], parts: [] };
+  let failure: unknown;
+  const fail = (error: unknown): void => {
+    failure ??= error;
+    // busboy must not be destroyed from inside its own events.
+    setImmediate(() => parser.destroy(new Error('stopped')));
+  };
+  // One part at a time, so that thousands of small ones do not use up the file handles.
+  let receiving = Promise.resolve();
+  parser.on('file', (field = '', stream, { filename = '' }) => {
+    stream.on('error', (error) => fail(unreadable(error)));
+    const name = `the part "${filename || field}"`;
+    receiving = receiving.then(async () => {
+      if (failure) return;
+      await intake
+        .receive(limited(ctx, stream, name, limit), name)
+        .then((content) => form.parts.push({ field, filename, content }), fail);
+    });
+  });
+  parser.on('field', (name, value, { valueTruncated }) => {
+    if (name === INPUT_PART && value)
+      fail(new InputError(`the part "${name}" has no file name; with curl, use -F ${name}=@FILE`));
+    else if (valueTruncated)
+      fail(new InputError(`the field "${name}" is longer than ${MOST.fieldSize} bytes`));
+    else if (name !== INPUT_PART) form.fields.push([name, value]);
+  });
+  for (const kind of ['files', 'fields'] as const) {
+    parser.on(`${kind}Limit`, () =>
+      fail(new InputError(`the request has more than ${MOST[kind]} ${kind}`)),
+    );
+  }
+  await pipeline(requestBytes(ctx), parser).catch((error: unknown) => fail(unreadable(error)));
+  await receiving;
+  if (failure) throw failure;
+  // A browser sends an empty part for a file that was not chosen.
+  return { ...form, parts: form.parts.filter((part) => part.filename || part.content.size > 0) };
+}
+
+/** A part goes by its field's name and by its file's. A name that other bytes share names nothing. */
+function byName(parts: readonly Part[]): Record<string, Content> {
+  const claims = parts.flatMap(({ field, filename, content }) =>
+    [field, filename].filter(Boolean).map((name) => ({ name, content })),
+  );
+  const named = new Map<string, Content>();
+  for (const [name, [first, ...others]] of groupBy(claims, (claim) => claim.name)) {
+    if (first && others.every(({ content }) => content.sha256 === first.content.sha256))
+      named.set(name, first.content);
+  }
+  const lost = parts.find(({ field, filename }) => !named.has(field) && !named.has(filename));
+  if (lost) throw new InputError(`two different parts are named "${lost.filename || lost.field}"`);
+  return Object.fromEntries(named);
+}
+
+async function* bytesAt(path: string): AsyncGenerator<Buffer> {
+  yield* createReadStream(path) as AsyncIterable<Buffer>;
+}
+
+/** Streams a multipart or raw upload to disk. What `work` does not store is removed afterwards. */
+export async function withUploadBody<T>(
+  repository: Repository,
+  ctx: Context,
+  work: (body: UploadBody) => Promise<T>,
+): Promise<T> {
+  const intake = new Intake(repository);
+  try {
+    const read = ctx.request.type.toLowerCase() === 'multipart/form-data' ? readMultipart : readRaw;
+    const { fields, parts } = await read(ctx, intake, repository.config.limits.fileBytes);
+    const [input, second] = parts.filter(({ field }) => field === INPUT_PART);
+    if (!input?.content.size)
+      throw new InputError(
+        `there is no input: send it as the body, or as the part "${INPUT_PART}"`,
+      );
+    if (second)
+      throw new InputError(`only the input may be in a part "${INPUT_PART}", and there are two`);
+    return await work({
+      fields: Object.fromEntries([...new URLSearchParams(ctx.querystring), ...fields]),
+      name: input.filename.slice(0, 200) || 'request',
+      input: bytesAt(intake.pathOf(input.content.sha256) ?? ''),
+      parts: byName(parts.filter((part) => part !== input)),
+      intake,
+    });
+  } finally {
+    await intake.close();
+  }
+}

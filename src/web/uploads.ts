@@ -1,0 +1,56 @@
+import type { Context } from 'koa';
+import { z } from 'zod';
+import { MODES } from '../model/changes.js';
+import type { Repository } from '../repository/repository.js';
+import type { Task } from '../storage/tasks.js';
+import type { Token } from '../storage/tokens.js';
+import { enqueue, requireTask } from '../upload/queue/tasks.js';
+import { receiveUpload, type UploadPayload } from '../upload/upload.js';
+import { allows, requireScope } from './access.js';
+import { flag, parseParameters } from './parameters.js';
+import { withUploadBody, type UploadBody } from './upload-body.js';
+
+export const UPLOAD_OPTIONS = {
+  mode: z.enum(MODES).default('insert').describe('How to treat stored records.'),
+  hold: flag.describe('Send it to the review queue. A token that may only deposit always does.'),
+  noFetch: flag.describe('Read and fetch no files; keep their locations as 856 links.'),
+};
+
+export type UploadOptions = z.output<z.ZodObject<typeof UPLOAD_OPTIONS>>;
+
+/** Reads the input to its end and queues it. All from a token that may only deposit goes to review. */
+export async function queueBody(
+  repository: Repository,
+  { name, input, parts, intake }: UploadBody,
+  token: Token,
+  { mode, hold, noFetch }: UploadOptions,
+  extras: Pick<UploadPayload, 'listResults' | 'followUp'> = {},
+): Promise<Task> {
+  const request = {
+    mode,
+    input: name,
+    hold: hold || !allows(token, 'write'),
+    access: { noFetch, parts },
+  };
+  const task = await receiveUpload(repository, input, request, { intake });
+  const payload = { ...task.payload, ...extras, tokenId: token.id };
+  return requireTask(repository, (await enqueue(repository, { ...task, payload })) ?? 0);
+}
+
+/**
+ * Takes a request to a queued task. The input is the whole body, or the part `file` beside the files
+ * that it names. The options are in the query or the form; `ownFields` are the caller's, and ignored.
+ */
+export function queueUpload(
+  repository: Repository,
+  ctx: Context,
+  token: Token | undefined,
+  ownFields: readonly string[] = [],
+): Promise<Task> {
+  const sender = requireScope(ctx, token, 'deposit', 'an upload');
+  return withUploadBody(repository, ctx, (body) => {
+    const given = Object.entries(body.fields).filter(([name]) => !ownFields.includes(name));
+    const options = parseParameters(ctx, UPLOAD_OPTIONS, Object.fromEntries(given));
+    return queueBody(repository, body, sender, options);
+  });
+}
