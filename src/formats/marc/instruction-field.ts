@@ -1,0 +1,63 @@
+import { extension } from 'mime-types';
+import { parseId } from '../../model/addresses.js';
+import { InputError } from '../../model/errors.js';
+import type { Limits } from '../../model/limits.js';
+import { subfieldValues, type DataField } from '../../model/marc.js';
+import type { MoreInfo } from '../../model/more-info.js';
+import { parseMoreInfo } from '../more-info/parse.js';
+
+/** An FFT, BRT, MIT, BDR or BDM field, with its tag in upper case. */
+export interface Instruction extends DataField {
+  readonly line?: number;
+}
+
+export function refusal({ tag, line }: Instruction, reason: string): InputError {
+  return new InputError(`${tag} ${reason}`, line);
+}
+
+/** The one value of a subfield, trimmed. It may be empty. */
+export function given(field: Instruction, code: string): string | undefined {
+  const [value, other] = new Set(subfieldValues(field, code).map((text) => text.trim()));
+  if (other !== undefined) throw refusal(field, `has more than one $${code}`);
+  return value;
+}
+
+/** The same, where an empty value says nothing. */
+export function filled(field: Instruction, code: string): string | undefined {
+  return given(field, code) || undefined;
+}
+
+export function tmpName(value: string | undefined): string | undefined {
+  return /^TMP:(.+)$/s.exec(value ?? '')?.[1];
+}
+
+export function numberOrTmp(
+  field: Instruction,
+  code: string,
+): number | { tmp: string } | undefined {
+  const value = filled(field, code);
+  if (value === undefined) return undefined;
+  const [tmp, number] = [tmpName(value), parseId(value.replace(/^0+/, ''))];
+  if (tmp !== undefined) return { tmp };
+  if (number !== undefined) return number;
+  throw refusal(field, `$${code} "${value.slice(0, 80)}" is neither a number nor a TMP: name`);
+}
+
+/** `$f`: an extension with or without its dot, or a media type; then `;` and a subformat. */
+export function encodingOf(field: Instruction): { format?: string; subformat: string } {
+  const [first = '', ...rest] = (filled(field, 'f') ?? '').split(';');
+  const [name, subformat] = [first.trim().toLowerCase(), rest.join(';').trim()];
+  if (!name) return { subformat };
+  const ending = name.includes('/') ? extension(name) : name.replace(/^\./, '');
+  if (!ending) throw refusal(field, `$f "${name.slice(0, 80)}" is no known format`);
+  return { format: `.${ending}`, subformat };
+}
+
+export function infoOf(field: Instruction, code: string, limits: Limits): MoreInfo | undefined {
+  const text = filled(field, code);
+  try {
+    return text === undefined ? undefined : parseMoreInfo(text, limits);
+  } catch (error) {
+    throw error instanceof InputError ? refusal(field, `$${code}: ${error.message}`) : error;
+  }
+}

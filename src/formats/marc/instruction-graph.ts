@@ -1,0 +1,92 @@
+import { parseId } from '../../model/addresses.js';
+import type {
+  AttachOperation,
+  EndRef,
+  InfoOperation,
+  ObjectRef,
+  Operation,
+  RelationOperation,
+  RelationRef,
+} from '../../model/changes.js';
+import type { Limits } from '../../model/limits.js';
+import { present } from '../../model/plain-data.js';
+import {
+  encodingOf,
+  filled,
+  infoOf,
+  numberOrTmp,
+  refusal,
+  type Instruction,
+} from './instruction-field.js';
+
+// BRT, MIT, BDR and BDM: relations, MoreInfo, and attaching stored objects.
+
+function objectOf(field: Instruction, idCode: string, nameCode: string): ObjectRef {
+  const [id, name] = [numberOrTmp(field, idCode), filled(field, nameCode)];
+  if (typeof id === 'number') return { by: 'id', id };
+  if (id) return { by: 'tmp', name: id.tmp };
+  if (name !== undefined) return { by: 'name', name };
+  throw refusal(field, `needs an object in $${idCode} or a document's name in $${nameCode}`);
+}
+
+function endOf(field: Instruction, idCode: string, nameCode: string, versionCode: string): EndRef {
+  const version = numberOrTmp(field, versionCode);
+  return { object: objectOf(field, idCode, nameCode), ...present({ version }) };
+}
+
+function relationId(field: Instruction): number | undefined {
+  const text = filled(field, 'r');
+  const id = parseId(text);
+  if (text === undefined || id !== undefined) return id;
+  throw refusal(field, `$r "${text.slice(0, 80)}" is not the number of a relation`);
+}
+
+function isRemoval(field: Instruction): boolean {
+  const command = filled(field, 'd');
+  if (command === undefined || command.toUpperCase() === 'DELETE') return command !== undefined;
+  throw refusal(field, `$d can only be DELETE, not "${command.slice(0, 80)}"`);
+}
+
+function relationOf(field: Instruction): RelationRef {
+  const [id, type] = [relationId(field), filled(field, 't')];
+  if (id !== undefined) return { id };
+  const [from, to] = [endOf(field, 'i', 'n', 'v'), endOf(field, 'j', 'o', 'w')];
+  if (type === undefined) throw refusal(field, "needs the relation's type in $t");
+  return { type, from, to };
+}
+
+function relationOperation(field: Instruction, limits: Limits): RelationOperation {
+  return {
+    op: isRemoval(field) ? 'unrelate' : 'relate',
+    relation: relationOf(field),
+    ...present({ line: field.line, info: infoOf(field, 'm', limits) }),
+  };
+}
+
+function attachOperation(field: Instruction): AttachOperation {
+  const [op, object] = [isRemoval(field) ? 'detach' : 'attach', objectOf(field, 'i', 'n')] as const;
+  if (filled(field, 'm') !== undefined || filled(field, 'w') !== undefined)
+    throw refusal(field, 'has $m or $w of a relation, but no second end in $j or $o');
+  return {
+    op,
+    object,
+    ...present({ line: field.line, name: filled(field, 'n'), role: filled(field, 't') }),
+  };
+}
+
+function infoOperation(field: Instruction, limits: Limits): InfoOperation {
+  const [id, info, encoding] = [relationId(field), infoOf(field, 'm', limits), encodingOf(field)];
+  if (!info) throw refusal(field, 'needs MoreInfo in $m; a null value deletes a key');
+  const target =
+    id === undefined
+      ? { ...endOf(field, 'i', 'n', 'v'), ...(encoding.format !== undefined && encoding) }
+      : { relationId: id };
+  return { op: 'info', target, info, ...present({ line: field.line }) };
+}
+
+export function graphOperation(field: Instruction, limits: Limits): Operation {
+  if (field.tag === 'MIT' || field.tag === 'BDM') return infoOperation(field, limits);
+  // Invenio shipped BDR as the relation, which always has one of these.
+  const isRelation = field.tag === 'BRT' || ['r', 'j', 'o'].some((code) => filled(field, code));
+  return isRelation ? relationOperation(field, limits) : attachOperation(field);
+}

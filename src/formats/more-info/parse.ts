@@ -1,0 +1,60 @@
+import { InputError, messageOf } from '../../model/errors.js';
+import type { Limits } from '../../model/limits.js';
+import type { Json, MoreInfo } from '../../model/more-info.js';
+import { readPickle } from './pickle.js';
+
+const BASE64 = /^[\w+/-]+={0,2}$/;
+
+function fromJson(text: string): Json {
+  try {
+    return JSON.parse(text) as Json;
+  } catch (error) {
+    throw new InputError(`MoreInfo is not valid JSON: ${messageOf(error)}`);
+  }
+}
+
+function decode(text: string): Json {
+  if (/^[{[]/.test(text)) return fromJson(text);
+  const packed = text.replace(/\s+/g, '');
+  if (!BASE64.test(packed)) throw new InputError('MoreInfo is neither JSON nor base64');
+  const bytes = Buffer.from(packed, 'base64');
+  const unpacked = bytes.toString().trim();
+  if (!unpacked.startsWith('{')) return readPickle(bytes);
+  if (!Buffer.from(bytes.toString()).equals(bytes))
+    throw new InputError('MoreInfo in base64 JSON is not UTF-8');
+  return fromJson(unpacked);
+}
+
+function isObject(value: Json): value is Record<string, Json> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** A pickle can share one value among many places, or hold itself, so its size is counted too. */
+function checkSize(root: Json, { nesting, recordBytes }: MoreInfoLimits): void {
+  let size = 0;
+  const visit = (value: Json, depth: number): void => {
+    size += typeof value === 'string' ? value.length + 1 : 1;
+    if (size > recordBytes)
+      throw new InputError(`MoreInfo is larger than ${recordBytes} bytes (limits.recordBytes)`);
+    if (typeof value === 'number' && !Number.isFinite(value))
+      throw new InputError('MoreInfo holds a number that is not finite');
+    if (typeof value !== 'object' || value === null) return;
+    if (depth > nesting)
+      throw new InputError(`MoreInfo is nested deeper than ${nesting} (limits.nesting)`);
+    if (isObject(value)) for (const key of Object.keys(value)) size += key.length;
+    for (const inner of Object.values(value)) visit(inner, depth + 1);
+  };
+  visit(root, 1);
+}
+
+type MoreInfoLimits = Pick<Limits, 'nesting' | 'recordBytes'>;
+
+/** MoreInfo from JSON, base64 JSON, or a base64 Python pickle of plain data. */
+export function parseMoreInfo(text: string, limits: MoreInfoLimits): MoreInfo {
+  const value = decode(text.trim());
+  checkSize(value, limits);
+  if (!isObject(value) || !Object.values(value).every(isObject))
+    throw new InputError('MoreInfo must have the form {"namespace": {"key": value}}');
+  // Through JSON, so that it is the same before and after it has waited in a queue.
+  return JSON.parse(JSON.stringify(value)) as MoreInfo;
+}
