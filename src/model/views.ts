@@ -1,4 +1,6 @@
 import type { Attachment, ItemRef, Relation, StoredObject, StoredRecord } from './graph.js';
+import type { Localised } from './languages.js';
+import type { FieldView, Template } from './templates.js';
 
 // A view is an item with the part of the graph around it that formats and pages show. It holds
 // only what its reader may see: whoever renders one never has to think of visibility.
@@ -7,6 +9,8 @@ export interface RecordView {
   readonly kind: 'record';
   readonly record: StoredRecord;
   readonly attachments: readonly AttachmentView[];
+  /** The specs of its collections, without the ancestors that they imply. */
+  readonly collections: readonly string[];
 }
 
 export interface AttachmentView extends Attachment {
@@ -16,8 +20,10 @@ export interface AttachmentView extends Attachment {
 export interface ObjectView {
   readonly kind: 'object';
   readonly object: StoredObject;
-  /** From its own description, or else from its type. */
+  /** From its own description or its template's fields, or else from its type. */
   readonly title: string;
+  /** The title by language, where a template's field gives it. Read it with `titleIn`. */
+  readonly titles?: Localised;
   /** What its type is called in MARC (leader position 6) and in the DCMI Type Vocabulary. */
   readonly marcType: string;
   readonly dcmiType: string;
@@ -27,6 +33,12 @@ export interface ObjectView {
   readonly relations: readonly RelationView[];
   /** Its parts in order, when it is a compound object. */
   readonly parts: readonly Part[];
+  /** The specs of its collections, without the ancestors that they imply. */
+  readonly collections: readonly string[];
+  /** What its collections' template calls its type, and the views that it offers. */
+  readonly template?: Pick<Template, 'label' | 'views'>;
+  /** Its templates' fields that have a value. `shownFields` gives them for a page. */
+  readonly fields: readonly FieldView[];
   /** Dublin Core from its collections' templates, such as `['creator', 'A name']`. */
   readonly dublinCore: readonly (readonly [element: string, value: string])[];
 }
@@ -46,6 +58,7 @@ export interface Part {
   readonly objectId: number;
   readonly type: string;
   readonly title: string;
+  readonly titles?: Localised;
   readonly parts: readonly Part[];
 }
 

@@ -1,3 +1,4 @@
+import type { Collection } from '../model/collections.js';
 import { digest } from '../model/match-keys.js';
 import type { Repository } from '../repository/repository.js';
 import { readSetting, writeSetting } from '../storage/settings.js';
@@ -12,12 +13,27 @@ const MIXED = 'mixed';
 
 const becoming = (rules: string): string => `becoming ${rules}`;
 
+/** Leaves out names, descriptions, labels and checks: no item is served differently for them. */
+function servedRules({ spec, definition: { match, except, templates = {} } }: Collection): unknown {
+  const mappings = Object.entries(templates).map(([type, { dcmiType, fields }]) => [
+    type,
+    dcmiType,
+    Object.entries(fields).map(([name, { dc, indexed, inherited }]) => [
+      name,
+      dc,
+      indexed,
+      inherited,
+    ]),
+  ]);
+  return [spec, match, except, mappings];
+}
+
 /** A digest of all that decides how an item is served, apart from the item. */
 export async function renderingRules(
-  { config, formats, objectTypes }: Repository,
+  { config, formats, objectTypes, collections }: Repository,
   sql: Sql,
 ): Promise<string> {
-  void sql;
+  const { bySpec } = await collections(sql);
   return digest(
     JSON.stringify([
       RENDERER_REVISION,
@@ -25,7 +41,7 @@ export async function renderingRules(
       [...objectTypes.keys()],
       config.moreInfo.private,
       config.repository.name,
-      config.collections,
+      [...bySpec.values()].map(servedRules),
     ]),
   );
 }

@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto';
 import { filesOf } from '../model/graph.js';
+import { inEveryLanguage } from '../model/languages.js';
 import { isDataField, titleOf, type MarcRecord } from '../model/marc.js';
 import { infoText } from '../model/more-info.js';
 import { searchWords } from '../model/search-words.js';
@@ -26,7 +27,7 @@ function marcText(marc: MarcRecord | undefined): string {
   return text;
 }
 
-function objectText({ object, title, relations, dublinCore }: ObjectView): string {
+function objectText({ object, title, relations, fields }: ObjectView): string {
   const captions = relations
     .filter((relation) => relation.from.objectId === object.id)
     .map((relation) => infoText(relation.info, 'figure', 'caption'));
@@ -37,7 +38,7 @@ function objectText({ object, title, relations, dublinCore }: ObjectView): strin
     ...captions,
     ...filesOf(object).map((file) => file.description),
     ...object.dois.map(({ doi }) => doi),
-    ...dublinCore.map(([, value]) => value),
+    ...fields.flatMap(({ indexed, values }) => (indexed ? values.flatMap(inEveryLanguage) : [])),
   ].join(' ');
 }
 

@@ -1,4 +1,8 @@
-import { LOCAL_SOURCE, type Origin } from '../model/graph.js';
+import type { Collection } from '../model/collections.js';
+import type { Origin } from '../model/graph.js';
+import { inLanguage } from '../model/languages.js';
+import { isLiveSource } from '../model/membership.js';
+import { withAncestors } from '../model/set-specs.js';
 import type { ItemView } from '../model/views.js';
 import type { Repository } from '../repository/repository.js';
 import { usedSets } from '../storage/lists.js';
@@ -10,32 +14,16 @@ export interface SetDescription {
   readonly rights?: string;
 }
 
-/** `a:b:c` also puts an item into `a:b` and `a`. */
-export function withAncestors(specs: readonly string[]): string[] {
-  const all = new Set<string>();
-  for (const spec of specs) {
-    for (let end = spec.indexOf(':'); end >= 0; end = spec.indexOf(':', end + 1))
-      all.add(spec.slice(0, end));
-    all.add(spec);
-  }
-  return [...all].sort();
-}
-
-export function withoutAncestors(specs: readonly string[]): string[] {
-  return specs.filter((spec) => !specs.some((other) => other.startsWith(`${spec}:`)));
-}
-
 export function liveOrigins(view: ItemView): Origin[] {
   const origins = view.kind === 'record' ? view.record.origins : [view.object.origin];
-  return origins.filter(
-    (origin): origin is Origin => origin?.deleted === false && origin.source !== LOCAL_SOURCE,
-  );
+  return origins.filter(isLiveSource);
 }
 
 export function setsOf(view: ItemView): string[] {
   return withAncestors([
     view.kind === 'record' ? 'records' : `objects:${view.object.type}`,
     ...liveOrigins(view).map(({ source }) => `source:${source}`),
+    ...view.collections,
   ]);
 }
 
@@ -46,17 +34,32 @@ function builtInName(spec: string): string {
   return family === 'records' ? 'Bibliographic records' : spec;
 }
 
+function describe({ spec, name, description, rights }: Collection): SetDescription {
+  return {
+    spec,
+    name: inLanguage(name),
+    description: description && inLanguage(description),
+    rights: rights && inLanguage(rights),
+  };
+}
+
 /** Every set that is defined, or that a header can still name. */
 export async function listSets({
   config,
   objectTypes,
   database,
+  collections,
 }: Repository): Promise<SetDescription[]> {
+  const { bySpec, types } = await collections();
   const specs = withAncestors([
     'records',
-    ...[...objectTypes.keys()].map((type) => `objects:${type}`),
+    ...[...objectTypes.keys(), ...types].map((type) => `objects:${type}`),
     ...Object.keys(config.sources).map((name) => `source:${name}`),
+    ...bySpec.keys(),
     ...(await usedSets(database.sql)),
   ]);
-  return specs.map((spec) => ({ spec, name: builtInName(spec) }));
+  return specs.map((spec) => {
+    const collection = bySpec.get(spec);
+    return collection ? describe(collection) : { spec, name: builtInName(spec) };
+  });
 }

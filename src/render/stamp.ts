@@ -1,5 +1,6 @@
 import { oaiIdentifier } from '../model/addresses.js';
 import { itemNumber, type ItemRef } from '../model/graph.js';
+import { withoutAncestors } from '../model/set-specs.js';
 import { utcSeconds } from '../model/time.js';
 import type { Repository } from '../repository/repository.js';
 import type { Transaction } from '../storage/database.js';
@@ -10,7 +11,6 @@ import { chunks } from '../storage/sql.js';
 import { renderContent, sameContent } from './content.js';
 import { noteRendering, renderingRules } from './rules.js';
 import { wordsOf } from './search-text.js';
-import { withoutAncestors } from './sets.js';
 import { STORED_NAMESPACE } from './stand-ins.js';
 import { Viewer } from './viewer.js';
 
@@ -48,7 +48,9 @@ export async function stampItems(
       const content = await renderContent(repository, view, old);
       if (!content) continue;
       const isSame = old !== undefined && sameContent(old, content);
-      if (searchAll || !isSame)
+      // A field that a part inherits may be searched without being served.
+      const mayInherit = view?.kind === 'object' && view.template !== undefined;
+      if (searchAll || !isSame || mayInherit)
         searched.push([id, view && !content.deleted ? wordsOf(view, content.sets) : '']);
       if (isSame) continue;
       stamped.push({

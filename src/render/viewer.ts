@@ -1,3 +1,4 @@
+import type { Collections } from '../model/collections.js';
 import {
   otherObjectId,
   versionOf,
@@ -6,11 +7,24 @@ import {
   type StoredObject,
   type StoredRecord,
 } from '../model/graph.js';
+import { inLanguage } from '../model/languages.js';
 import { titleOf } from '../model/marc.js';
+import { collectionsOfObject, collectionsOfRecord } from '../model/membership.js';
+import type { MoreInfo } from '../model/more-info.js';
+import { placeIn, type Place } from '../model/parts.js';
+import { present } from '../model/plain-data.js';
+import {
+  dublinCoreOf,
+  fieldsOf,
+  MARC_TYPES,
+  templatesFor,
+  titleField,
+} from '../model/templates.js';
 import type {
   AttachmentView,
   ItemView,
   ObjectView,
+  Part,
   RecordView,
   RelationView,
   Use,
@@ -18,6 +32,7 @@ import type {
 import { publicInfo, publicObject } from '../model/visibility.js';
 import type { Repository } from '../repository/repository.js';
 import { Graph } from '../storage/graph.js';
+import { Hierarchy, withRelatives } from './hierarchy.js';
 
 /** `token` is a reader who may see hidden files and private MoreInfo. */
 export type Audience = 'public' | 'token';
@@ -28,12 +43,25 @@ export type Audience = 'public' | 'token';
  */
 export class Viewer {
   private readonly objectViews = new Map<number, ObjectView | undefined>();
+  private readonly visibleObjects = new Map<number, StoredObject | undefined>();
+  private readonly hierarchy: Hierarchy;
+  private knownCollections?: Promise<Collections>;
 
   constructor(
     private readonly repository: Repository,
     readonly graph: Graph,
     private readonly audience: Audience,
-  ) {}
+  ) {
+    this.hierarchy = new Hierarchy(graph, {
+      object: (id) => this.visibleObject(id),
+      info: (info) => this.visibleInfo(info),
+    });
+  }
+
+  /** The collections in this state of the library. */
+  collections(): Promise<Collections> {
+    return (this.knownCollections ??= this.repository.collections(this.graph.sql));
+  }
 
   /** Reads all that these items' views need in a few statements, in place of a few for each. */
   async prepare(items: readonly ItemRef[]): Promise<void> {
@@ -45,9 +73,9 @@ export class Viewer {
       for (const { objectId } of (await graph.record(id))?.attachments ?? [])
         objectIds.push(objectId);
     }
-    await graph.loadRelationsOf(objectIds);
-    const around = new Set(objectIds);
-    for (const id of objectIds) {
+    const shown = await withRelatives(graph, objectIds, 'parts');
+    const around = await withRelatives(graph, shown, 'wholes');
+    for (const id of shown) {
       for (const relation of await graph.relationsOf(id)) around.add(otherObjectId(relation, id));
     }
     await graph.loadObjects(around);
@@ -66,12 +94,22 @@ export class Viewer {
       const view = await this.object(attachment.objectId);
       if (view && !view.object.deleted) attachments.push({ ...attachment, view });
     }
-    return { kind: 'record', record: bare(record), attachments };
+    const collections = collectionsOfRecord(await this.collections(), record);
+    return { kind: 'record', record: bare(record), attachments, collections };
   }
 
   async object(id: number): Promise<ObjectView | undefined> {
     if (!this.objectViews.has(id)) this.objectViews.set(id, await this.buildObjectView(id));
     return this.objectViews.get(id);
+  }
+
+  /** Its table of contents, ancestors and neighbours; nothing when it has no whole and no parts. */
+  async place(id: number): Promise<Place | undefined> {
+    const wholes = (await this.hierarchy.wholesOf(id)).map((whole) => whole.id);
+    const [rootId, ...path] = [...wholes.reverse(), id];
+    await this.prepare([{ kind: 'object', id: rootId }]);
+    const root = await this.object(rootId);
+    return root && root.parts.length > 0 ? placeIn(asPart(root), path) : undefined;
   }
 
   private async buildObjectView(id: number): Promise<ObjectView | undefined> {
@@ -88,20 +126,45 @@ export class Viewer {
       if (view) relations.push(view);
     }
     const type = this.repository.objectTypes.get(object.type);
+    const [all, wholes] = [await this.collections(), await this.hierarchy.wholesOf(id)];
+    const collections = collectionsOfObject(all, object, wholes);
+    const templates = templatesFor(all, collections, object.type);
+    const [template] = templates;
+    const fields = fieldsOf(templates, object, wholes);
+    const marcTitle = object.marc && titleOf(object.marc);
+    const titles = marcTitle ? undefined : titleField(fields);
     return {
       kind: 'object',
       object,
       title:
-        (object.marc && titleOf(object.marc)) ||
+        marcTitle ||
+        (titles && inLanguage(titles)) ||
         type?.title?.({ object, usedBy, relations }) ||
         object.name,
-      marcType: type?.marcType ?? 'm',
-      dcmiType: type?.dcmiType ?? 'Dataset',
+      marcType: template?.dcmiType ? MARC_TYPES[template.dcmiType] : (type?.marcType ?? 'm'),
+      dcmiType: template?.dcmiType ?? type?.dcmiType ?? 'Dataset',
       usedBy,
       relations,
-      parts: [],
-      dublinCore: [],
+      parts: await this.partsOf(id),
+      collections,
+      ...present({
+        titles,
+        template: template && { label: template.label, views: template.views },
+      }),
+      fields,
+      dublinCore: dublinCoreOf(fields),
     };
+  }
+
+  /** A part of several wholes is listed in each, and unfolded in its first alone. */
+  private async partsOf(id: number): Promise<Part[]> {
+    const parts: Part[] = [];
+    for (const partId of await this.hierarchy.partsOf(id)) {
+      const view = await this.object(partId);
+      const [first] = await this.hierarchy.wholesOf(partId);
+      if (view) parts.push(asPart(first?.id === id ? view : { ...view, parts: [] }));
+    }
+    return parts;
   }
 
   private async relationView(
@@ -113,10 +176,9 @@ export class Viewer {
     for (const { objectId, version } of [relation.from, relation.to]) {
       if (!versionOf(objectId === near.id ? near : far, version)) return undefined;
     }
-    const { private: secret } = this.repository.config.moreInfo;
     return {
       ...relation,
-      info: this.audience === 'token' ? relation.info : publicInfo(relation.info, secret),
+      info: this.visibleInfo(relation.info),
       otherRecordIds: (await this.liveUsers(far.id)).map((record) => record.id),
     };
   }
@@ -126,10 +188,23 @@ export class Viewer {
   }
 
   private async visibleObject(id: number): Promise<StoredObject | undefined> {
-    const object = await this.graph.object(id);
-    if (!object || this.audience === 'token') return object;
-    return publicObject(object, this.repository.config.moreInfo.private);
+    if (this.audience === 'token') return this.graph.object(id);
+    if (!this.visibleObjects.has(id)) {
+      const object = await this.graph.object(id);
+      const { private: secret } = this.repository.config.moreInfo;
+      this.visibleObjects.set(id, object && publicObject(object, secret));
+    }
+    return this.visibleObjects.get(id);
   }
+
+  private visibleInfo(info: MoreInfo): MoreInfo {
+    const { private: secret } = this.repository.config.moreInfo;
+    return this.audience === 'token' ? info : publicInfo(info, secret);
+  }
+}
+
+function asPart({ object, title, titles, parts }: ObjectView): Part {
+  return { objectId: object.id, type: object.type, title, ...present({ titles }), parts };
 }
 
 /** A view's `attachments` are the ones to show; the stored list would name hidden objects too. */

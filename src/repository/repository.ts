@@ -9,6 +9,7 @@ import { openDatabase, type Database } from '../storage/database.js';
 import { explainFailure } from '../storage/failures.js';
 import type { FileStore } from '../storage/file-store.js';
 import { openFileStore } from '../storage/open-file-store.js';
+import { collectionReader, type ReadCollections } from './collections.js';
 import { loadFormats, loadObjectTypes } from './plugins.js';
 
 /** An open library: all that the pipeline, the server and the commands depend on. */
@@ -20,6 +21,7 @@ export interface Repository {
   readonly files: FileStore;
   readonly objectTypes: ReadonlyMap<string, ObjectType>;
   readonly formats: readonly ServedFormat[];
+  readonly collections: ReadCollections;
   readonly log: Logger;
   /** This machine's time in milliseconds. Datestamps come from the database instead. */
   readonly clock: () => number;
@@ -59,6 +61,7 @@ export async function openRepository(options: RepositoryOptions): Promise<Reposi
     files,
     objectTypes,
     formats,
+    collections: collectionReader(config, database),
     log: pino(
       { level: config.log.level, timestamp: pino.stdTimeFunctions.isoTime },
       process.stderr,

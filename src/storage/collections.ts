@@ -1,0 +1,28 @@
+import { randomUUID } from 'node:crypto';
+import type { CollectionDefinition, Definitions } from '../model/collections.js';
+import { readSetting, writeSetting } from './settings.js';
+import { insertRows, select, type Sql } from './sql.js';
+
+const EDITION = 'collections-edition';
+
+/** Differs after every change, so a process knows whether what it has read is still true. */
+export function collectionsEdition(sql: Sql): Promise<string | undefined> {
+  return readSetting(sql, EDITION);
+}
+
+export async function loadDefinitions(sql: Sql): Promise<Definitions> {
+  const rows = await select<{ spec: string; definition: string }>(sql, 'select * from collections');
+  return rows.map(({ spec, definition }) => [spec, JSON.parse(definition) as CollectionDefinition]);
+}
+
+/** `undefined` removes the collection. */
+export async function saveDefinition(
+  sql: Sql,
+  spec: string,
+  definition: CollectionDefinition | undefined,
+): Promise<void> {
+  await sql('collections').where({ spec }).delete();
+  if (definition)
+    await insertRows(sql, 'collections (spec, definition)', [[spec, JSON.stringify(definition)]]);
+  await writeSetting(sql, EDITION, randomUUID());
+}
