@@ -2,8 +2,15 @@ import type { Context } from 'koa';
 import { z } from 'zod';
 import { MAX_ID } from '../model/addresses.js';
 
-/** Parameters arrive as text. `on` is what a checkbox sends. */
-export const flag = z.stringbool({ error: 'must be true or false' }).default(false);
+// Parameters arrive as text, and are described as what the text stands for.
+
+/** `on` is what a checkbox sends. */
+export const flag = z
+  .preprocess(
+    (text) => z.stringbool().safeParse(text).data ?? text,
+    z.boolean({ error: 'must be true or false' }),
+  )
+  .default(false);
 
 export function wholeNumber(least: number, most = MAX_ID): z.ZodType<number> {
   const error = `must be a whole number from ${least}${most < MAX_ID ? ` to ${most}` : ''}`;
@@ -13,24 +20,29 @@ export function wholeNumber(least: number, most = MAX_ID): z.ZodType<number> {
   );
 }
 
-/** Throws 400 with the name of a parameter that is wrong, or unknown: a slip must not pass for a default. */
+const plainWords: z.core.$ZodErrorMap = (issue) => {
+  if (issue.code === 'invalid_value') return `must be one of ${issue.values.join(', ')}`;
+  if (issue.code === 'unrecognized_keys') return 'is not known here';
+  if (issue.code !== 'invalid_type') return undefined;
+  if (issue.input === undefined) return 'is missing';
+  return `must be one ${issue.expected === 'record' ? 'object' : issue.expected}`;
+};
+
+/** Throws 400 with the name of the part that is wrong. */
+export function parseValue<Value>(ctx: Context, schema: z.ZodType<Value>, given: unknown): Value {
+  const parsed = schema.safeParse(given, { error: plainWords });
+  if (parsed.success) return parsed.data;
+  const [issue] = parsed.error.issues;
+  const unknown = issue?.code === 'unrecognized_keys' ? issue.keys.slice(0, 1) : [];
+  const parameter = [...(issue?.path ?? []), ...unknown].join('.') || undefined;
+  ctx.throw(400, `${parameter ?? 'the body'}: ${issue?.message}`, { parameter });
+}
+
+/** An unknown parameter is refused: a slip such as `mod=replace` must not pass for the default. */
 export function parseParameters<Shape extends z.ZodRawShape>(
   ctx: Context,
   shape: Shape,
   given: unknown,
 ): z.output<z.ZodObject<Shape>> {
-  const parsed = z.strictObject(shape).safeParse(given);
-  if (parsed.success) return parsed.data;
-  const [issue] = parsed.error.issues;
-  if (issue?.code === 'unrecognized_keys' && issue.path.length === 0) {
-    const [parameter] = issue.keys;
-    const known = Object.keys(shape).join(', ') || 'none';
-    ctx.throw(400, `${parameter}: is not a parameter here; there are: ${known}`, { parameter });
-  }
-  const parameter = issue?.path.join('.') || undefined;
-  const cause =
-    issue?.code === 'invalid_value' && issue.message.startsWith('Invalid')
-      ? `must be one of ${issue.values.join(', ')}`
-      : issue?.message;
-  ctx.throw(400, `${parameter ?? 'the body'}: ${cause}`, { parameter });
+  return parseValue(ctx, z.strictObject(shape), given);
 }

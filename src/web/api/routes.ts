@@ -1,7 +1,85 @@
-import Router from '@koa/router';
+import Router, { type RouterContext } from '@koa/router';
+import type { Context } from 'koa';
+import { z } from 'zod';
+import { InputError, messageOf } from '../../model/errors.js';
 import type { Repository } from '../../repository/repository.js';
+import { audienceOf, requireScope, tokenOf } from '../access.js';
+import { readText } from '../body.js';
+import { showFailuresWith, type FailureWriter } from '../errors.js';
+import { parseParameters, parseValue } from '../parameters.js';
+import { INFO_ROUTES } from './more-info.js';
+import { OBJECT_ROUTES } from './objects.js';
+import { openApiDocument } from './openapi.js';
+import { RECORD_ROUTES } from './records.js';
+import { REVIEW_ROUTES } from './review.js';
+import { API_ROOT, route, type Route } from './route.js';
+import { SEARCH_ROUTES } from './search.js';
+import { TASK_ROUTES } from './tasks.js';
+
+const ROUTES: readonly Route[] = [
+  ...RECORD_ROUTES,
+  ...OBJECT_ROUTES,
+  ...INFO_ROUTES,
+  ...SEARCH_ROUTES,
+  ...TASK_ROUTES,
+  ...REVIEW_ROUTES,
+  route({
+    method: 'get',
+    path: '/openapi.json',
+    name: 'getOpenApi',
+    summary: 'This document.',
+    response: z.record(z.string(), z.unknown()),
+    handle: async ({ repository }) => openApiDocument(repository, ROUTES),
+  }),
+];
+
+const writeJson: FailureWriter = (ctx, { status, message, line, parameter }) => {
+  ctx.body = { error: { status, message, line, parameter } };
+};
+
+async function readJson({ config: { limits } }: Repository, ctx: Context): Promise<unknown> {
+  const text = await readText(ctx, limits.recordBytes);
+  try {
+    return JSON.parse(text.replace(/^\ufeff/, ''));
+  } catch (error) {
+    throw new InputError(`the body is not JSON: ${messageOf(error)}`);
+  }
+}
+
+async function answer(repository: Repository, declared: Route, ctx: RouterContext): Promise<void> {
+  showFailuresWith(ctx, writeJson);
+  const token = await tokenOf(repository, ctx);
+  if (declared.scope) requireScope(ctx, token, declared.scope);
+  ctx.body = await declared.handle({
+    repository,
+    ctx,
+    token,
+    audience: audienceOf(token),
+    params: parseParameters(ctx, declared.params ?? {}, ctx.params),
+    query: parseParameters(ctx, declared.query ?? {}, ctx.query),
+    body: declared.body && parseValue(ctx, declared.body, await readJson(repository, ctx)),
+  });
+  ctx.status = declared.status ?? 200;
+  ctx.set('x-content-type-options', 'nosniff');
+  ctx.set('cache-control', token ? 'private, no-store' : 'no-cache');
+  ctx.vary('Authorization');
+}
+
+const ANY_PATH = `${API_ROOT}{/*rest}`;
+
+function refuseUnknown(ctx: RouterContext): never {
+  showFailuresWith(ctx, writeJson);
+  const others = (ctx.matched ?? []).filter(({ path }) => path !== ANY_PATH);
+  const allow = others.flatMap(({ methods }) => methods).join(', ');
+  if (allow) ctx.throw(405, `${ctx.path} takes ${allow}`, { headers: { allow } });
+  ctx.throw(404, `there is no route ${ctx.path}; ${API_ROOT}/openapi.json lists them`);
+}
 
 export function apiRoutes(repository: Repository): Router {
-  void repository;
-  return new Router();
+  const router = new Router();
+  for (const declared of ROUTES) {
+    const path = API_ROOT + declared.path.replace(/\{(\w+)\}/g, ':$1');
+    router[declared.method](path, (ctx) => answer(repository, declared, ctx));
+  }
+  return router.all(ANY_PATH, refuseUnknown);
 }

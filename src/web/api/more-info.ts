@@ -1,0 +1,77 @@
+import { z } from 'zod';
+import type { InfoOperation } from '../../model/changes.js';
+import type { MoreInfo } from '../../model/more-info.js';
+import { submitOrThrow } from '../../upload/pipeline.js';
+import { MORE_INFO } from './item-schemas.js';
+import { FILE_PLACE, findFile, findObject, findRelation, findVersion } from './objects.js';
+import { ID } from './paging.js';
+import { route, type Call, type Fitting, type Route, type Values } from './route.js';
+
+interface Found {
+  readonly info: Fitting<typeof MORE_INFO>;
+  readonly target: InfoOperation['target'];
+}
+
+function infoRoutes<Params extends z.ZodRawShape, Query extends z.ZodRawShape>(
+  noun: string,
+  place: { path: string; params: Params; query: Query },
+  find: (call: Call<Values<Params>, Values<Query>>) => Promise<Found>,
+): Route[] {
+  const shared = { ...place, path: `${place.path}/info`, response: MORE_INFO };
+  return [
+    route({
+      ...shared,
+      method: 'get',
+      name: `get${noun}Info`,
+      summary: `The ${noun.toLowerCase()}'s MoreInfo. Private namespaces need the scope read.`,
+      handle: async (call) => (await find(call)).info,
+    }),
+    route({
+      ...shared,
+      method: 'patch',
+      name: `merge${noun}Info`,
+      summary: 'Merges MoreInfo key by key, and gives the result. `null` deletes a key.',
+      scope: 'write',
+      body: MORE_INFO,
+      async handle(call) {
+        const { target } = await find(call);
+        const info = call.body as MoreInfo;
+        await submitOrThrow(call.repository, [{ operations: [{ op: 'info', target, info }] }]);
+        return (await find(call)).info;
+      },
+    }),
+  ];
+}
+
+export const INFO_ROUTES = [
+  ...infoRoutes(
+    'Object',
+    { path: '/objects/{id}', params: { id: ID }, query: {} },
+    async (call) => {
+      const { id, info } = await findObject(call);
+      return { info, target: { object: { by: 'id', id } } };
+    },
+  ),
+  ...infoRoutes(
+    'Version',
+    { path: '/objects/{id}/versions/{version}', params: { id: ID, version: ID }, query: {} },
+    async (call) => {
+      const { id, version } = call.params;
+      const { info } = await findVersion(call);
+      return { info, target: { object: { by: 'id', id }, version } };
+    },
+  ),
+  ...infoRoutes('File', FILE_PLACE, async (call) => {
+    const { id, version } = call.params;
+    const { info, format, subformat } = await findFile(call);
+    return { info, target: { object: { by: 'id', id }, version, format, subformat } };
+  }),
+  ...infoRoutes(
+    'Relation',
+    { path: '/relations/{id}', params: { id: ID }, query: {} },
+    async (call) => {
+      const { id, info } = await findRelation(call);
+      return { info, target: { relationId: id } };
+    },
+  ),
+];

@@ -1,0 +1,79 @@
+import { z } from 'zod';
+import { VERSION } from '../../config/package.js';
+import type { Repository } from '../../repository/repository.js';
+import { apiUrl, type Route } from './route.js';
+
+type JsonSchema = z.core.JSONSchema.JSONSchema;
+
+/** Turns schemas into JSON Schema, and collects the named ones among them. */
+type Convert = (shape: z.ZodRawShape) => JsonSchema;
+
+const ERROR = z
+  .object({
+    error: z.object({
+      status: z.int(),
+      message: z.string().describe('The cause.'),
+      line: z.int().optional().describe('The place, when it is in an uploaded file.'),
+      parameter: z.string().optional().describe('The place, when it is in the request.'),
+    }),
+  })
+  .meta({ id: 'Error' });
+
+function parameters(convert: Convert, place: 'path' | 'query', shape: z.ZodRawShape): object[] {
+  const { properties = {}, required = [] } = convert(shape);
+  return Object.entries(properties).map(([name, property]) => {
+    const { description, ...schema } = property as JsonSchema;
+    return { name, in: place, required: required.includes(name), description, schema };
+  });
+}
+
+function operation(convert: Convert, route: Route): object {
+  const json = (schema: z.ZodType): object => ({
+    content: { 'application/json': { schema: convert({ schema }).properties?.schema } },
+  });
+  return {
+    operationId: route.name,
+    summary: route.summary,
+    tags: [/\w+/.exec(route.path)?.[0]],
+    security: route.scope ? [{ token: [route.scope] }] : [{}, { token: [] }],
+    parameters: [
+      ...parameters(convert, 'path', route.params ?? {}),
+      ...parameters(convert, 'query', route.query ?? {}),
+    ],
+    requestBody: route.body ? { required: true, ...json(route.body) } : route.streams,
+    responses: {
+      [route.status ?? 200]: { description: 'It succeeded.', ...json(route.response) },
+      default: { description: 'It failed.', ...json(ERROR) },
+    },
+  };
+}
+
+export function openApiDocument(
+  repository: Repository,
+  routes: readonly Route[],
+): Record<string, unknown> {
+  const schemas: Record<string, unknown> = {};
+  const convert: Convert = (shape) => {
+    // As `input`, objects stay open, so a later release may add to them.
+    const text = JSON.stringify(z.toJSONSchema(z.object(shape), { io: 'input' }));
+    const { $defs, ...schema } = JSON.parse(
+      text.replaceAll('#/$defs/', '#/components/schemas/'),
+    ) as JsonSchema;
+    Object.assign(schemas, $defs);
+    return schema;
+  };
+  const paths: Record<string, Record<string, object>> = {};
+  for (const route of routes) (paths[route.path] ??= {})[route.method] = operation(convert, route);
+  return {
+    openapi: '3.1.0',
+    info: { title: 'Sheaf', version: VERSION },
+    servers: [{ url: apiUrl(repository, '') }],
+    paths,
+    components: {
+      schemas,
+      securitySchemes: {
+        token: { type: 'http', scheme: 'bearer', description: 'From `sheaf token create`.' },
+      },
+    },
+  };
+}

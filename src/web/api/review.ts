@@ -1,0 +1,73 @@
+import { z } from 'zod';
+import { utcTime } from '../../model/time.js';
+import { countReviews, listReviews, type ReviewSummary } from '../../storage/reviews.js';
+import { acceptReview, discardReview, showReview, type ReviewDetail } from '../../upload/review.js';
+import { AFTER, ID, LIMIT, NEXT, nextPage, pageOf } from './paging.js';
+import { route, type Fitting } from './route.js';
+import { REPORT, REVIEW_DETAIL, REVIEW_ENTRY } from './work-schemas.js';
+
+export function reviewJson(entry: ReviewSummary): Fitting<typeof REVIEW_ENTRY> {
+  const { id, cause, reason, input, line, title, created } = entry;
+  return { id, cause, reason, input, line, title, created: utcTime(created) };
+}
+
+export function reviewDetailJson(detail: ReviewDetail): Fitting<typeof REVIEW_DETAIL> {
+  const { mode, obstacle = null, differences } = detail;
+  return { ...reviewJson(detail), mode, obstacle, differences };
+}
+
+export const REVIEW_ROUTES = [
+  route({
+    method: 'get',
+    path: '/review',
+    name: 'listReviewEntries',
+    summary: 'What waits for review, oldest first.',
+    scope: 'admin',
+    query: { after: AFTER, limit: LIMIT },
+    response: z.object({ total: z.int(), entries: z.array(REVIEW_ENTRY), next: NEXT }),
+    async handle(call) {
+      const { sql } = call.repository.database;
+      const { after, limit } = call.query;
+      const [entries, last] = pageOf(await listReviews(sql, after, limit + 1), limit);
+      return {
+        total: await countReviews(sql),
+        entries: entries.map(reviewJson),
+        next: nextPage(call, 'after', last?.id),
+      };
+    },
+  }),
+  route({
+    method: 'get',
+    path: '/review/{id}',
+    name: 'getReviewEntry',
+    summary: 'An entry, with the difference that accepting it would make.',
+    scope: 'admin',
+    params: { id: ID },
+    response: REVIEW_DETAIL,
+    handle: async ({ repository, params }) =>
+      reviewDetailJson(await showReview(repository, params.id)),
+  }),
+  route({
+    method: 'post',
+    path: '/review/{id}/accept',
+    name: 'acceptReviewEntry',
+    summary: 'Applies an entry. One that cannot be applied stays, and the answer is 409.',
+    scope: 'admin',
+    params: { id: ID },
+    response: REPORT,
+    handle: ({ repository, params }) => acceptReview(repository, params.id),
+  }),
+  route({
+    method: 'post',
+    path: '/review/{id}/discard',
+    name: 'discardReviewEntry',
+    summary: 'Removes an entry, and the files that came with it.',
+    scope: 'admin',
+    params: { id: ID },
+    response: z.object({ discarded: z.int() }),
+    async handle({ repository, params }) {
+      await discardReview(repository, params.id);
+      return { discarded: params.id };
+    },
+  }),
+];

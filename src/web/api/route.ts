@@ -1,0 +1,79 @@
+import type { Context } from 'koa';
+import type { z } from 'zod';
+import type { Audience } from '../../render/viewer.js';
+import type { Repository } from '../../repository/repository.js';
+import type { Scope, Token } from '../../storage/tokens.js';
+
+export const API_ROOT = '/api/v1';
+
+type Frozen<T> = T extends object ? { readonly [Key in keyof T]: Frozen<T[Key]> } : T;
+
+/** A value that fits a response's schema. */
+export type Fitting<Schema extends z.ZodType> = Frozen<z.output<Schema>>;
+
+export type Values<Shape extends z.ZodRawShape> = { [Key in keyof Shape]: z.output<Shape[Key]> };
+
+/** A request whose token and parameters have been checked. */
+export interface Call<Params = unknown, Query = unknown, Body = unknown> {
+  readonly repository: Repository;
+  readonly ctx: Context;
+  readonly token: Token | undefined;
+  /** Whom to make views for. */
+  readonly audience: Audience;
+  readonly params: Params;
+  readonly query: Query;
+  readonly body: Body;
+}
+
+/** Anyone may read. A route that writes does not compile without a scope. */
+type Guard =
+  | { readonly method: 'get'; readonly scope?: Scope }
+  | { readonly method: 'post' | 'put' | 'patch' | 'delete'; readonly scope: Scope };
+
+interface Description {
+  /** Below the API's root, with parameters in braces: `/records/{id}`. */
+  readonly path: string;
+  /** OpenAPI's `operationId`, which generated clients call it by. */
+  readonly name: string;
+  readonly summary: string;
+  /** Default: 200. */
+  readonly status?: number;
+  /** OpenAPI's `requestBody`, for a route that reads the body itself. */
+  readonly streams?: object;
+}
+
+export type Route = Guard &
+  Description & {
+    readonly params?: z.ZodRawShape;
+    readonly query?: z.ZodRawShape;
+    /** The JSON that it takes. */
+    readonly body?: z.ZodType;
+    /** A schema with `.meta({ id })` gets that name in the OpenAPI document. */
+    readonly response: z.ZodType;
+    handle(call: Call): Promise<unknown>;
+  };
+
+/** One declaration gives a route its checks, its types and its part of the OpenAPI document. */
+export function route<
+  Response extends z.ZodType,
+  Params extends z.ZodRawShape = Record<never, never>,
+  Query extends z.ZodRawShape = Record<never, never>,
+  Body extends z.ZodType = z.ZodUndefined,
+>(
+  declaration: Guard &
+    Description & {
+      readonly params?: Params;
+      readonly query?: Query;
+      readonly body?: Body;
+      readonly response: Response;
+      handle(
+        call: Call<Values<Params>, Values<Query>, z.output<Body>>,
+      ): Promise<Fitting<NoInfer<Response>>>;
+    },
+): Route {
+  return declaration;
+}
+
+export function apiUrl({ site }: Repository, path: string): string {
+  return site.baseUrl + API_ROOT + path;
+}

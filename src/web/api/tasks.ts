@@ -1,0 +1,124 @@
+import { z } from 'zod';
+import { NotFoundError } from '../../model/errors.js';
+import type { Repository } from '../../repository/repository.js';
+import { listTasks, TASK_STATUSES, type Task } from '../../storage/tasks.js';
+import { summariseTask } from '../../upload/queue/summary.js';
+import { cancelTask, requireTask, retryTask } from '../../upload/queue/tasks.js';
+import type { UploadPayload } from '../../upload/upload.js';
+import { allows } from '../access.js';
+import { queueUpload, UPLOAD_OPTIONS } from '../uploads.js';
+import { ID, LIMIT, NEXT, nextPage, pageOf } from './paging.js';
+import { apiUrl, route, type Call, type Fitting } from './route.js';
+import { TASK } from './work-schemas.js';
+
+function taskJson(repository: Repository, task: Task): Fitting<typeof TASK> {
+  return { ...summariseTask(task), url: apiUrl(repository, `/tasks/${task.id}`) };
+}
+
+/** The answer to a request whose work is still to be done. */
+export function accepted({ repository, ctx }: Call, task: Task): Fitting<typeof TASK> {
+  const json = taskJson(repository, task);
+  ctx.set('location', json.url);
+  return json;
+}
+
+const BYTES = { type: 'string', format: 'binary' };
+
+export const TASK_ROUTES = [
+  route({
+    method: 'post',
+    path: '/uploads',
+    name: 'upload',
+    summary: 'Queues MARCXML, METS or ISO 2709. The options may also be fields of the form.',
+    scope: 'deposit',
+    query: UPLOAD_OPTIONS,
+    streams: {
+      required: true,
+      content: {
+        'multipart/form-data': {
+          schema: {
+            type: 'object',
+            required: ['file'],
+            properties: {
+              file: { ...BYTES, description: 'The input.' },
+              files: { type: 'array', items: BYTES, description: 'The files that it names.' },
+            },
+          },
+        },
+        'application/octet-stream': { schema: BYTES },
+      },
+    },
+    status: 202,
+    response: TASK,
+    handle: async (call) =>
+      accepted(call, await queueUpload(call.repository, call.ctx, call.token)),
+  }),
+  route({
+    method: 'get',
+    path: '/tasks',
+    name: 'listTasks',
+    summary: 'The tasks, newest first.',
+    scope: 'admin',
+    query: {
+      status: z.enum(TASK_STATUSES).optional(),
+      kind: z
+        .string()
+        .regex(/^[\w-]+$/, 'must be a word, such as upload')
+        .optional(),
+      before: ID.optional().describe('Only those with a lower number.'),
+      limit: LIMIT,
+    },
+    response: z.object({ tasks: z.array(TASK), next: NEXT }),
+    async handle(call) {
+      const { repository } = call;
+      const { status, kind, before, limit } = call.query;
+      const filter = { kind, statuses: status && [status], beforeId: before };
+      const [tasks, last] = pageOf(
+        await listTasks(repository.database.sql, filter, limit + 1),
+        limit,
+      );
+      return {
+        tasks: tasks.map((task) => taskJson(repository, task)),
+        next: nextPage(call, 'before', last?.id),
+      };
+    },
+  }),
+  route({
+    method: 'get',
+    path: '/tasks/{id}',
+    name: 'getTask',
+    summary: 'One task. Without the scope admin, a token sees only its own uploads.',
+    scope: 'deposit',
+    params: { id: ID },
+    response: TASK,
+    async handle({ repository, token, params: { id } }) {
+      const task = await requireTask(repository, id);
+      const sender = (task.payload as Partial<UploadPayload> | null)?.tokenId;
+      if (sender !== token?.id && !allows(token, 'admin'))
+        throw new NotFoundError(`there is no task ${id}`);
+      return taskJson(repository, task);
+    },
+  }),
+  route({
+    method: 'post',
+    path: '/tasks/{id}/cancel',
+    name: 'cancelTask',
+    summary: 'Stops a queued or running task. What it has stored stays.',
+    scope: 'admin',
+    params: { id: ID },
+    response: TASK,
+    handle: async ({ repository, params }) =>
+      taskJson(repository, await cancelTask(repository, params.id)),
+  }),
+  route({
+    method: 'post',
+    path: '/tasks/{id}/retry',
+    name: 'retryTask',
+    summary: 'Queues a failed or cancelled task again, to go on from its last checkpoint.',
+    scope: 'admin',
+    params: { id: ID },
+    status: 202,
+    response: TASK,
+    handle: async (call) => accepted(call, await retryTask(call.repository, call.params.id)),
+  }),
+];

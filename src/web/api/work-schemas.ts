@@ -1,0 +1,69 @@
+import { z } from 'zod';
+import { MODES } from '../../model/changes.js';
+import { TASK_STATUSES } from '../../storage/tasks.js';
+
+export const TIME = z.string().meta({ format: 'date-time' });
+
+export const REPORT = z
+  .object({
+    created: z.int(),
+    updated: z.int(),
+    unchanged: z.int(),
+    deleted: z.int(),
+    held: z.int(),
+    rejected: z.int(),
+    problems: z.array(
+      z.object({
+        severity: z.enum(['error', 'warning']),
+        message: z.string(),
+        file: z.string().optional(),
+        line: z.int().optional(),
+        identifier: z.string().optional().describe('Of a harvested record.'),
+        review: z.int().optional().describe('The review entry where it waits.'),
+      }),
+    ),
+  })
+  .meta({ id: 'Report' });
+
+export const TASK = z
+  .object({
+    id: z.int(),
+    kind: z.string(),
+    label: z.string(),
+    status: z.enum(TASK_STATUSES),
+    error: z.string().nullable(),
+    created: TIME,
+    started: TIME.nullable(),
+    finished: TIME.nullable(),
+    notBefore: TIME.nullable().describe('When a task that was put off will be tried again.'),
+    report: REPORT.nullable().describe('What an upload or a harvest has stored so far.'),
+    url: z.string().describe('Where to poll it.'),
+  })
+  .meta({ id: 'Task' });
+
+export const REVIEW_ENTRY = z
+  .object({
+    id: z.int(),
+    cause: z.enum(['held', 'refused', 'stale']),
+    reason: z.string(),
+    input: z.string().describe('The file or source that it came from.'),
+    line: z.int().nullable(),
+    title: z.string().nullable(),
+    created: TIME,
+  })
+  .meta({ id: 'ReviewEntry' });
+
+export const REVIEW_DETAIL = REVIEW_ENTRY.extend({
+  mode: z.enum(MODES),
+  obstacle: z.string().nullable().describe('Why it cannot be accepted now.'),
+  differences: z
+    .array(
+      z.object({
+        subject: z.string(),
+        action: z.enum(['create', 'update', 'remove']),
+        removed: z.array(z.string()),
+        added: z.array(z.string()),
+      }),
+    )
+    .describe('What accepting it would change now.'),
+}).meta({ id: 'ReviewDetail' });
