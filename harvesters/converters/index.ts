@@ -6,9 +6,11 @@ import { dc, qualifiedDc } from './dc.js';
 import { doaj } from './doaj.js';
 import { jats } from './jats.js';
 import { marc } from './marc.js';
+import { mets } from './mets.js';
 import { mods } from './mods.js';
 
 export const BUILT_IN_CONVERTERS: readonly Converter[] = [
+  mets,
   marc,
   arxiv,
   arxivRaw,

@@ -1,4 +1,4 @@
-import { lookup } from 'mime-types';
+import { extension, lookup } from 'mime-types';
 
 /** Formats of scientific files that the common table lacks, or takes for something else. */
 const SCIENTIFIC = new Map([
@@ -12,4 +12,10 @@ const SCIENTIFIC = new Map([
 /** The media type of a format such as `.pdf` or `.tar.gz`. */
 export function mediaType(format: string): string {
   return SCIENTIFIC.get(format) ?? (lookup(`file${format}`) || 'application/octet-stream');
+}
+
+/** The usual format of a media type, with its dot; empty when the type does not tell. */
+export function formatOfMediaType(type: string | undefined): string {
+  const found = type && type !== 'application/octet-stream' && extension(type);
+  return found ? `.${found}` : '';
 }

@@ -1,0 +1,28 @@
+import { foreignMarc, roleOf } from '../../src/formats/mets/read-foreign.js';
+import { locatedFile, MetsDocument } from '../../src/formats/mets/read-sections.js';
+import { describesGraph, graphEntry } from '../../src/formats/mets/read.js';
+import { METS_NAMESPACE } from '../../src/formats/mets/write.js';
+import { DEFAULT_LIMITS } from '../../src/model/limits.js';
+import type { Converter } from './converter.js';
+import { wrongFormat } from './payload.js';
+import { remoteFiles } from './remote-files.js';
+
+export const mets: Converter = {
+  prefixes: ['mets', 'oai_mets'],
+  namespaces: [METS_NAMESPACE, `${METS_NAMESPACE}v2`],
+  richness: 85,
+  convert(payload, { identifier, warn }) {
+    if (payload.name !== 'mets') throw wrongFormat(payload, 'a <mets> document');
+    const document = new MetsDocument(payload, { scope: identifier, warn, limits: DEFAULT_LIMITS });
+    if (describesGraph(document)) {
+      const { record, operations } = graphEntry(document);
+      return { marc: record?.marc, graph: operations };
+    }
+    // Page images, thumbnails and extracted text stay with the source.
+    const links = document.files
+      .filter((listed) => roleOf(listed) === 'Main')
+      .flatMap(({ element }) => locatedFile(element) ?? [])
+      .map(({ location, format }) => ({ url: location.replaceAll(' ', '%20'), format }));
+    return { marc: foreignMarc(document), files: remoteFiles(links) };
+  },
+};
