@@ -6,7 +6,7 @@ export function splitFileName(location: string): { name: string; format: string 
   const base = baseName(location);
   const extension = EXTENSION.exec(base)?.[0] ?? '';
   // The end of an arXiv number, as in `1234.5678v2`, is no extension.
-  const isFormat = extension !== base && !/^\.\d+(v\d+)?$/.test(extension);
+  const isFormat = extension !== '' && extension !== base && !/^\.\d+(v\d+)?$/.test(extension);
   return isFormat
     ? { name: base.slice(0, -extension.length), format: extension.toLowerCase() }
     : { name: base, format: '' };
