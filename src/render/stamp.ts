@@ -35,6 +35,7 @@ export async function stampItems(
 ): Promise<number> {
   const viewer = new Viewer(repository, graph, 'public');
   const datestamp = utcSeconds(stamp);
+  const optional = repository.formats.flatMap(({ prefix, universal }) => (universal ? [] : prefix));
   const seqBefore = counters.seq;
   for (const part of chunks(items, RENDERED_AT_ONCE)) {
     await viewer.prepare(part);
@@ -61,6 +62,12 @@ export async function stampItems(
         formerSets: old
           ? [...old.formerSets, ...old.sets].filter((spec) => !content.sets.includes(spec))
           : [],
+        optionalFormats: [
+          ...new Set([
+            ...(old?.optionalFormats ?? []),
+            ...optional.filter((prefix) => content.renderings.has(prefix)),
+          ]),
+        ],
         header: header(item, datestamp, content.sets),
       });
     }

@@ -19,6 +19,8 @@ export interface StoredItem extends ItemContent {
   readonly datestamp: number;
   /** The sets that it has left. Their lists show it as deleted. */
   readonly formerSets: readonly string[];
+  /** Of the formats that not every item has, those that it has or had. A lost one shows as deleted. */
+  readonly optionalFormats: readonly string[];
   /** What is inside its `header` element. */
   readonly header: string;
 }
@@ -30,6 +32,7 @@ interface ItemRow {
   deleted: number;
   sets: string;
   former_sets: string;
+  optional_formats: string;
   header: string;
   about: string;
 }
@@ -49,11 +52,12 @@ export async function loadItems(
     ),
     (row) => row.item,
   );
-  const items = rows.map(({ deleted, sets, former_sets, ...row }) => ({
+  const items = rows.map(({ deleted, sets, former_sets, optional_formats, ...row }) => ({
     ...row,
     deleted: deleted === 1,
     sets: specs(sets),
     formerSets: specs(former_sets),
+    optionalFormats: specs(optional_formats),
     renderings: new Map(renderings.get(row.id)?.map(({ prefix, body }) => [prefix, body])),
   }));
   return new Map(items.map((item) => [item.id, item]));
@@ -75,11 +79,25 @@ export async function saveItems(
       [...sets, ...formerSets].map((spec) => [spec, seq] as const),
     ),
   );
+  await deletePairs(
+    sql,
+    'format_members',
+    ['prefix', 'seq'],
+    replaced.flatMap(({ optionalFormats, seq }) =>
+      optionalFormats.map((prefix) => [prefix, seq] as const),
+    ),
+  );
   const rows: Value[][] = [];
   const renderings: Value[][] = [];
   const members: Value[][] = [];
+  const formats: Value[][] = [];
   for (const item of items) {
-    const { id, seq, datestamp, sets, formerSets, header, about } = item;
+    const { id, seq, datestamp, sets, formerSets, optionalFormats, header, about } = item;
+    let size = 0;
+    for (const [prefix, body] of item.renderings) {
+      renderings.push([id, prefix, body]);
+      size += body.length;
+    }
     rows.push([
       id,
       seq,
@@ -87,18 +105,22 @@ export async function saveItems(
       Number(item.deleted),
       sets.join(' '),
       formerSets.join(' '),
+      optionalFormats.join(' '),
+      size,
       header,
       about,
     ]);
-    for (const [prefix, body] of item.renderings) renderings.push([id, prefix, body]);
     for (const spec of sets) members.push([spec, seq, id, 0]);
     for (const spec of formerSets) members.push([spec, seq, id, 1]);
+    for (const prefix of optionalFormats)
+      formats.push([prefix, seq, Number(!item.renderings.has(prefix))]);
   }
   await insertRows(
     sql,
-    'items (id, seq, datestamp, deleted, sets, former_sets, header, about)',
+    'items (id, seq, datestamp, deleted, sets, former_sets, optional_formats, size, header, about)',
     rows,
   );
   await insertRows(sql, 'renderings (item, prefix, body)', renderings);
   await insertRows(sql, 'set_members (spec, seq, item, departed)', members);
+  await insertRows(sql, 'format_members (prefix, seq, departed)', formats);
 }

@@ -6,6 +6,9 @@ import { isPostgres, select, type Sql, type Value } from './sql.js';
 /** In a stored rendering, where the item's rendering in another format goes. */
 export const EMBEDDED = '\x03';
 
+/** A page ends early with the item that brings the renderings of its items to this many characters. */
+const PAGE_SIZE_LIMIT = 64 * 2 ** 20;
+
 export interface Selection {
   /** The stored rendering to list, and the one that it embeds. */
   readonly prefix: string;
@@ -23,6 +26,8 @@ export interface StoredPage {
   readonly xml: Buffer;
   readonly count: number;
   readonly last: number;
+  /** It ends at a limit, so more may follow. */
+  readonly isFull: boolean;
 }
 
 /** SQL text with its parameters. */
@@ -48,7 +53,7 @@ function rendering(prefix: string): Fragment {
   return fragment`(select body from renderings where item = i.id and prefix = ${prefix})`;
 }
 
-/** The `header` or `record` element of the item `i`. */
+/** The `header` or `record` element of `i`, a row of the `columns` of a scope. */
 function element({ prefix, embeds, headersOnly, set }: Selection): Fragment {
   const body = embeds
     ? fragment`replace(${rendering(prefix)}, ${EMBEDDED}, ${rendering(embeds)})`
@@ -62,39 +67,58 @@ function element({ prefix, embeds, headersOnly, set }: Selection): Fragment {
   const departed =
     set === undefined
       ? NOTHING
-      : fragment`when m.departed = 1 then ${deleted(fragment`, '<setSpec>', m.spec, '</setSpec>'`)}`;
+      : fragment`when i.departed = 1 then ${deleted(fragment`, '<setSpec>', i.spec, '</setSpec>'`)}`;
   return fragment`case ${departed} when i.deleted = 1 then ${deleted(NOTHING)}
     else concat(${open} '<header>', i.header, '</header>' ${payload} ${close}) end`;
 }
 
-function hasFormat(prefix: string): Fragment {
-  return fragment`(i.deleted = 1 or exists (select 1 from renderings where item = i.id and prefix = ${prefix}))`;
+interface Scope {
+  /** The indexes that give the selected items in order, and what selects them there. */
+  readonly tables: Fragment;
+  readonly condition: Fragment;
+  /** The column of positions. */
+  readonly seq: Fragment;
+  /** Brings in `items i`, where the tables lack it. */
+  readonly join: Fragment;
+  readonly columns: Fragment;
 }
 
-/** The `from` and `where` of the selected items after a position, and the column of positions. */
-function scope(
-  selection: Selection,
-  after: number,
-  withItems = true,
-): { rows: Fragment; seq: Fragment } {
-  const { set, from, until, prefix, universal } = selection;
-  const seq = set === undefined ? fragment`i.seq` : fragment`m.seq`;
-  // Datestamps rise with positions, so a window of time is a range of positions.
+/** The items of a format and a set, whatever their dates. */
+function scope({ set, prefix, universal }: Selection): Scope {
+  const deleted = universal ? fragment`i.deleted` : fragment`f.departed as deleted`;
+  const columns = fragment`i.id, i.seq, i.size, i.header, i.about, ${deleted}`;
+  if (set !== undefined) {
+    const format = fragment`join format_members f on f.prefix = ${prefix} and f.seq = m.seq`;
+    return {
+      tables: fragment`set_members m ${universal ? NOTHING : format}`,
+      condition: fragment`m.spec = ${set}`,
+      seq: fragment`m.seq`,
+      join: fragment`join items i on i.id = m.item`,
+      columns: fragment`${columns}, m.spec, m.departed`,
+    };
+  }
+  if (universal) {
+    const condition = fragment`true`;
+    return { tables: fragment`items i`, condition, seq: fragment`i.seq`, join: NOTHING, columns };
+  }
+  return {
+    tables: fragment`format_members f`,
+    condition: fragment`f.prefix = ${prefix}`,
+    seq: fragment`f.seq`,
+    join: fragment`join items i on i.seq = f.seq`,
+    columns,
+  };
+}
+
+/** Datestamps rise with positions, so a window of time is a range of positions. */
+function range(seq: Fragment, { from, until }: Selection, after: number): Fragment {
   const start =
     from === undefined || after > 0
       ? fragment`${seq} > ${after}`
       : fragment`${seq} >= (select seq from items where datestamp >= ${from} order by datestamp, seq limit 1)`;
-  const end =
-    until === undefined
-      ? NOTHING
-      : fragment`and ${seq} <= (select seq from items where datestamp <= ${until} order by datestamp desc, seq desc limit 1)`;
-  const join = withItems || !universal ? fragment`join items i on i.id = m.item` : NOTHING;
-  const tables =
-    set === undefined
-      ? fragment`items i where`
-      : fragment`set_members m ${join} where m.spec = ${set} and`;
-  const format = universal ? NOTHING : fragment`and ${hasFormat(prefix)}`;
-  return { rows: fragment`from ${tables} ${start} ${end} ${format}`, seq };
+  return until === undefined
+    ? start
+    : fragment`${start} and ${seq} <= (select seq from items where datestamp <= ${until} order by datestamp desc, seq desc limit 1)`;
 }
 
 async function one<Row>(sql: Sql, query: Fragment): Promise<Row | undefined> {
@@ -109,19 +133,36 @@ function asBytes(sql: Sql, text: Fragment): Fragment {
 const toBuffer = (xml: Buffer | string): Buffer =>
   typeof xml === 'string' ? Buffer.from(xml) : xml;
 
+/** One statement, so that it sees one state of the database. */
 export async function readPage(
   sql: Sql,
   selection: Selection,
   after: number,
   limit: number,
 ): Promise<StoredPage | undefined> {
-  const { rows, seq } = scope(selection, after);
-  const page = await one<{ xml: Buffer | string | null; count: number; last: number }>(
+  const { tables, condition, seq, join, columns } = scope(selection);
+  const rows = fragment`select ${columns} from ${tables} ${join}
+    where ${condition} and ${range(seq, selection, after)} order by ${seq} limit ${limit}`;
+  const reach = selection.headersOnly ? fragment`0` : fragment`sum(size) over (order by seq)`;
+  const xml = asBytes(sql, fragment`string_agg(${element(selection)}, '')`);
+  const page = await one<{
+    xml: Buffer | string | null;
+    count: number;
+    last: number;
+    size: number;
+  }>(
     sql,
-    fragment`select ${asBytes(sql, fragment`string_agg(xml, '')`)} as xml, count(*) as count, max(seq) as last
-      from (select ${seq} as seq, ${element(selection)} as xml ${rows} order by ${seq} limit ${limit}) page`,
+    fragment`select ${xml} as xml, count(*) as count, max(seq) as last, max(reach) as size
+      from (select *, ${reach} as reach from (${rows}) page) i where reach - size < ${PAGE_SIZE_LIMIT}`,
   );
-  return page?.xml ? { ...page, xml: toBuffer(page.xml) } : undefined;
+  if (!page?.xml) return undefined;
+  const { count, last, size } = page;
+  return {
+    xml: toBuffer(page.xml),
+    count,
+    last,
+    isFull: count === limit || size >= PAGE_SIZE_LIMIT,
+  };
 }
 
 export async function hasItemsAfter(
@@ -129,12 +170,16 @@ export async function hasItemsAfter(
   selection: Selection,
   after: number,
 ): Promise<boolean> {
-  const { rows, seq } = scope(selection, after, false);
-  return Boolean(await one(sql, fragment`select ${seq} ${rows} order by ${seq} limit 1`));
+  const { tables, condition, seq } = scope(selection);
+  const query = fragment`select ${seq} from ${tables}
+    where ${condition} and ${range(seq, selection, after)} order by ${seq} limit 1`;
+  return Boolean(await one(sql, query));
 }
 
 export async function countItems(sql: Sql, selection: Selection): Promise<number> {
-  const query = fragment`select count(*) as count ${scope(selection, 0, false).rows}`;
+  const { tables, condition, seq } = scope(selection);
+  const query = fragment`select count(*) as count from ${tables}
+    where ${condition} and ${range(seq, selection, 0)}`;
   return (await one<{ count: number }>(sql, query))?.count ?? 0;
 }
 
@@ -143,26 +188,19 @@ export async function readRecord(
   item: number,
   selection: Selection,
 ): Promise<Buffer | undefined> {
+  const { tables, condition, join, columns } = scope(selection);
   const row = await one<{ xml: Buffer | string }>(
     sql,
-    fragment`select ${asBytes(sql, element(selection))} as xml from items i
-      where i.id = ${item} and ${hasFormat(selection.prefix)}`,
+    fragment`select ${asBytes(sql, element(selection))} as xml
+      from (select ${columns} from ${tables} ${join} where ${condition} and i.id = ${item}) i`,
   );
   return row && toBuffer(row.xml);
 }
 
-/** The stored prefixes of a live item; `all` for a deleted one, which every format lists. */
-export async function storedPrefixes(
-  sql: Sql,
-  item: number,
-): Promise<string[] | 'all' | undefined> {
-  const rows = await select<{ deleted: number; prefix: string }>(
-    sql,
-    'select deleted, prefix from items left join renderings on item = id where id = ?',
-    [item],
-  );
-  if (!rows[0]) return undefined;
-  return rows[0].deleted === 1 ? 'all' : rows.map((row) => row.prefix);
+/** Of the formats that not every item has, those whose lists show this one. */
+export async function optionalFormatsOf(sql: Sql, item: number): Promise<string[] | undefined> {
+  const query = fragment`select optional_formats from items where id = ${item}`;
+  return (await one<{ optional_formats: string }>(sql, query))?.optional_formats.split(' ');
 }
 
 export async function earliestDatestamp(sql: Sql): Promise<number | undefined> {

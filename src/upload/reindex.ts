@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { ItemRef } from '../model/graph.js';
 import { beginRerender, endRerender, isRenderedBy, renderingRules } from '../render/rules.js';
 import { stampItems } from '../render/stamp.js';
@@ -18,6 +19,8 @@ const REINDEX_TASK: NewTask = {
 };
 
 const BATCH = 250;
+/** Writers in other processes poll for SQLite's lock, and would never find it free. */
+const PAUSE_MS = 10;
 
 export interface ReindexProgress {
   readonly rules: string;
@@ -96,5 +99,6 @@ export async function runReindex(
       if (isLast) await endRerender(sql, rules);
       return isLast;
     });
+    await sleep(PAUSE_MS);
   }
 }

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Catalogue, ListQuery } from '../../oai/provider/catalogue.js';
 import { ownItem } from '../model/addresses.js';
 import { itemNumber } from '../model/graph.js';
@@ -8,15 +9,18 @@ import {
   countItems,
   earliestDatestamp,
   hasItemsAfter,
+  optionalFormatsOf,
   readPage,
   readRecord,
-  storedPrefixes,
   type Selection,
 } from '../storage/lists.js';
 
+const PATIENCE_MS = 10_000;
+const POLL_MS = 20;
+
 /** The stored items, as the OAI-PMH provider asks for them. */
 export function storedCatalogue(repository: Repository): Catalogue {
-  const { database, formats, site } = repository;
+  const { database, formats, site, clock } = repository;
   const { sql } = database;
   const byPrefix = new Map(formats.map((format) => [format.prefix, format]));
 
@@ -44,6 +48,16 @@ export function storedCatalogue(repository: Repository): Catalogue {
     return item && itemNumber(item);
   }
 
+  /**
+   * A harvester that asks for yesterday may never ask for it again, so a transaction that was
+   * opened before the window's end gets time to commit.
+   */
+  async function windowClosed({ until }: ListQuery): Promise<void> {
+    if (until === undefined || (until + 1) * 1000 > clock()) return;
+    const deadline = performance.now() + PATIENCE_MS;
+    while ((await database.now()) <= until && performance.now() < deadline) await sleep(POLL_MS);
+  }
+
   return {
     now: () => database.now(),
     // An empty repository's first datestamp is still to come.
@@ -52,10 +66,10 @@ export function storedCatalogue(repository: Repository): Catalogue {
     sets: () => listSets(repository),
     async prefixesOf(identifier) {
       const item = numberOf(identifier);
-      const stored = item === undefined ? undefined : await storedPrefixes(sql, item);
-      if (!stored) return undefined;
+      const optional = item === undefined ? undefined : await optionalFormatsOf(sql, item);
+      if (!optional) return undefined;
       return formats
-        .filter(({ prefix, storedAs = prefix }) => stored === 'all' || stored.includes(storedAs))
+        .filter(({ prefix, universal }) => universal || optional.includes(prefix))
         .map(({ prefix }) => prefix);
     },
     async record(identifier, prefix) {
@@ -67,10 +81,11 @@ export function storedCatalogue(repository: Repository): Catalogue {
       return stored && served(stored, prefix);
     },
     async page(query, after, limit) {
+      if (after === 0) await windowClosed(query);
       const page = await readPage(sql, selection(query), after, limit);
       if (!page) return undefined;
       // A page that is not full was the end when it was read. Later changes are the next harvest's.
-      const more = page.count === limit && (await hasItemsAfter(sql, selection(query), page.last));
+      const more = page.isFull && (await hasItemsAfter(sql, selection(query), page.last));
       return { ...page, xml: served(page.xml, query.prefix), more };
     },
     count: (query) => countItems(sql, selection(query)),

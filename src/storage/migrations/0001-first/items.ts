@@ -16,6 +16,8 @@ export const ITEM_TABLES = `
     deleted integer not null,
     sets text not null, -- separated by blanks, with their ancestors
     former_sets text not null,
+    optional_formats text not null,
+    size bigint not null, -- of its renderings together
     header text not null, -- what is inside the element
     about text not null
   );
@@ -35,6 +37,14 @@ export const ITEM_TABLES = `
     item bigint not null,
     departed integer not null,
     primary key (spec, seq)
+  ) CLUSTERED;
+
+  -- The items that have or had a format that not every item has.
+  create table format_members (
+    prefix KEY not null,
+    seq bigint not null,
+    departed integer not null,
+    primary key (prefix, seq)
   ) CLUSTERED;
 `;
 
