@@ -1,7 +1,10 @@
+import { setImmediate as pause } from 'node:timers/promises';
 import { oaiIdentifier } from '../model/addresses.js';
 import { itemNumber, type ItemRef } from '../model/graph.js';
+import { readAhead } from '../model/read-ahead.js';
 import { withoutAncestors } from '../model/set-specs.js';
 import { utcSeconds } from '../model/time.js';
+import type { ItemView } from '../model/views.js';
 import type { Repository } from '../repository/repository.js';
 import type { Transaction } from '../storage/database.js';
 import type { Graph } from '../storage/graph.js';
@@ -14,7 +17,25 @@ import { wordsOf } from './search-text.js';
 import { STORED_NAMESPACE } from './stand-ins.js';
 import { Viewer } from './viewer.js';
 
-const RENDERED_AT_ONCE = 500;
+const READ_AT_ONCE = 1000;
+const SAVED_AT_ONCE = 200;
+/** The database gets its next statement only when JavaScript pauses. */
+const RENDERED_BETWEEN_PAUSES = 8;
+
+/** An item as it is now, and as it was served so far. */
+interface Subject {
+  readonly item: ItemRef;
+  readonly view: ItemView | undefined;
+  readonly old: StoredItem | undefined;
+}
+
+/** What to save, and the stored rows that it takes the place of. */
+interface Lot {
+  readonly stamped: StoredItem[];
+  readonly replaced: StoredItem[];
+  readonly searched: SearchEntry[];
+  readonly searchedBefore: number[];
+}
 
 function header(item: ItemRef, datestamp: string, sets: readonly string[]): string {
   const specs = withoutAncestors(sets).map((spec) => `<setSpec>${spec}</setSpec>`);
@@ -22,39 +43,41 @@ function header(item: ItemRef, datestamp: string, sets: readonly string[]): stri
   return `<identifier>${identifier}</identifier><datestamp>${datestamp}</datestamp>${specs.join('')}`;
 }
 
-/**
- * Renders these items. Each one that would be served differently gets the transaction's datestamp
- * and moves to the end of every list; the others are left alone. Gives how many moved.
- */
-export async function stampItems(
+async function readSubjects(viewer: Viewer, items: readonly ItemRef[]): Promise<Subject[]> {
+  await viewer.prepare(items);
+  const served = await loadItems(viewer.graph.sql, items.map(itemNumber));
+  const subjects: Subject[] = [];
+  for (const item of items)
+    subjects.push({ item, view: await viewer.item(item), old: served.get(itemNumber(item)) });
+  return subjects;
+}
+
+/** It asks nothing of the database, which is saving the last lot meanwhile. */
+async function* renderLots(
   repository: Repository,
-  { sql, stamp, counters }: Transaction,
-  graph: Graph,
-  items: readonly ItemRef[],
-  { searchAll = false } = {},
-): Promise<number> {
-  const viewer = new Viewer(repository, graph, 'public');
+  { stamp, counters }: Transaction,
+  subjects: readonly Subject[],
+  searchAll: boolean,
+): AsyncGenerator<Lot> {
   const datestamp = utcSeconds(stamp);
   const optional = repository.formats.flatMap(({ prefix, universal }) => (universal ? [] : prefix));
-  const seqBefore = counters.seq;
-  for (const part of chunks(items, RENDERED_AT_ONCE)) {
-    await viewer.prepare(part);
-    const served = await loadItems(sql, part.map(itemNumber));
-    const stamped: StoredItem[] = [];
-    const searched: SearchEntry[] = [];
-    for (const item of part) {
+  for (const part of chunks(subjects, SAVED_AT_ONCE)) {
+    const lot: Lot = { stamped: [], replaced: [], searched: [], searchedBefore: [] };
+    for (const [at, { item, view, old }] of part.entries()) {
+      if (at % RENDERED_BETWEEN_PAUSES === 0) await pause();
       const id = itemNumber(item);
-      const old = served.get(id);
-      const view = await viewer.item(item);
       const content = await renderContent(repository, view, old);
       if (!content) continue;
       const isSame = old !== undefined && sameContent(old, content);
       // A field that a part inherits may be searched without being served.
       const mayInherit = view?.kind === 'object' && view.template !== undefined;
-      if (searchAll || !isSame || mayInherit)
-        searched.push([id, view && !content.deleted ? wordsOf(view, content.sets) : '']);
+      if (searchAll || !isSame || mayInherit) {
+        lot.searched.push([id, view && !content.deleted ? wordsOf(view, content.sets) : '']);
+        if (old) lot.searchedBefore.push(id);
+      }
       if (isSame) continue;
-      stamped.push({
+      if (old) lot.replaced.push(old);
+      lot.stamped.push({
         ...content,
         id,
         seq: ++counters.seq,
@@ -71,16 +94,30 @@ export async function stampItems(
         header: header(item, datestamp, content.sets),
       });
     }
-    await saveItems(
-      sql,
-      stamped.flatMap(({ id }) => served.get(id) ?? []),
-      stamped,
-    );
-    await saveSearchEntries(
-      sql,
-      searched.map(([id]) => id).filter((id) => served.has(id)),
-      searched,
-    );
+    yield lot;
+  }
+}
+
+/**
+ * Renders these items. Each one that would be served differently gets the transaction's datestamp
+ * and moves to the end of every list; the others are left alone. Gives how many moved.
+ */
+export async function stampItems(
+  repository: Repository,
+  transaction: Transaction,
+  graph: Graph,
+  items: readonly ItemRef[],
+  { searchAll = false } = {},
+): Promise<number> {
+  const { sql, counters } = transaction;
+  const viewer = new Viewer(repository, graph, 'public');
+  const seqBefore = counters.seq;
+  for (const part of chunks(items, READ_AT_ONCE)) {
+    const subjects = await readSubjects(viewer, part);
+    for await (const lot of readAhead(renderLots(repository, transaction, subjects, searchAll))) {
+      await saveItems(sql, lot.replaced, lot.stamped);
+      await saveSearchEntries(sql, lot.searchedBefore, lot.searched);
+    }
   }
   if (counters.seq > seqBefore) await noteRendering(sql, await renderingRules(repository, sql));
   return counters.seq - seqBefore;

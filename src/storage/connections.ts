@@ -84,8 +84,8 @@ export async function connect({
       writer: sqlite(
         folder,
         1,
-        `pragma page_size = 8192; pragma journal_mode = wal; pragma cache_size = -32768;
-         pragma wal_autocheckpoint = 4000; ${writing}`,
+        `pragma page_size = 32768; pragma journal_mode = wal; pragma cache_size = -32768;
+         pragma wal_autocheckpoint = 1000; ${writing}`,
       ),
       ticker: sqlite(folder, 1, `pragma wal_autocheckpoint = 0; ${writing}`),
     };

@@ -3,6 +3,7 @@ import { readEntries } from '../formats/input.js';
 import type { Entry } from '../model/changes.js';
 import { InputError } from '../model/errors.js';
 import { present } from '../model/plain-data.js';
+import { readAhead } from '../model/read-ahead.js';
 import {
   emptyReport,
   withOutcomes,
@@ -116,7 +117,7 @@ export async function runUpload(
   let progress = run.task.progress ?? { offset: 0, report: withProblems(emptyReport(), problems) };
   if (progress.offset < spool.size) {
     const bytes = await repository.files.open(spool.sha256, { start: progress.offset });
-    for await (const { units, end } of readSpool(bytes, progress.offset)) {
+    for await (const { units, end } of readAhead(readSpool(bytes, progress.offset))) {
       run.signal.throwIfAborted();
       await submit(repository, units, request, {
         signal: run.signal,

@@ -1,0 +1,17 @@
+/**
+ * The same values, but each is made while the one before it is used. With it the database works
+ * on one core while JavaScript works on the other.
+ */
+export async function* readAhead<T>(source: AsyncGenerator<T>): AsyncGenerator<T> {
+  try {
+    for (let next = await source.next(); !next.done;) {
+      const coming = source.next();
+      // Its failure is thrown below, unless the reader has left by then.
+      coming.catch(() => {});
+      yield next.value;
+      next = await coming;
+    }
+  } finally {
+    await source.return(undefined);
+  }
+}
