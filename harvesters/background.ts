@@ -1,15 +1,80 @@
+import cron from 'node-cron';
+import { messageOf, UsageError } from '../src/model/errors.js';
 import type { Repository } from '../src/repository/repository.js';
+import { readHarvestState, writeHarvestState } from '../src/storage/harvests.js';
 import type { TaskHandlers } from '../src/upload/queue/run.js';
 import type { Stoppable } from '../src/upload/queue/worker.js';
+import { credentialsOf } from './connection.js';
+import { knownFormats, namedFormat } from './format.js';
+import { nextTime } from './next-time.js';
+import { loadConverters, loadFilter } from './plugins.js';
+import { runHarvest } from './run.js';
+import { HARVEST, harvestTask, sourceOf } from './source.js';
+import { queueOnce } from './status.js';
 
-export const HARVEST_HANDLERS: TaskHandlers = {};
+export const HARVEST_HANDLERS: TaskHandlers = { [HARVEST]: runHarvest };
+
+const SCHEDULE = 'schedule';
+/** Catches a tick that was lost to a sleeping machine or a database that was away. */
+const LOOK_AGAIN_MS = 60_000;
+
+/**
+ * Queues a run if the schedule has come round since any process last looked. That one rule makes a
+ * run happen once however many servers there are, and makes up for one that fell into a downtime.
+ */
+function queueIfDue(repository: Repository, name: string, schedule: string): Promise<void> {
+  const { database, clock, config } = repository;
+  return database.write(async ({ sql }) => {
+    const now = clock();
+    const last = await readHarvestState<{ at: number }>(sql, name, SCHEDULE);
+    const isDue = last !== undefined && (nextTime(schedule, last.at) ?? Infinity) <= now;
+    if (isDue) await queueOnce(sql, harvestTask(config, name), now);
+    // A time in the future is left by a clock that was wrong.
+    if (isDue || !last || last.at > now + LOOK_AGAIN_MS)
+      await writeHarvestState(sql, name, SCHEDULE, { at: now });
+  });
+}
 
 export async function startHarvestSchedule(repository: Repository): Promise<Stoppable> {
-  void repository;
-  return { stop: async () => {} };
+  const { config, log } = repository;
+  const stops: (() => Promise<void>)[] = [];
+  for (const [name, { schedule }] of Object.entries(config.sources)) {
+    if (schedule === undefined) continue;
+    let looking = Promise.resolve();
+    const look = (): void => {
+      looking = looking
+        .then(() => queueIfDue(repository, name, schedule))
+        .catch((error: unknown) => log.error({ source: name }, messageOf(error)));
+    };
+    const ticks = cron.schedule(schedule, look, { timezone: 'UTC', suppressMissedWarning: true });
+    // node-cron skips a tick that comes while the process is busy.
+    ticks.on('execution:missed', look);
+    const timer = setInterval(look, LOOK_AGAIN_MS);
+    look();
+    await looking;
+    stops.push(async () => {
+      clearInterval(timer);
+      await ticks.destroy();
+      await looking;
+    });
+  }
+  return { stop: async () => void (await Promise.all(stops.map((stop) => stop()))) };
 }
 
 /** Throws a `UsageError` for what is wrong with the sources, beyond the shape of their keys. */
-export async function checkSources(repository: Repository): Promise<void> {
-  void repository;
+export async function checkSources({ config, clock }: Repository): Promise<void> {
+  const converters = await loadConverters(config);
+  for (const name of Object.keys(config.sources)) {
+    const source = sourceOf(config, { source: name, options: {} });
+    const { prefix, readAs, schedule } = source;
+    credentialsOf(source);
+    await loadFilter(config, source);
+    if (schedule !== undefined && nextTime(schedule, clock()) === undefined)
+      throw new UsageError(`sources.${name}.schedule: "${schedule}" never comes`);
+    if (prefix === undefined || namedFormat(converters, source)) continue;
+    const fault = readAs
+      ? `readAs: unknown format ${readAs}`
+      : `prefix: unknown format ${prefix}; if it is another name for a known one, name that in readAs`;
+    throw new UsageError(`sources.${name}.${fault}. ${knownFormats(converters)}`);
+  }
 }

@@ -1,0 +1,71 @@
+import { UsageError } from '../src/model/errors.js';
+import type { Report } from '../src/model/report.js';
+import type { Repository } from '../src/repository/repository.js';
+import { deleteTask, type Task } from '../src/storage/tasks.js';
+import { isOwned } from '../src/upload/queue/claims.js';
+import { runInForeground } from '../src/upload/queue/tasks.js';
+import { runHarvest } from './run.js';
+import { HARVEST, harvestTask, type HarvestOptions } from './source.js';
+import { isSameRun, openRuns, reportOfRun } from './status.js';
+import type { HarvestProgress, HarvestRun } from './store.js';
+
+export interface ForegroundHarvestOptions extends HarvestOptions {
+  /** Stops the run after the page that is being stored. The next run goes on from there. */
+  readonly signal?: AbortSignal;
+  /** Hears of each stored page. It gets `undefined` while another run of the source goes first. */
+  readonly onProgress?: (progress: HarvestProgress | undefined) => void;
+}
+
+function unfinished(task: Task, report: Report): Report {
+  const message =
+    task.error !== null && task.status === 'queued'
+      ? `task ${task.id} goes on then under sheaf serve, or with the next sheaf harvest after that time`
+      : 'the harvest did not come to its end; the next run goes on from the last stored page';
+  const severity = task.error === null ? 'error' : 'warning';
+  const isWorthSaying = task.status !== 'failed' || (task.progress as HarvestProgress | null)?.list;
+  if (!isWorthSaying) return report;
+  return { ...report, problems: [...report.problems, { severity, message, file: task.label }] };
+}
+
+/**
+ * Harvests a configured source, or any base URL, in this process. Whatever was missed is an error
+ * in the report. Throws a `UsageError` for an unknown source or format, or options that clash.
+ */
+export async function harvest(
+  repository: Repository,
+  nameOrUrl: string,
+  { signal, onProgress, ...options }: ForegroundHarvestOptions = {},
+): Promise<Report> {
+  const { config, database, clock } = repository;
+  const wanted = harvestTask(config, nameOrUrl, options);
+  const open = await openRuns(database.sql, wanted.lane);
+  const postponed = open.find(({ notBefore, error }) => error !== null && notBefore > clock());
+  if (postponed) return unfinished(postponed, reportOfRun({ ...postponed, progress: null }));
+  // A run that was killed or stopped is finished, and not followed by a second one.
+  const orphan = open.find((task) => isSameRun(task, wanted) && !isOwned(task, clock()));
+  const refusals = new Map<number, UsageError>();
+  const handler = (_: Repository, run: HarvestRun): Promise<void> =>
+    runHarvest(repository, run).catch((error: unknown) => {
+      if (error instanceof UsageError) refusals.set(run.task.id, error);
+      throw error;
+    });
+  const task = await runInForeground(
+    repository,
+    orphan?.id ?? wanted,
+    { [HARVEST]: handler },
+    {
+      signal,
+      onProgress: ({ status, progress }) =>
+        onProgress?.(
+          status === 'queued' ? undefined : ((progress as HarvestProgress | null) ?? undefined),
+        ),
+    },
+  );
+  const refusal = refusals.get(task.id);
+  if (refusal) {
+    // It never started, so it is no part of the source's history.
+    await database.write(({ sql }) => deleteTask(sql, task.id));
+    throw refusal;
+  }
+  return task.status === 'done' ? reportOfRun(task) : unfinished(task, reportOfRun(task));
+}

@@ -1,0 +1,77 @@
+import type { OaiHeader, OaiRecord } from '../oai/client/elements.js';
+import type { Entry } from '../src/model/changes.js';
+import { InputError, messageOf } from '../src/model/errors.js';
+import type { Provenance } from '../src/model/graph.js';
+import { dataField, values, type DataField } from '../src/model/marc.js';
+import { utcSeconds } from '../src/model/time.js';
+import type { Repository } from '../src/repository/repository.js';
+import { shownUrl } from '../src/upload/files/download.js';
+import type { Conversion, Converter } from './converters/converter.js';
+import { earlierHarvests, echoTest, validDate } from './provenance.js';
+import type { Source } from './source.js';
+
+/** One record of a source, ready for the pipeline. It is plain data. */
+export interface Item {
+  readonly header: OaiHeader;
+  /** Absent when it is passed over, or has no identifier to store it under. */
+  readonly entry?: Entry;
+  readonly conversion?: Conversion;
+  readonly warnings?: readonly string[];
+  /** The filter sent it to review. */
+  readonly isHeld?: boolean;
+}
+
+export function deletion(source: string, header: OaiHeader): Item {
+  const origin = { source, identifier: header.identifier, deleted: true, provenance: [] };
+  return { header: { ...header, deleted: true }, entry: { operations: [], origin } };
+}
+
+/** A link for each of its files that the record does not link to already. */
+function linksOf({ marc, files = [] }: Conversion): DataField[] | undefined {
+  if (!marc || files.length === 0) return undefined;
+  const linked = values(marc, '856', 'u');
+  return files
+    .filter(({ url }) => !linked.includes(url))
+    .map(({ url, description }) => dataField('8564_', ['u', url], ['y', description]));
+}
+
+/** Gives the function that turns a source's records into items. It never throws. */
+export function itemReader(
+  { site, clock }: Pick<Repository, 'site' | 'clock'>,
+  { name: source, url }: Source,
+  converter: Converter,
+): (record: OaiRecord) => Item {
+  const isEcho = echoTest(site, url);
+  const baseUrl = shownUrl(url);
+  return (record) => {
+    const { metadata, about, ...header } = record;
+    const { identifier, datestamp } = header;
+    if (!identifier) return { header };
+    if (header.deleted) return deletion(source, header);
+    const now = utcSeconds(Math.floor(clock() / 1000));
+    const chains = earlierHarvests(record, now);
+    if (chains.some((steps) => isEcho(record, steps))) return { header };
+    const step: Provenance = {
+      baseUrl,
+      identifier,
+      datestamp: validDate(datestamp, now),
+      metadataNamespace: metadata?.namespace || (converter.namespaces[0] ?? ''),
+      harvestDate: now,
+      altered: true,
+    };
+    const origin = { source, identifier, deleted: false, provenance: [step, ...(chains[0] ?? [])] };
+    const warnings: string[] = [];
+    const warn = (message: string): void => void warnings.push(message);
+    try {
+      if (!metadata) throw new InputError('the record is not deleted, but has no metadata');
+      const conversion = converter.convert(metadata, { identifier, datestamp, warn });
+      const { marc, graph } = conversion;
+      if (!marc && !graph) throw new InputError('the converter made nothing of the record');
+      const change = marc && { marc, links: linksOf(conversion), ...(graph && { identifier }) };
+      const entry = { record: change, operations: graph ?? [], origin };
+      return { header, entry, conversion, warnings };
+    } catch (error) {
+      return { header, entry: { operations: [], origin, fault: { message: messageOf(error) } } };
+    }
+  };
+}

@@ -1,0 +1,153 @@
+import { digest } from '../src/model/match-keys.js';
+import { addSightings, readHarvestState, writeHarvestState } from '../src/storage/harvests.js';
+import type { Sql } from '../src/storage/sql.js';
+import { withDeletionsChecked } from './removals.js';
+import type { Session } from './session.js';
+import type { HarvestOptions } from './source.js';
+import type { Checkpoint } from './store.js';
+import { walk, type Position } from './walk.js';
+import { windowOf, withinCalendar, type Calendar } from './windows.js';
+
+/** What is remembered of one set of a source. Times are in seconds. */
+export interface ListState {
+  /** By the source's clock: every change before this has been harvested. */
+  readonly mark?: number;
+  /** When it was last listed from its start, by this machine's clock. */
+  readonly lastFull?: number;
+  /** How many records the last list announced and did not give. */
+  readonly shortfall?: number;
+  /** It has been listed in full, and waits for the other sets, so that the source can be reconciled. */
+  readonly isSighted?: boolean;
+  /** The list that is under way. */
+  readonly open?: {
+    readonly position: Position;
+    readonly started: number;
+    readonly isFull: boolean;
+    /** Its records are noted, so that the source can be reconciled. */
+    readonly isSighting: boolean;
+  };
+}
+
+export interface SetList {
+  readonly set?: string;
+  /** Names its state. Whatever changes what a list brings is part of it. */
+  readonly key: string;
+  state: ListState;
+}
+
+export interface Plan extends Pick<HarvestOptions, 'from' | 'until'> {
+  readonly calendar: Calendar;
+  readonly isFull: boolean;
+  readonly isSighting: boolean;
+}
+
+/** A list that began longer ago than this says nothing of today. */
+const OLD_SECONDS = 3600;
+
+export function loadLists(
+  { repository, source, prefix }: Session,
+  { from, until }: HarvestOptions,
+): Promise<SetList[]> {
+  const { name, url, sets, files, figures } = source;
+  return Promise.all(
+    (sets.length > 0 ? sets : [undefined]).map(async (set) => {
+      const scope = [url, prefix, set, source.from, from, until, files, figures];
+      const key = `list ${digest(JSON.stringify(scope))}`;
+      const state = await readHarvestState<ListState>(repository.database.sql, name, key);
+      return { set, key, state: state ?? {} };
+    }),
+  );
+}
+
+export function saveList(
+  sql: Sql,
+  { source }: Session,
+  { key }: SetList,
+  state: ListState,
+): Promise<void> {
+  const isEmpty = Object.values(state).every((value) => value === undefined);
+  return writeHarvestState(sql, source.name, key, isEmpty ? undefined : state);
+}
+
+/** Keeps one step ahead: the next page is fetched and converted while this one is stored. */
+async function* prefetched<T>(steps: AsyncGenerator<T>): AsyncGenerator<T> {
+  for (let next = await steps.next(); !next.done;) {
+    const coming = steps.next();
+    coming.catch(() => {});
+    yield next.value;
+    next = await coming;
+  }
+}
+
+type OpenList = NonNullable<ListState['open']>;
+
+function opened({ source }: Session, state: ListState, plan: Plan, now: number): OpenList {
+  const { calendar, from, until } = plan;
+  const wantsFull = plan.isFull && !state.isSighted;
+  const { open, mark } = state;
+  if (open && (!wantsFull || (open.isFull && open.isSighting === plan.isSighting))) return open;
+  const isFull = wantsFull || mark === undefined;
+  // One step back: a record may have changed in the same second, or on the same day, as the mark.
+  const window = isFull
+    ? withinCalendar(windowOf(from ?? (until ? undefined : source.from), until), calendar, now)
+    : { from: mark - calendar.step };
+  const position = { windows: [window], shortfall: 0 };
+  return { position, started: now, isFull, isSighting: plan.isSighting };
+}
+
+/** The state after the last page, and what there is to say about the list. */
+function closed(state: ListState, open: OpenList, plan: Plan): [ListState, Checkpoint['problems']] {
+  const { began, shortfall } = open.position;
+  const isBounded = plan.from !== undefined || plan.until !== undefined;
+  // The size may be an estimate. That is believed once a second listing has brought no more.
+  const isLoss = shortfall > (state.shortfall ?? 0);
+  const lack = `the list ended ${shortfall} short of the completeListSize that the source announced`;
+  const message = isLoss
+    ? `${lack}; the next run lists the same dates again`
+    : `${lack}, as it did before; the size is taken for an estimate`;
+  const problems =
+    shortfall > 0 ? [{ severity: isLoss ? 'error' : 'warning', message } as const] : [];
+  const rest = { ...state, open: undefined, shortfall: shortfall || undefined };
+  if (isLoss || isBounded) return [rest, problems];
+  const full = open.isFull && {
+    lastFull: open.started,
+    isSighted: (open.isSighting && shortfall === 0) || undefined,
+  };
+  return [{ ...rest, mark: began ?? state.mark, ...full }, problems];
+}
+
+/** Harvests one set from where it stands. Each page commits with the place after it. */
+export async function harvestList(session: Session, list: SetList, plan: Plan): Promise<void> {
+  const { repository, source, store } = session;
+  const { set } = list;
+  const now = (): number => Math.floor(repository.clock() / 1000);
+  const start = opened(session, list.state, plan, now());
+  const isOld = now() - start.started > OLD_SECONDS;
+  const steps = walk({ ...session, set, calendar: plan.calendar, now }, start.position, isOld);
+  for await (const { items, warnings, position } of prefetched(steps)) {
+    session.connection.options.signal?.throwIfAborted();
+    const open = { ...start, position };
+    const [state, problems = []] =
+      position.windows.length > 0 ? [{ ...list.state, open }] : closed(list.state, open, plan);
+    const checked = await withDeletionsChecked(session, items);
+    const { page } = position;
+    await store.commit(checked, {
+      problems: [
+        ...warnings.map((message) => ({ severity: 'warning', message }) as const),
+        ...problems,
+      ].map((problem) =>
+        set ? { ...problem, message: `set ${set}: ${problem.message}` } : problem,
+      ),
+      list: page && { set, received: page.received, announced: page.announced },
+      async alongside({ sql }) {
+        await saveList(sql, session, list, state);
+        if (!plan.isSighting) return;
+        const live = checked.flatMap(({ header }) => (header.deleted ? [] : header.identifier));
+        await addSightings(sql, source.name, live);
+      },
+    });
+    list.state = state;
+  }
+  if (isOld && list.state.mark !== undefined)
+    await harvestList(session, list, { ...plan, isFull: false });
+}

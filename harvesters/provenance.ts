@@ -1,0 +1,63 @@
+import { readTime, type OaiRecord } from '../oai/client/elements.js';
+import { defaultSettings } from '../src/config/load.js';
+import { attribute, child, text, type XmlElement } from '../src/formats/xml/tree.js';
+import { ownItem, parseOaiIdentifier, type Site } from '../src/model/addresses.js';
+import type { Provenance } from '../src/model/graph.js';
+import { parseUtc, utcSeconds } from '../src/model/time.js';
+import { comparableUrl } from './source.js';
+
+/** What is served again must be valid, however the source wrote it. */
+export function validDate(written: string | undefined, otherwise: string): string {
+  if (written !== undefined && parseUtc(written) !== undefined) return written;
+  const seconds = readTime(written);
+  const repaired = seconds === undefined ? '' : utcSeconds(seconds);
+  return parseUtc(repaired) === undefined ? otherwise : repaired;
+}
+
+function readChain(description: XmlElement | undefined, now: string): Provenance[] {
+  const field = (name: string): string | undefined => text(child(description, name));
+  const [baseUrl, identifier] = [field('baseURL'), field('identifier')];
+  if (!baseUrl || !identifier) return [];
+  const harvestDate = validDate(attribute(description, 'harvestDate'), now);
+  const step = {
+    baseUrl,
+    identifier,
+    datestamp: validDate(field('datestamp'), harvestDate),
+    metadataNamespace: field('metadataNamespace') ?? '',
+    harvestDate,
+    altered: !/^(false|0)$/.test(attribute(description, 'altered') ?? ''),
+  };
+  return [step, ...readChain(child(description, 'originDescription'), now)];
+}
+
+/** For each place that the source says it has the record from, the harvests, the latest first. */
+export function earlierHarvests({ about }: OaiRecord, now: string): Provenance[][] {
+  return about
+    .filter(({ name }) => name === 'provenance')
+    .map((provenance) => readChain(child(provenance, 'originDescription'), now));
+}
+
+export function isOwnUrl({ baseUrl }: Site, url: string): boolean {
+  return ['oai', 'oai2d'].some(
+    (path) => comparableUrl(`${baseUrl}/${path}`) === comparableUrl(url),
+  );
+}
+
+/** Gives a test for records that came from this library, and would go round for ever if taken. */
+export function echoTest(
+  site: Site,
+  sourceUrl: string,
+): (record: OaiRecord, steps: readonly Provenance[]) => boolean {
+  // Libraries that have not chosen a namespace all have the same one.
+  const unchosen = (defaultSettings().repository as { namespace: string }).namespace;
+  return ({ identifier }, steps) =>
+    steps.some((step, at) => {
+      if (isOwnUrl(site, step.baseUrl)) return true;
+      // It has come back to the source by way of another library: the source lists it already.
+      if (at > 0 && comparableUrl(step.baseUrl) === comparableUrl(sourceUrl)) return true;
+      const isTelling = ![unchosen, parseOaiIdentifier(identifier)?.namespace].includes(
+        site.namespace,
+      );
+      return isTelling && ownItem(site.namespace, step.identifier) !== undefined;
+    });
+}

@@ -1,0 +1,101 @@
+import type { XmlElement } from '../../src/formats/xml/tree.js';
+import type { Verb } from '../protocol.js';
+import { RetryLaterError, TransportError } from './errors.js';
+import type { Connection } from './http.js';
+import { CLIENT_DEFAULTS } from './options.js';
+import { readResponse, type Envelope } from './response.js';
+
+export type Query = { readonly verb: Verb } & Readonly<Record<string, string | undefined>>;
+
+/** A page, or a part of one that is too long to hold. */
+export interface Batch<Item> {
+  readonly items: Item[];
+  /** On a page's last part. */
+  readonly end?: Envelope & { readonly wasRetried: boolean };
+}
+
+/** As many as arXiv puts on a page. */
+const MOST_ITEMS = 2500;
+const MOST_BYTES = 64 * 2 ** 20;
+const LONGEST_BACKOFF_SECONDS = 300;
+
+async function* attempt<Item>(
+  connection: Connection,
+  query: Query,
+  read: (element: XmlElement) => Item,
+  wasRetried: boolean,
+): AsyncGenerator<Batch<Item>> {
+  const answer = await connection.get(query);
+  const envelope: Envelope = { warnings: [] };
+  let items: Item[] = [];
+  let bytes = 0;
+  async function* counted(): AsyncGenerator<Buffer> {
+    for await (const chunk of answer.body) {
+      bytes += chunk.length;
+      yield chunk;
+    }
+  }
+  try {
+    const response = { ...answer, body: counted() };
+    for await (const element of readResponse(response, query.verb, envelope, connection.options)) {
+      if (items.length >= MOST_ITEMS || bytes > MOST_BYTES) {
+        yield { items };
+        [items, bytes] = [[], 0];
+      }
+      items.push(read(element));
+    }
+  } finally {
+    answer.close();
+  }
+  for (const warning of envelope.warnings) connection.options.onWarning?.(warning);
+  yield { items, end: { ...envelope, wasRetried } };
+}
+
+/**
+ * One response, asked for again while that may help. `read` gets each item as it is parsed, so that
+ * its tree can go at once. After a retry, the early parts of a very long page come again.
+ */
+export async function* fetchPage<Item>(
+  connection: Connection,
+  query: Query,
+  read: (element: XmlElement) => Item,
+): AsyncGenerator<Batch<Item>> {
+  const {
+    retries = CLIENT_DEFAULTS.retries,
+    retrySeconds = CLIENT_DEFAULTS.retrySeconds,
+    maxWaitSeconds = CLIENT_DEFAULTS.maxWaitSeconds,
+    onRetry,
+  } = connection.options;
+  for (let failures = 0; ; failures++) {
+    try {
+      return yield* attempt(connection, query, read, failures > 0);
+    } catch (error) {
+      if (!(error instanceof TransportError)) throw error;
+      const { isTransient, waitSeconds } = error;
+      const reason = `${query.verb} failed: ${error.message}`;
+      if (isTransient && waitSeconds !== undefined) {
+        if (waitSeconds > maxWaitSeconds) throw new RetryLaterError(reason, waitSeconds);
+        connection.pace.rest(waitSeconds);
+      }
+      if (!isTransient || failures >= retries)
+        throw new TransportError(
+          failures ? `${reason} (tried ${failures + 1} times)` : reason,
+          error,
+        );
+      const wait = waitSeconds || Math.min(retrySeconds * 2 ** failures, LONGEST_BACKOFF_SECONDS);
+      onRetry?.(reason, wait);
+      connection.pace.rest(wait);
+    }
+  }
+}
+
+/** The items of a response that is not a list. */
+export async function fetchAll<Item>(
+  connection: Connection,
+  query: Query,
+  read: (element: XmlElement) => Item,
+): Promise<Item[]> {
+  const all: Item[] = [];
+  for await (const { items } of fetchPage(connection, query, read)) all.push(...items);
+  return all;
+}

@@ -1,0 +1,122 @@
+import { readElements, type Select } from '../../src/formats/xml/read.js';
+import { attribute, rawText, text, type XmlElement } from '../../src/formats/xml/tree.js';
+import { InputError } from '../../src/model/errors.js';
+import { OaiError, type Verb } from '../protocol.js';
+import { readTime } from './elements.js';
+import { TransportError } from './errors.js';
+import type { Answer } from './http.js';
+import type { ConnectionOptions } from './options.js';
+
+/** What a response says besides its items. */
+export interface Envelope {
+  /** In seconds since the epoch, by the repository's clock. */
+  responseDate?: number;
+  /** Absent on the last page. */
+  token?: string;
+  completeListSize?: number;
+  /** The faults that were repaired. */
+  warnings: string[];
+}
+
+/** An error of the protocol. `noRecordsMatch` ends a harvest well, so its date matters. */
+export class DatedOaiError extends OaiError {
+  constructor(
+    code: string,
+    message: string,
+    readonly responseDate?: number,
+  ) {
+    super(code, message);
+  }
+}
+
+const ITEMS: Record<Verb, readonly string[]> = {
+  Identify: [],
+  ListMetadataFormats: ['metadataFormat'],
+  ListSets: ['set'],
+  GetRecord: ['record', 'header'],
+  ListRecords: ['record', 'header'],
+  ListIdentifiers: ['header'],
+};
+
+/** A file server gives one saved answer whatever is asked, and either of these holds records. */
+const RECORD_VERBS = ['GetRecord', 'ListRecords'];
+
+function statusFailure({ status, waitSeconds }: Answer): TransportError {
+  const isRefusal = status === 401 || status === 403;
+  const isTransient =
+    !isRefusal && (status >= 500 || [408, 425, 429].includes(status) || waitSeconds !== undefined);
+  const hint = isRefusal ? ', and refuses this harvester or its credentials' : '';
+  return new TransportError(`the server answered HTTP ${status}${hint}`, {
+    status,
+    isTransient,
+    waitSeconds,
+  });
+}
+
+function protocolError(errors: readonly XmlElement[], responseDate?: number): OaiError {
+  const found = errors.map((error) => ({
+    code: attribute(error, 'code')?.trim() || 'error',
+    words: text(error)?.slice(0, 300),
+  }));
+  // An empty result must not hide a refusal that came with it.
+  const code = found.find((one) => one.code !== 'noRecordsMatch')?.code ?? 'noRecordsMatch';
+  const said = found.map((one) => (one.words ? `${one.code} (${one.words})` : one.code));
+  return new DatedOaiError(code, `the repository answered ${said.join(', ')}`, responseDate);
+}
+
+/**
+ * Streams the items of a response, and fills in `envelope`. It ends only when the response was
+ * whole and answered the verb: anything else throws, so that nothing passes for a last page.
+ */
+export async function* readResponse(
+  answer: Answer,
+  verb: Verb,
+  envelope: Envelope,
+  { limits }: ConnectionOptions,
+): AsyncGenerator<XmlElement> {
+  const { status, charset } = answer;
+  if ([401, 403, 429, 503].includes(status)) throw statusFailure(answer);
+  const errors: XmlElement[] = [];
+  const answers = RECORD_VERBS.includes(verb) ? RECORD_VERBS : [verb];
+  let answered: string | undefined;
+  const select: Select = ({ name }, ancestors) => {
+    if (ancestors.length === 0 && name !== 'OAI-PMH') {
+      const what = /^html$/i.test(name) ? 'an HTML page' : `a <${name}> document`;
+      throw new TransportError(`the answer is ${what}, not OAI-PMH`);
+    }
+    if (ancestors.length === 0) return false;
+    if (name === 'resumptionToken' || name === 'error') return true;
+    if (ancestors.length > 1) return status < 300 && ITEMS[verb].includes(name);
+    if (Object.hasOwn(ITEMS, name)) answered = name;
+    if (answered && !answers.includes(answered))
+      throw new TransportError(`the answer is to ${answered}`, { isTransient: false });
+    return name === 'responseDate' || name === 'Identify';
+  };
+  const warn = (message: string, line?: number): void => {
+    if (envelope.warnings.length < 100)
+      envelope.warnings.push(line ? `line ${line}: ${message}` : message);
+  };
+  try {
+    const options = { lenient: true, charset, limits, warn };
+    for await (const element of readElements(answer.body, select, options)) {
+      if (element.name === 'error') errors.push(element);
+      else if (element.name === 'responseDate') envelope.responseDate = readTime(text(element));
+      else if (element.name === 'resumptionToken') {
+        envelope.token = rawText(element).trim() || undefined;
+        const size = attribute(element, 'completeListSize')?.trim() ?? '';
+        if (/^\d+$/.test(size)) envelope.completeListSize = Number(size);
+      } else yield element;
+    }
+  } catch (error) {
+    if (!(error instanceof InputError || error instanceof TransportError)) throw error;
+    if (status >= 300) throw statusFailure(answer);
+    if (error instanceof TransportError) throw error;
+    const place = error.line ? `line ${error.line}: ` : '';
+    throw new TransportError(`the answer is not a whole XML document: ${place}${error.message}`);
+  }
+  envelope.responseDate ??= Math.floor(Date.parse(answer.date ?? '') / 1000) || undefined;
+  // InvenioRDM sends its errors with HTTP 422, and a Retry-After that is about something else.
+  if (errors.length > 0) throw protocolError(errors, envelope.responseDate);
+  if (status >= 300) throw statusFailure(answer);
+  if (!answered) throw new TransportError(`the answer holds neither ${verb} nor an error`);
+}

@@ -1,0 +1,66 @@
+import { originKey } from '../model/match-keys.js';
+import { NO_ITEM } from './match-keys.js';
+import { insertRows, select, type Sql } from './sql.js';
+
+export async function readHarvestState<State>(
+  sql: Sql,
+  source: string,
+  name: string,
+): Promise<State | undefined> {
+  const text = 'select value from harvest_states where source = ? and name = ?';
+  const [row] = await select<{ value: string }>(sql, text, [source, name]);
+  return row && (JSON.parse(row.value) as State);
+}
+
+/** `undefined` removes it. */
+export async function writeHarvestState(
+  sql: Sql,
+  source: string,
+  name: string,
+  state: object | undefined,
+): Promise<void> {
+  if (!state) return void (await sql('harvest_states').where({ source, name }).delete());
+  await insertRows(
+    sql,
+    'harvest_states (source, name, value)',
+    [[source, name, JSON.stringify(state)]],
+    'on conflict (source, name) do update set value = excluded.value',
+  );
+}
+
+export async function addSightings(
+  sql: Sql,
+  source: string,
+  identifiers: readonly string[],
+): Promise<void> {
+  const rows = identifiers.map((identifier) => [source, originKey(source, identifier)]);
+  await insertRows(sql, 'harvest_sightings (source, name)', rows, 'on conflict do nothing');
+}
+
+export async function countSightings(sql: Sql, source: string): Promise<number> {
+  const text = 'select count(*) as count from harvest_sightings where source = ?';
+  return (await select<{ count: number }>(sql, text, [source]))[0]?.count ?? 0;
+}
+
+export async function clearSightings(sql: Sql, source: string): Promise<void> {
+  await sql('harvest_sightings').where({ source }).delete();
+}
+
+/** In order, the match keys of the source's items that were not sighted, deleted ones too. */
+export async function unsightedKeys(
+  sql: Sql,
+  source: string,
+  after: string | undefined,
+  limit: number,
+): Promise<string[]> {
+  const start = originKey(source, '');
+  const rows = await select<{ name: string }>(
+    sql,
+    `select name from match_keys k where name > ? and name < ? and item <> ?
+       and not exists (select 1 from harvest_sightings s where s.source = ? and s.name = k.name)
+     order by name limit ?`,
+    // The keys start with the source and a blank, and `!` is the character after the blank.
+    [after ?? start, `${start.trimEnd()}!`, NO_ITEM, source, limit],
+  );
+  return rows.map((row) => row.name);
+}
