@@ -12,7 +12,21 @@ export function cleanUpLater(cleanUp: () => unknown) {
 }
 
 export async function cleanUpNow() {
-  for (let cleanUp; (cleanUp = cleanUps.pop());) await cleanUp();
+  await cleanUpDownTo(0);
+}
+
+async function cleanUpDownTo(kept: number) {
+  while (cleanUps.length > kept) await cleanUps.pop()!();
+}
+
+/** Removes what `work` made as soon as it ends. */
+export async function cleanUpAfter<T>(work: () => Promise<T>): Promise<T> {
+  const kept = cleanUps.length;
+  try {
+    return await work();
+  } finally {
+    await cleanUpDownTo(kept);
+  }
 }
 
 export const mochaHooks = {
