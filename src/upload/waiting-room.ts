@@ -7,8 +7,10 @@ import {
   deleteReview,
   insertReview,
   listReviews,
+  loadReview,
   reviewsAbout,
   updateReview,
+  type StoredReview,
 } from '../storage/reviews.js';
 import type { Sql } from '../storage/sql.js';
 import { inputDigest } from './apply/incoming-record.js';
@@ -32,6 +34,22 @@ function subjectOf(unit: Unit): string {
 }
 
 const storable = (text: string): string => text.replaceAll('\0', '');
+
+/** A deposit that changes gets a new number, so that nobody accepts other bytes than they saw. */
+async function saveEntry(
+  sql: Sql,
+  earlier: number | undefined,
+  review: Omit<StoredReview, 'id'>,
+  isDeposit: boolean,
+): Promise<number> {
+  if (earlier === undefined) return insertReview(sql, review);
+  if (isDeposit && (await loadReview(sql, earlier))?.request !== review.request) {
+    await deleteReview(sql, earlier);
+    return insertReview(sql, review);
+  }
+  await updateReview(sql, earlier, review);
+  return earlier;
+}
 
 async function enqueue(
   sql: Sql,
@@ -62,8 +80,8 @@ async function enqueue(
       unit,
     } satisfies WaitingUnit),
   };
-  if (earlier !== undefined) await updateReview(sql, earlier, review);
-  const id = earlier ?? (await insertReview(sql, review));
+  const isUpload = !given[0]?.origin;
+  const id = await saveEntry(sql, earlier, review, isUpload && waiting.cause === 'held');
   await addHolds(
     sql,
     reviewHolder(id),

@@ -1,4 +1,5 @@
 import type { Context } from 'koa';
+import { isUtf8 } from 'node:buffer';
 
 /** A request's body. What the caller leaves unread is dropped, so that a refusal reaches the client. */
 export async function* requestBytes(ctx: Context): AsyncGenerator<Buffer> {
@@ -12,8 +13,7 @@ export async function* requestBytes(ctx: Context): AsyncGenerator<Buffer> {
   }
 }
 
-/** The text of a request body that must be small. */
-export async function readText(ctx: Context, limit = 64 * 1024): Promise<string> {
+async function readWhole(ctx: Context, limit: number): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of requestBytes(ctx)) {
@@ -24,7 +24,19 @@ export async function readText(ctx: Context, limit = 64 * 1024): Promise<string>
       });
     chunks.push(chunk);
   }
-  return Buffer.concat(chunks).toString();
+  return Buffer.concat(chunks);
+}
+
+/** The text of a request body that must be small. */
+export async function readText(ctx: Context, limit = 64 * 1024): Promise<string> {
+  return (await readWhole(ctx, limit)).toString();
+}
+
+/** For text that will be stored: bytes that are not UTF-8 are refused, never replaced. */
+export async function readUtf8(ctx: Context, limit: number): Promise<string> {
+  const bytes = await readWhole(ctx, limit);
+  if (!isUtf8(bytes)) ctx.throw(400, 'the request body is not UTF-8');
+  return new TextDecoder().decode(bytes);
 }
 
 /** A query parameter that is given once, or the first of several. */

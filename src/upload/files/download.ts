@@ -41,6 +41,20 @@ function parseHttpUrl(text: string, base?: URL): URL {
   return url;
 }
 
+function allowedOrigins({ upload, sources }: Config): string[] {
+  return [
+    ...upload.allowedOrigins,
+    ...Object.values(sources).map(({ url }) => new URL(url).origin),
+  ];
+}
+
+/** Refuses now a URL that `fetchGuarded` would refuse later. */
+export async function checkLocation(config: Config, location: string): Promise<URL> {
+  const url = parseHttpUrl(location);
+  if (!allowedOrigins(config).includes(url.origin)) await checkPublicHost(url);
+  return url;
+}
+
 const first = (header: string | string[] | undefined): string | undefined => [header].flat()[0];
 
 /**
@@ -53,8 +67,7 @@ export async function* fetchGuarded(
   options: FetchOptions = {},
 ): AsyncGenerator<Buffer> {
   const { redirects, downloadSeconds } = config.limits;
-  const sources = Object.values(config.sources).map(({ url }) => new URL(url).origin);
-  const allowed = [...config.upload.allowedOrigins, ...sources, ...(options.origins ?? [])];
+  const allowed = [...allowedOrigins(config), ...(options.origins ?? [])];
   const interrupt = new AbortController();
   const onStop = (): void => interrupt.abort();
   const tooLong = new Error(`it took over ${downloadSeconds} s (limits.downloadSeconds)`);

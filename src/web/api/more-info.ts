@@ -1,7 +1,8 @@
 import { z } from 'zod';
+import { parseMoreInfo } from '../../formats/more-info/parse.js';
 import type { InfoOperation } from '../../model/changes.js';
-import type { MoreInfo } from '../../model/more-info.js';
 import { submitOrThrow } from '../../upload/pipeline.js';
+import { readUtf8 } from '../body.js';
 import { MORE_INFO } from './item-schemas.js';
 import { FILE_PLACE, findFile, findObject, findRelation, findVersion } from './objects.js';
 import { ID } from './paging.js';
@@ -32,10 +33,14 @@ function infoRoutes<Params extends z.ZodRawShape, Query extends z.ZodRawShape>(
       name: `merge${noun}Info`,
       summary: 'Merges MoreInfo key by key, and gives the result. `null` deletes a key.',
       scope: 'write',
-      body: MORE_INFO,
+      streams: {
+        required: true,
+        content: { 'application/json': { schema: { $ref: '#/components/schemas/MoreInfo' } } },
+      },
       async handle(call) {
         const { target } = await find(call);
-        const info = call.body as MoreInfo;
+        const { limits } = call.repository.config;
+        const info = parseMoreInfo(await readUtf8(call.ctx, limits.recordBytes), limits);
         await submitOrThrow(call.repository, [{ operations: [{ op: 'info', target, info }] }]);
         return (await find(call)).info;
       },

@@ -6,7 +6,7 @@ import { apiUrl, type Route } from './route.js';
 type JsonSchema = z.core.JSONSchema.JSONSchema;
 
 /** Turns schemas into JSON Schema, and collects the named ones among them. */
-type Convert = (shape: z.ZodRawShape) => JsonSchema;
+type Convert = (shape: z.ZodRawShape, io: 'input' | 'output') => JsonSchema;
 
 const ERROR = z
   .object({
@@ -20,7 +20,9 @@ const ERROR = z
   .meta({ id: 'Error' });
 
 function parameters(convert: Convert, place: 'path' | 'query', shape: z.ZodRawShape): object[] {
-  const { properties = {}, required = [] } = convert(shape);
+  // Whether one may be left out is a matter of the input; its default shows only in the output.
+  const { required = [] } = convert(shape, 'input');
+  const { properties = {} } = convert(shape, 'output');
   return Object.entries(properties).map(([name, property]) => {
     const { description, ...schema } = property as JsonSchema;
     return { name, in: place, required: required.includes(name), description, schema };
@@ -28,8 +30,9 @@ function parameters(convert: Convert, place: 'path' | 'query', shape: z.ZodRawSh
 }
 
 function operation(convert: Convert, route: Route): object {
+  // As `input`, objects stay open, so a later release may add to them.
   const json = (schema: z.ZodType): object => ({
-    content: { 'application/json': { schema: convert({ schema }).properties?.schema } },
+    content: { 'application/json': { schema: convert({ schema }, 'input').properties?.schema } },
   });
   return {
     operationId: route.name,
@@ -53,9 +56,8 @@ export function openApiDocument(
   routes: readonly Route[],
 ): Record<string, unknown> {
   const schemas: Record<string, unknown> = {};
-  const convert: Convert = (shape) => {
-    // As `input`, objects stay open, so a later release may add to them.
-    const text = JSON.stringify(z.toJSONSchema(z.object(shape), { io: 'input' }));
+  const convert: Convert = (shape, io) => {
+    const text = JSON.stringify(z.toJSONSchema(z.object(shape), { io }));
     const { $defs, ...schema } = JSON.parse(
       text.replaceAll('#/$defs/', '#/components/schemas/'),
     ) as JsonSchema;

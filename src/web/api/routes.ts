@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { InputError, messageOf } from '../../model/errors.js';
 import type { Repository } from '../../repository/repository.js';
 import { audienceOf, requireScope, tokenOf } from '../access.js';
-import { readText } from '../body.js';
+import { readUtf8 } from '../body.js';
 import { showFailuresWith, type FailureWriter } from '../errors.js';
 import { parseParameters, parseValue } from '../parameters.js';
 import { INFO_ROUTES } from './more-info.js';
@@ -12,6 +12,7 @@ import { OBJECT_ROUTES } from './objects.js';
 import { openApiDocument } from './openapi.js';
 import { RECORD_ROUTES } from './records.js';
 import { REVIEW_ROUTES } from './review.js';
+import { robotRoutes } from './robot.js';
 import { API_ROOT, route, type Route } from './route.js';
 import { SEARCH_ROUTES } from './search.js';
 import { TASK_ROUTES } from './tasks.js';
@@ -38,9 +39,9 @@ const writeJson: FailureWriter = (ctx, { status, message, line, parameter }) => 
 };
 
 async function readJson({ config: { limits } }: Repository, ctx: Context): Promise<unknown> {
-  const text = await readText(ctx, limits.recordBytes);
+  const text = await readUtf8(ctx, limits.recordBytes);
   try {
-    return JSON.parse(text.replace(/^\ufeff/, ''));
+    return JSON.parse(text);
   } catch (error) {
     throw new InputError(`the body is not JSON: ${messageOf(error)}`);
   }
@@ -81,5 +82,5 @@ export function apiRoutes(repository: Repository): Router {
     const path = API_ROOT + declared.path.replace(/\{(\w+)\}/g, ':$1');
     router[declared.method](path, (ctx) => answer(repository, declared, ctx));
   }
-  return router.all(ANY_PATH, refuseUnknown);
+  return router.use(robotRoutes(repository).routes()).all(ANY_PATH, refuseUnknown);
 }

@@ -1,0 +1,126 @@
+import type { Command } from 'commander';
+import { InputError, UsageError } from '../../model/errors.js';
+import { addReports, emptyReport, withProblems } from '../../model/report.js';
+import { utcTime } from '../../model/time.js';
+import type { Repository } from '../../repository/repository.js';
+import { countReviews, listReviews, type ReviewSummary } from '../../storage/reviews.js';
+import { differenceLines } from '../../upload/differences.js';
+import { acceptReview, discardReview, showReview, type ReviewDetail } from '../../upload/review.js';
+import { reviewDetailJson, reviewJson } from '../../web/api/review.js';
+import { numberArgument, withRepository } from '../context.js';
+import { printError, printReport, printResult, table } from '../output.js';
+
+const ACCESS = { readLocalFiles: true };
+
+const placeOf = ({ input, line }: ReviewSummary): string => (line ? `${input}:${line}` : input);
+
+function listLines(entries: readonly ReviewSummary[], total: number): string[] {
+  if (total === 0) return ['Nothing waits for review.'];
+  const rows = entries.map((entry) => [
+    entry.id,
+    entry.cause,
+    placeOf(entry),
+    entry.title?.replace(/^(.{39}).{2,}/su, '$1…'),
+    entry.reason,
+  ]);
+  const rest = total > entries.length ? [`${entries.length} of ${total}; --limit shows more.`] : [];
+  return [...table([['ID', 'CAUSE', 'FROM', 'TITLE', 'REASON'], ...rows]), ...rest];
+}
+
+function detailLines(detail: ReviewDetail): string[] {
+  const { id, title, cause, reason, mode, created, obstacle, differences } = detail;
+  const facts = table([
+    ['Entry', id],
+    ['Title', title],
+    ['From', `${placeOf(detail)} (${mode})`],
+    ['Since', utcTime(created)],
+    ['Cause', `${cause}: ${reason}`],
+  ]);
+  if (obstacle) return [...facts, '', `It cannot be accepted now: ${obstacle}`];
+  if (differences.length === 0) return [...facts, '', 'Accepting it would change nothing.'];
+  return [...facts, '', ...differences.flatMap(differenceLines)];
+}
+
+/** Works through the chosen entries. One that fails does not stop the rest; its error is given. */
+async function forEachEntry(
+  { database }: Repository,
+  given: readonly number[],
+  all: boolean,
+  work: (id: number) => Promise<void>,
+): Promise<string[]> {
+  if (all === given.length > 0) throw new UsageError('give either the numbers of entries or --all');
+  const ids = all
+    ? (await listReviews(database.sql, 0, await countReviews(database.sql))).map(({ id }) => id)
+    : given;
+  const errors: string[] = [];
+  for (const id of ids) {
+    await work(id).catch((error: unknown) => {
+      if (!(error instanceof InputError)) throw error;
+      errors.push(error.message);
+    });
+  }
+  return errors;
+}
+
+function decision(command: Command, name: string, description: string): Command {
+  return command
+    .command(name)
+    .description(description)
+    .argument('[id...]', 'numbers of entries', (text, ids: number[] = []) => [
+      ...ids,
+      numberArgument(text),
+    ])
+    .option('--all', 'every entry, oldest first', false);
+}
+
+export default function define(command: Command): void {
+  command.description('list, show, accept and discard what waits for review');
+  command
+    .command('list', { isDefault: true })
+    .description('list the entries, oldest first')
+    .option('--limit <count>', 'how many', numberArgument, 100)
+    .action(({ limit }: { limit: number }) =>
+      withRepository(command, async ({ database: { sql } }) => {
+        const [entries, total] = [await listReviews(sql, 0, limit), await countReviews(sql)];
+        printResult(
+          command,
+          { total, entries: entries.map(reviewJson) },
+          listLines(entries, total),
+        );
+      }),
+    );
+  command
+    .command('show')
+    .description('show what accepting an entry would change')
+    .argument('<id>', 'its number', numberArgument)
+    .action((id: number) =>
+      withRepository(command, async (repository) => {
+        const detail = await showReview(repository, id, ACCESS);
+        printResult(command, reviewDetailJson(detail), detailLines(detail));
+      }),
+    );
+  decision(command, 'accept', 'apply entries; those that cannot be applied stay').action(
+    (ids: number[], { all }: { all: boolean }) =>
+      withRepository(command, async (repository) => {
+        let report = emptyReport();
+        const errors = await forEachEntry(repository, ids, all, async (id) => {
+          report = addReports(report, await acceptReview(repository, id, ACCESS));
+        });
+        const problems = errors.map((message) => ({ severity: 'error' as const, message }));
+        printReport(command, withProblems({ ...report, rejected: errors.length }, problems));
+      }),
+  );
+  decision(command, 'discard', 'remove entries, and the files that came with them').action(
+    (ids: number[], { all }: { all: boolean }) =>
+      withRepository(command, async (repository) => {
+        const discarded: number[] = [];
+        const errors = await forEachEntry(repository, ids, all, async (id) => {
+          await discardReview(repository, id);
+          discarded.push(id);
+        });
+        errors.forEach(printError);
+        printResult(command, { discarded }, [`${discarded.length} discarded`]);
+        if (errors.length > 0) process.exitCode = 1;
+      }),
+  );
+}

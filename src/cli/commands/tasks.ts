@@ -1,0 +1,78 @@
+import { Option, type Command } from 'commander';
+import { hasErrors } from '../../model/report.js';
+import type { Repository } from '../../repository/repository.js';
+import { listTasks, TASK_STATUSES, type Task, type TaskStatus } from '../../storage/tasks.js';
+import { isOwned } from '../../upload/queue/claims.js';
+import { summariseTask } from '../../upload/queue/summary.js';
+import { cancelTask, requireTask, retryTask, runInForeground } from '../../upload/queue/tasks.js';
+import { TASK_HANDLERS } from '../../web/background.js';
+import { numberArgument, stopSignal, withRepository } from '../context.js';
+import { printResult } from '../output.js';
+import { progressBar } from '../progress.js';
+import { taskLines, taskTable } from '../task-lines.js';
+
+interface ListFlags {
+  status?: TaskStatus;
+  kind?: string;
+  limit: number;
+}
+
+function printTask(command: Command, task: Task): void {
+  const summary = summariseTask(task);
+  printResult(command, summary, taskLines(summary));
+}
+
+/** Runs it here, unless a server takes it first. Either way, gives it as it ended. */
+async function runAgain(repository: Repository, id: number): Promise<Task> {
+  const { clock } = repository;
+  const stored = await requireTask(repository, id);
+  const isOrphan = stored.status === 'running' && !isOwned(stored, clock());
+  if (!isOrphan) await retryTask(repository, id);
+  const bar = progressBar();
+  const putOff = new AbortController();
+  return runInForeground(repository, id, TASK_HANDLERS, {
+    signal: AbortSignal.any([stopSignal(), putOff.signal]),
+    onProgress(task) {
+      if (task.id === id && task.status === 'queued' && task.notBefore > clock()) putOff.abort();
+      bar.show(`task ${task.id} is ${task.status}: ${task.label}`);
+    },
+  }).finally(() => bar.clear());
+}
+
+export default function define(command: Command): void {
+  command.description('list, show, cancel and retry uploads, harvests and other queued work');
+  command
+    .command('list', { isDefault: true })
+    .description("list the newest tasks, and each source's last and next run")
+    .addOption(new Option('--status <status>', 'only these').choices(TASK_STATUSES))
+    .option('--kind <kind>', 'only these, such as upload or harvest')
+    .option('--limit <count>', 'how many', numberArgument, 20)
+    .action(({ status, kind, limit }: ListFlags) =>
+      withRepository(command, async (repository) => {
+        const filter = { kind, statuses: status && [status] };
+        const tasks = (await listTasks(repository.database.sql, filter, limit)).map(summariseTask);
+        printResult(command, { tasks }, taskTable(tasks));
+      }),
+    );
+  const about = (name: string, description: string): Command =>
+    command.command(name).description(description).argument('<id>', 'its number', numberArgument);
+  about('show', 'show a task with its counts and problems').action((id: number) =>
+    withRepository(command, async (repository) =>
+      printTask(command, await requireTask(repository, id)),
+    ),
+  );
+  about('cancel', 'stop a queued or running task; what it has stored stays').action((id: number) =>
+    withRepository(command, async (repository) =>
+      printTask(command, await cancelTask(repository, id)),
+    ),
+  );
+  about('retry', 'run a task now from its last checkpoint, with or without a server').action(
+    (id: number) =>
+      withRepository(command, async (repository) => {
+        const task = await runAgain(repository, id);
+        printTask(command, task);
+        const { report } = summariseTask(task);
+        if (task.status !== 'done' || (report && hasErrors(report))) process.exitCode = 1;
+      }),
+  );
+}

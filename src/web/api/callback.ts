@@ -1,0 +1,101 @@
+import { servedMarc } from '../../formats/marc/served.js';
+import { writeMarcXml } from '../../formats/marc/write.js';
+import { itemPath } from '../../model/addresses.js';
+import { messageOf } from '../../model/errors.js';
+import { isDeleted } from '../../model/views.js';
+import { viewItem } from '../../render/viewer.js';
+import type { Repository } from '../../repository/repository.js';
+import type { NewTask } from '../../storage/tasks.js';
+import type { Outcome } from '../../upload/batch.js';
+import { fetchGuarded, HttpStatusError, shownUrl } from '../../upload/files/download.js';
+import { Postponed, type TaskRun } from '../../upload/queue/run.js';
+import { requireTask } from '../../upload/queue/tasks.js';
+import type { UploadProgress } from '../../upload/upload.js';
+
+export const CALLBACK = 'callback';
+
+const TIMEOUT_MS = 60_000;
+const WAITS_SECONDS = [10, 60, 300, 900, 2400];
+
+interface Callback {
+  readonly url: string;
+  readonly nonce?: string;
+}
+
+/** One lane for each receiver: it hears of its uploads in order, and when down it holds up no other. */
+export function callbackTask(url: URL, nonce: string | undefined): NewTask<Callback> {
+  return {
+    kind: CALLBACK,
+    lane: `${CALLBACK}:${url.origin}`,
+    label: shownUrl(url.href),
+    payload: { url: url.href, nonce },
+  };
+}
+
+/** What Invenio reports for each record. */
+async function invenioResults(
+  repository: Repository,
+  outcomes: readonly Outcome[],
+): Promise<object[]> {
+  const { site } = repository;
+  const reported: object[] = [];
+  for (const { results, waiting } of outcomes) {
+    for (const { item } of results) {
+      if (waiting) {
+        reported.push({ recid: -1, success: false, error_message: waiting.reason });
+        continue;
+      }
+      const view = item && (await viewItem(repository, 'public', item));
+      reported.push({
+        recid: item?.kind === 'record' ? item.id : -1,
+        success: true,
+        marcxml: view && !isDeleted(view) ? writeMarcXml(servedMarc(view, site)) : undefined,
+        url: item && site.baseUrl + itemPath(item),
+      });
+    }
+  }
+  return reported;
+}
+
+async function post(
+  { config }: Repository,
+  url: string,
+  body: string,
+  stop: AbortSignal,
+): Promise<void> {
+  const answer = fetchGuarded(config, url, {
+    body,
+    signal: AbortSignal.any([stop, AbortSignal.timeout(TIMEOUT_MS)]),
+    headersFor: () => ({ 'content-type': 'application/json' }),
+  });
+  // Only the status matters, and it is known by the first piece.
+  await answer.next();
+  await answer.return(undefined);
+}
+
+function isFinal(error: unknown): boolean {
+  return (
+    error instanceof HttpStatusError && error.status < 500 && ![408, 429].includes(error.status)
+  );
+}
+
+/** Tells a robot what became of its upload, and tries again while the robot is down. */
+export async function runCallback(
+  repository: Repository,
+  run: TaskRun<Callback & { upload: number }, { failures: number }>,
+): Promise<void> {
+  const { url, nonce, upload } = run.task.payload;
+  const progress = (await requireTask(repository, upload)).progress as UploadProgress;
+  const results = await invenioResults(repository, progress.outcomes ?? []);
+  try {
+    await post(repository, url, JSON.stringify({ results, nonce }), run.signal);
+  } catch (error) {
+    run.signal.throwIfAborted();
+    const failures = run.task.progress?.failures ?? 0;
+    const wait = isFinal(error) ? undefined : WAITS_SECONDS[failures];
+    const message = `the callback of task ${upload} failed: ${messageOf(error)}`;
+    if (wait === undefined) throw new Error(message);
+    await repository.database.write(({ sql }) => run.checkpoint(sql, { failures: failures + 1 }));
+    throw new Postponed(message, repository.clock() + wait * 1000);
+  }
+}
