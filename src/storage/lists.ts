@@ -133,6 +133,13 @@ function asBytes(sql: Sql, text: Fragment): Fragment {
 const toBuffer = (xml: Buffer | string): Buffer =>
   typeof xml === 'string' ? Buffer.from(xml) : xml;
 
+interface PageRow {
+  xml: Buffer | string | null;
+  count: number;
+  last: number;
+  size: number;
+}
+
 /** One statement, so that it sees one state of the database. */
 export async function readPage(
   sql: Sql,
@@ -144,16 +151,14 @@ export async function readPage(
   const rows = fragment`select ${columns} from ${tables} ${join}
     where ${condition} and ${range(seq, selection, after)} order by ${seq} limit ${limit}`;
   const reach = selection.headersOnly ? fragment`0` : fragment`sum(size) over (order by seq)`;
-  const xml = asBytes(sql, fragment`string_agg(${element(selection)}, '')`);
-  const page = await one<{
-    xml: Buffer | string | null;
-    count: number;
-    last: number;
-    size: number;
-  }>(
+  // Its limit keeps SQLite from folding this into the aggregate, which is several times slower.
+  const elements = fragment`select seq, reach, ${element(selection)} as xml
+    from (select *, ${reach} as reach from (${rows}) page) i
+    where reach - size < ${PAGE_SIZE_LIMIT} limit ${limit}`;
+  const page = await one<PageRow>(
     sql,
-    fragment`select ${xml} as xml, count(*) as count, max(seq) as last, max(reach) as size
-      from (select *, ${reach} as reach from (${rows}) page) i where reach - size < ${PAGE_SIZE_LIMIT}`,
+    fragment`select ${asBytes(sql, fragment`string_agg(xml, '')`)} as xml, count(*) as count,
+      max(seq) as last, max(reach) as size from (${elements}) elements`,
   );
   if (!page?.xml) return undefined;
   const { count, last, size } = page;
