@@ -69,4 +69,8 @@ sources: {}
 collections: {}
 
 # The DataCite account that `sheaf doi` uses: see docs/citing.md.
-# doi: { prefix: "10.5072", username: MY.REPOSITORY, passwordEnv: DATACITE_PASSWORD }
+# doi:
+#   url: https://api.test.datacite.org
+#   prefix: "10.12345"
+#   username: MY.REPOSITORY
+#   passwordEnv: DATACITE_PASSWORD

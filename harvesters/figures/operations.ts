@@ -1,13 +1,19 @@
 import type { EndRef, FileChange, Operation, VersionChange } from '../../src/model/changes.js';
 import { findFile, latestVersion } from '../../src/model/graph.js';
+import {
+  accessOf,
+  EXTRACTION,
+  inherit,
+  inheritanceInfo,
+  type Access,
+} from '../../src/model/inherited-access.js';
 import type { MoreInfo } from '../../src/model/more-info.js';
 import { isIcon } from '../../src/model/visibility.js';
-import { accessOf, inherit, inheritanceInfo, type Access } from './access.js';
 import type { CaptionPlace } from './caption-places.js';
 import type { Description, FigureImage } from './figures.js';
 import type { Piece } from './pieces.js';
 import type { Renditions } from './renditions.js';
-import { ARCHIVE_ROLE, EXTRACTION, type StoredFigure, type StoredPaper } from './stored-paper.js';
+import { ARCHIVE_ROLE, type StoredFigure, type StoredPaper } from './stored-paper.js';
 import { predecessors, sameContent } from './succession.js';
 
 /** Of images. Figures of several panels are not counted again as wholes. */

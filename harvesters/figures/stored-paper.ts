@@ -7,11 +7,10 @@ import {
   type StoredObject,
   type StoredRecord,
 } from '../../src/model/graph.js';
+import { EXTRACTION } from '../../src/model/inherited-access.js';
 import { Graph } from '../../src/storage/graph.js';
 import type { Sql } from '../../src/storage/sql.js';
 
-/** The MoreInfo namespace that marks a version as made by extraction, and says from what. */
-export const EXTRACTION = 'extraction';
 export const ARCHIVE_ROLE = 'Source';
 
 export interface StoredFigure {

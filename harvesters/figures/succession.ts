@@ -1,7 +1,8 @@
 import { latestVersion } from '../../src/model/graph.js';
+import { EXTRACTION } from '../../src/model/inherited-access.js';
 import { infoText } from '../../src/model/more-info.js';
 import type { Piece } from './pieces.js';
-import { EXTRACTION, type StoredFigure } from './stored-paper.js';
+import type { StoredFigure } from './stored-paper.js';
 
 type Likeness = (piece: Piece, stored: StoredFigure) => boolean;
 

@@ -182,6 +182,8 @@ export interface DoiOperation {
   readonly line?: number;
   readonly objectId: number;
   readonly doi: Doi;
+  /** Gives the DOI up, unless it has been registered. */
+  readonly release?: boolean;
 }
 
 /** Lifts those of the object's embargoes whose day has come. */

@@ -55,5 +55,8 @@ export function publicObject(
         .map((file) => ({ ...file, info: publicInfo(file.info, privateNamespaces) })),
     }));
   if (versions.length === 0 && object.versions.length > 0) return undefined;
-  return { ...object, versions, info: publicInfo(object.info, privateNamespaces) };
+  const dois = object.dois.filter(
+    ({ version }) => version === undefined || versions.some(({ number }) => number === version),
+  );
+  return { ...object, versions, dois, info: publicInfo(object.info, privateNamespaces) };
 }

@@ -156,3 +156,10 @@ export async function objectsWithEndedEmbargo(
     (row) => row.object_id,
   );
 }
+
+/** The library's own objects that have a DOI under this prefix. */
+export async function objectsWithDois(sql: Sql, prefix: string): Promise<number[]> {
+  const text = `select id from objects where origin is null
+    and id in (select object_id from dois where doi like ?) order by id`;
+  return (await select<{ id: number }>(sql, text, [`${prefix}/%`])).map(({ id }) => id);
+}

@@ -1,4 +1,5 @@
 import { isDataField, type MarcRecord } from '../../model/marc.js';
+import type { MoreInfo } from '../../model/more-info.js';
 import type { ObjectView } from '../../model/views.js';
 import { NAME_TAGS, nameIn } from '../dc/write-mapping.js';
 import { orcidOf } from '../marc/identifier-fields.js';
@@ -10,16 +11,32 @@ export interface Creator {
   readonly affiliations?: readonly string[];
 }
 
+const UNAVAILABLE = '(:unav)';
+
 /** From the first place that names any. DataCite demands one, and has a code for "unavailable". */
 export function creatorsOf({ object, dublinCore, usedBy }: ObjectView): Creator[] {
+  const { creators: names } = object.info.citation ?? {};
+  const cited = Array.isArray(names)
+    ? names.filter((name) => typeof name === 'string').filter(Boolean)
+    : [];
   const candidates = [
     authorsIn(object.marc),
     dublinCore
       .filter(([element, name]) => element === 'creator' && name)
       .map(([, name]) => ({ name })),
-    ...usedBy.map(({ record }) => authorsIn(record.marc)),
+    // A paper that only borrowed the object never replaces those whom its DOI credits.
+    ...usedBy
+      .map(({ record }) => authorsIn(record.marc))
+      .filter((authors) => cited.length === 0 || authors.some(({ name }) => cited.includes(name))),
+    cited.map((name) => ({ name })),
   ];
-  return candidates.find((creators) => creators.length > 0) ?? [{ name: '(:unav)' }];
+  return candidates.find((creators) => creators.length > 0) ?? [{ name: UNAVAILABLE }];
+}
+
+/** What keeps the creators with an object that has a DOI, should it leave its record. */
+export function creatorsInfo(view: ObjectView): MoreInfo | undefined {
+  const creators = creatorsOf(view).map(({ name }) => name);
+  return creators[0] === UNAVAILABLE ? undefined : { citation: { creators } };
 }
 
 function authorsIn(marc: MarcRecord | undefined): Creator[] {

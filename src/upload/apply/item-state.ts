@@ -24,13 +24,19 @@ export async function applyDelete(scope: Scope, { item }: DeleteOperation): Prom
   graph.putRecord(withMarc(record, { ...record.marc, fields }, scope.stamp));
 }
 
-export async function applyDoi(scope: Scope, { objectId, doi }: DoiOperation): Promise<void> {
+export async function applyDoi(
+  scope: Scope,
+  { objectId, doi, release }: DoiOperation,
+): Promise<void> {
   const object = await requireObject(scope, { by: 'id', id: objectId });
   requireVersion(object, doi.version);
   const others = object.dois.filter((other) => other.doi !== doi.doi);
+  const kept = release
+    ? object.dois.filter((other) => other.doi === doi.doi && other.state === 'registered')
+    : [doi];
   scope.graph.putObject({
     ...object,
-    dois: [...others, doi].sort((a, b) => (a.doi < b.doi ? -1 : 1)),
+    dois: [...others, ...kept].sort((a, b) => (a.doi < b.doi ? -1 : 1)),
   });
 }
 

@@ -9,6 +9,7 @@ import { checkChanges } from './checks.js';
 import { applyDocument } from './document.js';
 import { applyHarvestedDeletion, applyHarvestedRecord, dropUnnamedRelations } from './harvested.js';
 import type { IncomingRecord } from './incoming-record.js';
+import { passOnAccess } from './inherited-access.js';
 import { applyDelete, applyDoi, applyLapse } from './item-state.js';
 import { applyObject } from './object.js';
 import { applyUploadedRecord, type Match } from './record.js';
@@ -199,6 +200,7 @@ export async function applyUnit(
   if (!isEmpty(changes)) {
     if (!batch.accepted) for (const work of works) if (work.didChange) checkOverwrite(work);
     await checkChanges(batch, changes);
+    await passOnAccess(batch.graph, changes);
   }
   return resultsOf(works, changes);
 }

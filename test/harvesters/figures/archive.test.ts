@@ -23,8 +23,11 @@ describe('unpacking a source', () => {
     const tar = await tarOf({ './x/a.tex': 'A' });
     expect(await unpacked(tar)).to.eql({ format: '.tar', files: { 'x/a.tex': 'A' } });
     expect(await unpacked(gzipSync(tar))).to.eql({ format: '.tar.gz', files: { 'x/a.tex': 'A' } });
-    expect(await unpacked('B')).to.eql({ format: '.tex', files: { 'main.tex': 'B' } });
-    expect(await unpacked(gzipSync('B'))).to.eql({ format: '.tex.gz', files: { 'main.tex': 'B' } });
+    expect(await unpacked('%B')).to.eql({ format: '.tex', files: { 'main.tex': '%B' } });
+    expect(await unpacked(gzipSync('%B'))).to.eql({
+      format: '.tex.gz',
+      files: { 'main.tex': '%B' },
+    });
     expect(await unpacked('%PDF-1.5\n\0')).to.eql({ format: '.pdf', files: {} });
   });
 

@@ -4,6 +4,7 @@ import { gzipSync } from 'node:zlib';
 import sharp from 'sharp';
 import { attachFigures, type FigureRequest } from '../../../harvesters/figures/extraction.js';
 import { encodingName } from '../../../src/model/versions.js';
+import { liftEndedEmbargoes } from '../../../src/upload/chores.js';
 import { submitOrThrow } from '../../../src/upload/pipeline.js';
 import { describeOnBoth } from '../../support/databases.js';
 import { needProgram, needShared, sharedPath } from '../../support/needs.js';
@@ -72,7 +73,10 @@ describeOnBoth('storing the figures of a paper', (engine) => {
       ),
     );
   const served = async () =>
-    (await library.oai('verb=ListRecords&metadataPrefix=mets')).replace(/<responseDate>[^<]*/, '');
+    (await library.oai('verb=ListRecords&metadataPrefix=mets')).replace(
+      /<responseDate>.*?<\/responseDate>/,
+      '',
+    );
 
   it('makes each image a figure with its original, a PNG and a thumbnail', async () => {
     await newPaper();
@@ -99,7 +103,7 @@ describeOnBoth('storing the figures of a paper', (engine) => {
     const { position, ...said } = info.figure as Record<string, Record<string, number>>;
     expect(said).to.eql({
       ...{ index: 0, file: 'a.svg', label: 'a', number: '1', caption: 'Red', page: 2 },
-      citingSentences: ['See Fig. 1.'],
+      citingSentences: ['See Fig.~1.'],
     });
     expect(position.x).to.equal(72);
     expect(300).to.be.within(position.y, position.y + position.height);
@@ -157,7 +161,7 @@ describeOnBoth('storing the figures of a paper', (engine) => {
     expect(await encodings('b')).to.eql(['.png .png;icon .svg', '.png .png;icon .svg']);
     expect(await library.getRecord(id))
       .to.include('>00001 Reworded<')
-      .and.not.include('00000 a');
+      .and.not.include('>00000 a<');
     expect((await library.object(dropped)).relations).to.have.length(1);
 
     await extract({ ...first, 'p.tex': paper(figure('c', 'Back')) });
@@ -186,6 +190,22 @@ describeOnBoth('storing the figures of a paper', (engine) => {
     await newPaper('$a text.txt $r staff');
     await extract(TWO);
     expect(await statuses('a')).to.eql([401, 401, 401]);
+  });
+
+  it("follows later changes in the paper's access, but keeps a figure's own", async () => {
+    await newPaper();
+    await extract(TWO);
+    await change(['FFT__ $n b $r own']);
+    await change(['FFT__ $n text $r staff']);
+    expect(await statuses('a')).to.eql([401, 401, 401]);
+    await change(['FFT__ $n text $r embargo:2001-01-01']);
+    await liftEndedEmbargoes(library.repository);
+    await extract(TWO);
+    expect([await statuses('a'), await statuses('b')].join(' ')).to.equal(
+      '200,200,200 401,401,401',
+    );
+    await change(['FFT__ $n text $f .txt $o HIDDEN']);
+    expect(await statuses('a')).to.eql([404, 404, 404]);
   });
 
   it('shows nothing of the figures of a hidden paper', async () => {

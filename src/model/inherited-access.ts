@@ -1,8 +1,12 @@
-import type { FileChange } from '../../src/model/changes.js';
-import type { StoredFile, Version } from '../../src/model/graph.js';
-import type { Json } from '../../src/model/more-info.js';
-import { isHidden, isIcon } from '../../src/model/visibility.js';
-import { EXTRACTION } from './stored-paper.js';
+import type { FileChange } from './changes.js';
+import type { StoredFile, Version } from './graph.js';
+import type { Json } from './more-info.js';
+import { isHidden, isIcon } from './visibility.js';
+
+// How an extracted figure takes its access from its paper.
+
+/** The MoreInfo namespace that marks a version as made by extraction, and says from what. */
+export const EXTRACTION = 'extraction';
 
 export interface Access {
   /** Empty when there is none. */

@@ -1,0 +1,88 @@
+import type { Command } from 'commander';
+import type { Target } from '../../doi/plan.js';
+import {
+  connect,
+  doiAccount,
+  previewDois,
+  registerDois,
+  type DoiResult,
+} from '../../doi/register.js';
+import { parseId, type Site } from '../../model/addresses.js';
+import { InputError, UsageError } from '../../model/errors.js';
+import type { Repository } from '../../repository/repository.js';
+import { objectsWithDois } from '../../storage/objects.js';
+import { withRepository } from '../context.js';
+import { parseItem } from '../item-argument.js';
+import { printError, printResult, table } from '../output.js';
+
+const FORMS = 'object/NUMBER (its latest version) or object/NUMBER/VERSION';
+
+function parseTarget(site: Site, text: string): Target {
+  const [, name = text, number] = /^(.*object\/\d+)\/(\d+)$/.exec(text) ?? [];
+  const item = parseItem(site, name);
+  const version = number === undefined ? 'latest' : parseId(number);
+  if (item.kind !== 'object' || version === undefined)
+    throw new UsageError(`"${text}" is not ${FORMS}`);
+  return { objectId: item.id, version };
+}
+
+async function preview(
+  command: Command,
+  repository: Repository,
+  targets: readonly Target[],
+): Promise<void> {
+  const deposits = [];
+  for (const target of targets)
+    deposits.push(...(await previewDois(repository, target)).steps.map((step) => step.deposit));
+  const lines = deposits.flatMap(({ event, doi, url, xml }) => [
+    `${event} ${doi} ${url}`,
+    ...(xml ? [xml] : []),
+  ]);
+  printResult(command, { deposits }, lines);
+}
+
+async function register(
+  command: Command,
+  repository: Repository,
+  targets: readonly Target[],
+): Promise<void> {
+  const connection = connect(repository, process.env);
+  const dois: DoiResult[] = [];
+  try {
+    for (const target of targets) {
+      try {
+        const results = await registerDois(repository, connection, target);
+        if (results.length === 0)
+          throw new InputError(`object ${target.objectId} already has DOIs, under another prefix`);
+        dois.push(...results);
+      } catch (error) {
+        // One object's fault spares the others. DataCite's would only be met again.
+        if (!(error instanceof InputError)) throw error;
+        printError(error.message);
+        process.exitCode = 1;
+      }
+    }
+  } finally {
+    printResult(command, { dois }, table(dois.map(({ doi, state, url }) => [doi, state, url])));
+  }
+}
+
+export default function define(command: Command): void {
+  command
+    .description('register DOIs with DataCite, for a version of an object and for the whole')
+    .argument('[object...]', FORMS)
+    .option('--sync', 'make no new DOI: finish, update or withdraw all that there are')
+    .option('--dry-run', 'show what would be sent, and change nothing')
+    .action((names: string[], { sync = false, dryRun }: { sync?: boolean; dryRun?: boolean }) => {
+      if (sync === names.length > 0) throw new UsageError(`give either --sync or ${FORMS}`);
+      return withRepository(command, async (repository) => {
+        const { prefix } = doiAccount(repository);
+        const targets = sync
+          ? (await objectsWithDois(repository.database.sql, prefix)).map((objectId) => ({
+              objectId,
+            }))
+          : names.map((name) => parseTarget(repository.site, name));
+        await (dryRun ? preview : register)(command, repository, targets);
+      });
+    });
+}

@@ -1,0 +1,135 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { DoiAccount } from '../config/doi.js';
+import { creatorsInfo } from '../formats/datacite/write-creators.js';
+import type { Operation } from '../model/changes.js';
+import { InputError, messageOf, UsageError } from '../model/errors.js';
+import type { Doi } from '../model/graph.js';
+import { look } from '../render/viewer.js';
+import type { Repository } from '../repository/repository.js';
+import { Graph } from '../storage/graph.js';
+import { userAgent } from '../upload/files/download.js';
+import { submitOrThrow, type SubmitOptions } from '../upload/pipeline.js';
+import { deposit, Refusal, type Connection } from './datacite.js';
+import { planDois, type Plan, type Target } from './plan.js';
+
+export interface DoiResult {
+  readonly doi: string;
+  readonly object: number;
+  /** Null for the object as a whole. */
+  readonly version: number | null;
+  readonly url: string;
+  /** DataCite's word for it. */
+  readonly state: string;
+}
+
+const RESERVE_ATTEMPTS = 3;
+
+class ObjectChanged extends InputError {}
+
+export function doiAccount({ config }: Repository): DoiAccount {
+  if (!config.doi) throw new UsageError('doi is not configured: see docs/citing.md');
+  if (!config.baseUrl)
+    throw new UsageError('baseUrl is not configured, and a DOI needs the public address');
+  return config.doi;
+}
+
+export function connect(
+  repository: Repository,
+  environment: NodeJS.ProcessEnv,
+  signal?: AbortSignal,
+): Connection {
+  const account = doiAccount(repository);
+  const password = environment[account.passwordEnv];
+  if (!password)
+    throw new UsageError(`put DataCite's password in the environment, as ${account.passwordEnv}`);
+  return { account, password, signal, userAgent: userAgent(repository.config) };
+}
+
+export function previewDois(repository: Repository, target: Target): Promise<Plan> {
+  const { prefix } = doiAccount(repository);
+  return look(repository, 'public', (viewer) => planDois(repository, viewer, prefix, target));
+}
+
+/**
+ * Reserves the DOIs that the target lacks, then tells DataCite of all the object's. A DOI is
+ * stored before DataCite hears of it, so a run that dies anywhere is finished by the next.
+ */
+export async function registerDois(
+  repository: Repository,
+  connection: Connection,
+  target: Target,
+): Promise<DoiResult[]> {
+  const { objectId } = target;
+  const { fresh, steps } = await reserve(repository, target);
+  const results: DoiResult[] = [];
+  for (const { doi, deposit: sent } of steps) {
+    try {
+      const state = await deposit(connection, sent);
+      if (sent.event === 'publish' && state !== 'findable')
+        throw new Error(`DataCite left it in the state "${state}"`);
+      if (doi.state === 'reserved' && state !== 'draft')
+        await write(repository, [{ op: 'doi', objectId, doi: { ...doi, state: 'registered' } }]);
+      results.push({
+        doi: doi.doi,
+        object: objectId,
+        version: doi.version ?? null,
+        url: sent.url,
+        state,
+      });
+    } catch (error) {
+      // A mistyped password or prefix must not freeze files for ever.
+      const unsent = steps.slice(results.length).map((step) => step.doi);
+      if (
+        error instanceof Refusal &&
+        fresh.length > 0 &&
+        fresh.every((one) => unsent.includes(one))
+      ) {
+        await write(
+          repository,
+          fresh.map((one) => ({ ...doiOperation(objectId, one), release: true })),
+        );
+        throw new Error(`object ${objectId} got no new DOI: ${error.message}`, { cause: error });
+      }
+      const left = doi.state === 'reserved' ? 'stays reserved' : 'was not updated';
+      throw new Error(`${doi.doi} ${left}: ${messageOf(error)}. Run the command again.`, {
+        cause: error,
+      });
+    }
+  }
+  return results;
+}
+
+async function reserve(repository: Repository, target: Target): Promise<Plan> {
+  const { objectId: id } = target;
+  for (let attempt = 1; ; attempt++) {
+    const plan = await previewDois(repository, target);
+    const operations: Operation[] = plan.fresh.map((doi) => doiOperation(id, doi));
+    const info = plan.view && plan.steps.length > 0 ? creatorsInfo(plan.view) : undefined;
+    if (info) operations.push({ op: 'info', target: { object: { by: 'id', id } }, info });
+    try {
+      await write(repository, operations, {
+        // Another run may have reserved its own DOIs since this one looked.
+        async first({ sql }) {
+          if (plan.fresh.length === 0) return;
+          if (isDeepStrictEqual(await new Graph(sql).object(id), plan.object)) return;
+          throw new ObjectChanged(`object ${id} keeps changing; try again`);
+        },
+      });
+      return plan;
+    } catch (error) {
+      if (!(error instanceof ObjectChanged) || attempt === RESERVE_ATTEMPTS) throw error;
+    }
+  }
+}
+
+function doiOperation(objectId: number, doi: Doi): Extract<Operation, { op: 'doi' }> {
+  return { op: 'doi', objectId, doi };
+}
+
+async function write(
+  repository: Repository,
+  operations: readonly Operation[],
+  options?: SubmitOptions,
+): Promise<void> {
+  if (operations.length > 0) await submitOrThrow(repository, [{ operations }], {}, options);
+}
