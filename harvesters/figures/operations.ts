@@ -14,7 +14,7 @@ import type { Description, FigureImage } from './figures.js';
 import type { Piece } from './pieces.js';
 import type { Renditions } from './renditions.js';
 import { ARCHIVE_ROLE, type StoredFigure, type StoredPaper } from './stored-paper.js';
-import { predecessors, sameContent } from './succession.js';
+import { currentVersion, predecessors } from './succession.js';
 
 /** Of images. Figures of several panels are not counted again as wholes. */
 export interface FigureCounts {
@@ -51,7 +51,7 @@ export async function figureOperations(
   for (const [at, piece] of pieces.entries()) {
     const before = stored.get(piece);
     if (before?.object.deleted) continue;
-    const status = !before ? 'created' : sameContent(piece, before) ? 'unchanged' : 'updated';
+    const status = !before ? 'created' : currentVersion(piece, before) ? 'unchanged' : 'updated';
     if (piece.image) counts[status]++;
     const tmp = `figure-${at}`;
     const version = await versionOf(piece, before, access, findings);
@@ -130,7 +130,8 @@ async function versionOf(
   { render }: Findings,
 ): Promise<VersionChange> {
   const latest = before && latestVersion(before.object);
-  const same = before && sameContent(piece, before) ? latest : undefined;
+  const same = before && currentVersion(piece, before);
+  const model = same ?? latest;
   const { image } = piece;
   const files: FileChange[] = (same?.files ?? []).map(({ format, subformat }) => ({
     format,
@@ -152,7 +153,7 @@ async function versionOf(
     number: same?.number ?? (latest?.number ?? 0) + 1,
     files: files.map((file) => ({
       ...file,
-      ...inherit(access, latest, findFile(latest, file) ?? latest?.files[0]),
+      ...inherit(access, model, findFile(model, file) ?? model?.files[0]),
     })),
     info: { [EXTRACTION]: { content: piece.content, ...(image && inheritanceInfo(access)) } },
   };

@@ -1,4 +1,4 @@
-import { latestVersion } from '../../src/model/graph.js';
+import type { Version } from '../../src/model/graph.js';
 import { EXTRACTION } from '../../src/model/inherited-access.js';
 import { infoText } from '../../src/model/more-info.js';
 import type { Piece } from './pieces.js';
@@ -9,8 +9,13 @@ type Likeness = (piece: Piece, stored: StoredFigure) => boolean;
 const said = ({ extraction }: StoredFigure, key: string): string | undefined =>
   infoText(extraction.info, 'figure', key);
 
-export const sameContent: Likeness = (piece, { object }) =>
-  latestVersion(object)?.info[EXTRACTION]?.content === piece.content;
+/** The version that extraction last made, if it is of this piece. A cataloguer's may follow it. */
+export function currentVersion(piece: Piece, { object }: StoredFigure): Version | undefined {
+  const version = object.versions.findLast(({ info }) => info[EXTRACTION]);
+  return version?.info[EXTRACTION]?.content === piece.content ? version : undefined;
+}
+
+const sameContent: Likeness = (piece, stored) => currentVersion(piece, stored) !== undefined;
 const earlierContent: Likeness = (piece, { object }) =>
   object.versions.some(({ info }) => info[EXTRACTION]?.content === piece.content);
 const sameLabel: Likeness = ({ label }, stored) =>

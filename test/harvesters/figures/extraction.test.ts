@@ -186,6 +186,14 @@ describeOnBoth('storing the figures of a paper', (engine) => {
     expect(await encodings('a')).to.eql(['.svg']);
   });
 
+  it('does not undo a version that a cataloguer uploaded', async () => {
+    await newPaper();
+    await extract(TWO);
+    await change(['FFT__ $a a.svg'], { 'a.svg': svg('orange') });
+    expect(await extract(TWO)).to.eql({ ...NOTHING, unchanged: 2 });
+    expect(await encodings('a')).to.eql(['.png .png;icon .svg', '.svg']);
+  });
+
   it("gives figures the paper's restriction", async () => {
     await newPaper('$a text.txt $r staff');
     await extract(TWO);

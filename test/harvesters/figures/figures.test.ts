@@ -80,7 +80,7 @@ describe('finding figures', () => {
       'one.tex': figure('a', '') + tex`\input one`,
       's/two.tex': figure('b', '') + tex`\endinput` + figure('c', ''),
       'x/three.tex': figure('a', ''),
-      'x/a.png': '',
+      'x/a.png': 'image',
       'y/four.tex': paper(figure('d', '')).replace('{article}', '[../p]{subfiles}'),
       'five.tex': figure('e', ''),
     });
@@ -97,7 +97,7 @@ describe('finding figures', () => {
         tex`\graphicspath{{x/}{./y}}`,
       ),
       ...Object.fromEntries(
-        ['y/p.eps', 'x/v1.2.pdf', 'my plot.jpg', 'q.EPS', 'z.eps.gz'].map((n) => [`top/${n}`, '']),
+        ['y/p.eps', 'x/v1.2.pdf', 'my plot.jpg', 'q.EPS', 'z.eps.gz'].map((n) => [`top/${n}`, n]),
       ),
     });
     expect(figures.map(({ number, images }) => `${number} ${images[0].file}`)).to.eql([
