@@ -11,6 +11,10 @@ import {
 import type { ObjectView, Use } from '../../model/views.js';
 import { controlNumber, fileField, relationFields } from './served-links.js';
 
+export function objectLeader(marcType = 'm'): string {
+  return `00000n${marcType}m a2200000 a 4500`;
+}
+
 /** An object's short record. It has no 001: that would be taken for the number of a record. */
 export function objectMarc(item: ObjectView, site: Site): MarcRecord {
   const { object } = item;
@@ -18,7 +22,7 @@ export function objectMarc(item: ObjectView, site: Site): MarcRecord {
   const identifier = oaiIdentifier(site.namespace, { kind: 'object', id: object.id });
   const hasTitle = own.some(({ tag }) => tag === '245');
   return {
-    leader: object.marc?.leader ?? `00000n${item.marcType}m a2200000 a 4500`,
+    leader: object.marc?.leader ?? objectLeader(item.marcType),
     fields: inTagOrder([
       ...own,
       ...doiFields(object, site),

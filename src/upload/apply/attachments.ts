@@ -68,6 +68,17 @@ export async function detach(
   });
 }
 
+/** Puts the attachments that the entry named into its order. The others keep their places. */
+export async function orderAsNamed(scope: Scope): Promise<void> {
+  const record = await entryRecord(scope);
+  const byObject = new Map(record.attachments.map((one) => [one.objectId, one]));
+  const named = [...scope.namedObjects].flatMap((id) => byObject.get(id) ?? []).reverse();
+  const attachments = record.attachments.map(
+    (one) => (scope.namedObjects.has(one.objectId) && named.pop()) || one,
+  );
+  scope.graph.putRecord({ ...record, attachments });
+}
+
 export async function applyAttachment(scope: Scope, operation: AttachOperation): Promise<void> {
   if (operation.op === 'detach') {
     const object = await findObject(scope, operation.object);

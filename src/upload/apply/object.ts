@@ -1,23 +1,18 @@
-import { isDeepStrictEqual } from 'node:util';
+import { objectLeader } from '../../formats/marc/object.js';
 import { ownItem } from '../../model/addresses.js';
 import type { ObjectOperation, VersionChange } from '../../model/changes.js';
 import { InputError } from '../../model/errors.js';
-import {
-  findFile,
-  latestVersion,
-  versionOf,
-  type Origin,
-  type StoredObject,
-} from '../../model/graph.js';
+import { latestVersion, type StoredObject } from '../../model/graph.js';
 import { sameMarc } from '../../model/marc-text.js';
+import { inTagOrder, type MarcRecord } from '../../model/marc.js';
 import { fingerprintKey } from '../../model/match-keys.js';
-import { filterInfo, mergeInfo, type MoreInfo } from '../../model/more-info.js';
+import { mergeInfo } from '../../model/more-info.js';
 import { present } from '../../model/plain-data.js';
 import { validMarc } from '../../model/valid-marc.js';
 import { changeVersion, requireVersion, versionFor } from '../../model/versions.js';
-import { isHidden } from '../../model/visibility.js';
 import { attach, checkName } from './attachments.js';
 import { CONTROL_NUMBERS, inputDigest } from './incoming-record.js';
+import { clearForMirror, originOf, withLocalAccess } from './mirrored.js';
 import { dropLooseRelations } from './relation.js';
 import { declareNames, findObject, requireObject, takeNumber, type Scope } from './scope.js';
 
@@ -79,31 +74,6 @@ async function findOrCreate(scope: Scope, operation: ObjectOperation): Promise<S
   };
 }
 
-/**
- * What is left of a mirrored object before the source's description is laid over it: the files
- * that the source still lists, and the private MoreInfo that was added here.
- */
-function clearForMirror(
-  { repository }: Scope,
-  object: StoredObject,
-  listed: readonly VersionChange[],
-): StoredObject {
-  const secret = (info: MoreInfo): MoreInfo =>
-    filterInfo(info, (name) => repository.config.moreInfo.private.includes(name));
-  const versions = object.versions.flatMap((version) => {
-    const given = listed.find(({ number }) => number === version.number)?.files;
-    const kept = given?.filter(
-      (change) => findFile(version, change)?.sha256 === change.staged?.sha256,
-    );
-    const files = version.files
-      .filter((file) => kept?.some((change) => findFile(version, change) === file))
-      .map((file) => ({ ...file, info: secret(file.info) }));
-    return given ? { ...version, info: secret(version.info), files } : [];
-  });
-  const { marc, ...rest } = object;
-  return { ...rest, versions, dois: [], info: secret(object.info) };
-}
-
 function withVersions(
   scope: Scope,
   start: StoredObject,
@@ -117,32 +87,18 @@ function withVersions(
       (hasBytes || object.versions.length === 0
         ? versionFor(object, files)
         : requireVersion(object, undefined).number);
-    // A file that was hidden here stays hidden, whatever a source says.
-    const kept = files.map((change) => {
-      const stored = scope.entry.origin && findFile(versionOf(object, number), change);
-      return stored && isHidden(stored) ? { ...change, flags: stored.flags } : change;
-    });
-    object = changeVersion(object, number, kept, info);
+    object = changeVersion(object, number, files, info);
     declareNames(scope, object.id, { version: tmp }, number);
   }
   return object;
 }
 
-function originOf(
-  scope: Scope,
-  stored: StoredObject,
-  changed: StoredObject,
-  identifier: string,
-): Origin | undefined {
-  const { origin } = scope.entry;
-  if (!origin || (stored.origin?.deleted === false && isDeepStrictEqual(stored, changed)))
-    return stored.origin;
-  // An object that arrives inside its record's METS has only the record's header to go by.
-  const provenance = origin.provenance.slice(0, origin.identifier === identifier ? undefined : 1);
+/** As it is served, so that it is the same whether its own METS brings it or a record's. */
+function ownMarc(scope: Scope, marc: MarcRecord, type: string): MarcRecord {
+  const { leader, fields } = validMarc(marc, scope.warn);
   return {
-    ...origin,
-    identifier,
-    provenance: provenance.map((step, at) => (at === 0 ? { ...step, identifier } : step)),
+    leader: leader ?? objectLeader(scope.repository.objectTypes.get(type)?.marcType),
+    fields: inTagOrder(fields.filter(({ tag }) => !CONTROL_NUMBERS.includes(tag))),
   };
 }
 
@@ -155,14 +111,11 @@ export async function applyObject(scope: Scope, operation: ObjectOperation): Pro
   if (scope.mode === 'delete') throw new InputError('mode delete takes no METS; use sheaf delete');
   const stored = await findOrCreate(scope, operation);
   const start = isMirrored ? clearForMirror(scope, stored, operation.versions) : stored;
-  const given = operation.marc && validMarc(operation.marc, scope.warn);
-  const marc = given && {
-    ...given,
-    fields: given.fields.filter(({ tag }) => !CONTROL_NUMBERS.includes(tag)),
-  };
+  const versions = isMirrored ? withLocalAccess(stored, operation.versions) : operation.versions;
+  const marc = operation.marc && ownMarc(scope, operation.marc, type ?? stored.type);
   const newDois = (dois ?? []).filter(({ doi }) => start.dois.every((known) => known.doi !== doi));
   const changed: StoredObject = {
-    ...withVersions(scope, start, operation.versions),
+    ...withVersions(scope, start, versions),
     ...present({ marc: sameMarc(marc, stored.marc) ? stored.marc : marc }),
     type:
       type === undefined || type === stored.type ? stored.type : typeFor(scope, type, undefined),

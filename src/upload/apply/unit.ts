@@ -4,7 +4,7 @@ import type { ItemRef } from '../../model/graph.js';
 import type { Result } from '../../model/report.js';
 import type { GraphChanges } from '../../storage/graph.js';
 import type { Change } from '../../storage/records.js';
-import { applyAttachment, detach } from './attachments.js';
+import { applyAttachment, detach, orderAsNamed } from './attachments.js';
 import { checkChanges } from './checks.js';
 import { applyDocument } from './document.js';
 import { applyHarvestedDeletion, applyHarvestedRecord, dropUnnamedRelations } from './harvested.js';
@@ -88,6 +88,7 @@ async function applyRecord(work: Work): Promise<void> {
 async function dropUnnamed(work: Work): Promise<void> {
   const { entry, mode, namedObjects } = work;
   const isWholeRecord = entry.record?.identifier !== undefined;
+  if (isWholeRecord && work.recordId !== undefined) await orderAsNamed(work);
   if (entry.origin && !entry.origin.deleted) {
     const { source } = entry.origin;
     await dropUnnamedRelations(work, source);

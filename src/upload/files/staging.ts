@@ -5,6 +5,7 @@ import { InputError, type Warn } from '../../model/errors.js';
 import { isUrl } from '../../model/file-names.js';
 import { findFile, versionOf, type Content, type StoredObject } from '../../model/graph.js';
 import { declaredNames, usedNames } from '../../model/operations.js';
+import { isHidden, isIcon } from '../../model/visibility.js';
 import type { Repository } from '../../repository/repository.js';
 import { Graph } from '../../storage/graph.js';
 import { objectByIdentifier } from '../apply/scope.js';
@@ -96,6 +97,12 @@ function description({ location = '', checksum, size }: FileChange): FileChange[
     : undefined;
 }
 
+/** Whether the Sheaf that lists the file would ask for a token before it gave the bytes. */
+function isWithheld(file: FileChange, beside: readonly FileChange[]): boolean {
+  const guards = isIcon(file) ? [file, ...beside.filter((other) => !isIcon(other))] : [file];
+  return isHidden({ flags: file.flags ?? [] }) || guards.some(({ restriction }) => restriction);
+}
+
 async function stageFile(
   staging: Staging,
   file: FileChange,
@@ -143,7 +150,7 @@ async function stageOperation(staging: Staging, operation: Operation): Promise<O
       return stageFile(
         staging,
         file,
-        access.noFetch || file.restriction || isHere ? described : undefined,
+        access.noFetch || isWithheld(file, version.files) || isHere ? described : undefined,
       );
     }),
   }));

@@ -1,0 +1,63 @@
+import { createWriteStream } from 'node:fs';
+import { mkdir } from 'node:fs/promises';
+import { basename, join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import type { Locate } from '../formats/mets/write-sections.js';
+import { messageOf } from '../model/errors.js';
+import type { StoredFile, StoredObject } from '../model/graph.js';
+import { needsToken } from '../model/visibility.js';
+import type { Audience } from '../render/viewer.js';
+import type { Repository } from '../repository/repository.js';
+
+export interface FileCopier {
+  /** Where the copy is, seen from beside its folder; `undefined` for a file that gets none. */
+  locate(...file: Parameters<Locate>): string | undefined;
+  /** Copies the files of all versions, and gives their number. */
+  copy(object: StoredObject): Promise<number>;
+}
+
+/** Safe on every file system. Format and subformat tell a version's files apart, so they lose nothing. */
+function fileName(object: StoredObject, { format, subformat }: StoredFile): string {
+  const spelled = (character: string): string => `_${character.charCodeAt(0).toString(16)}_`;
+  const name = object.name.replace(/[^\w.-]|^\./g, '_').slice(0, 80);
+  const variant = subformat && `~${subformat.replace(/[^a-z\d-]/g, spelled)}`;
+  return name + variant + format.replace(/[^a-z\d.]/g, spelled);
+}
+
+/** Copies files to `folder/OBJECT/VERSION/NAME`. The public gets no restricted bytes. */
+export function fileCopier(
+  { files, clock }: Repository,
+  folder: string,
+  audience: Audience,
+  signal?: AbortSignal,
+): FileCopier {
+  const now = clock() / 1000;
+  const isCopied = (object: StoredObject, number: number, file: StoredFile): boolean =>
+    !file.remoteUrl &&
+    (audience === 'token' ||
+      object.versions.every((one) => one.number !== number || !needsToken(one, file, now)));
+  return {
+    locate(object, version, file) {
+      if (!isCopied(object, version, file)) return undefined;
+      return `${encodeURIComponent(basename(folder))}/${object.id}/${version}/${fileName(object, file)}`;
+    },
+    async copy(object) {
+      let count = 0;
+      for (const version of object.versions) {
+        const place = join(folder, String(object.id), String(version.number));
+        for (const file of version.files.filter((one) => isCopied(object, version.number, one))) {
+          const path = join(place, fileName(object, file));
+          try {
+            await mkdir(place, { recursive: true });
+            await pipeline(await files.open(file.sha256), createWriteStream(path), { signal });
+          } catch (error) {
+            signal?.throwIfAborted();
+            throw new Error(`cannot copy a file to ${path}: ${messageOf(error)}`, { cause: error });
+          }
+          count++;
+        }
+      }
+      return count;
+    },
+  };
+}

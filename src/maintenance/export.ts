@@ -1,0 +1,164 @@
+import { servedMarc } from '../formats/marc/served.js';
+import { MARC_NAMESPACE, writeMarcXml } from '../formats/marc/write.js';
+import { writeMets } from '../formats/mets/write.js';
+import { objectFilePath } from '../model/addresses.js';
+import { NotFoundError, UsageError } from '../model/errors.js';
+import { otherObjectId, type ItemRef } from '../model/graph.js';
+import { isDeleted, type ItemView, type ObjectView } from '../model/views.js';
+import { Viewer, type Audience } from '../render/viewer.js';
+import type { Repository } from '../repository/repository.js';
+import { Graph } from '../storage/graph.js';
+import { idsAfter } from '../storage/records.js';
+import type { Sql } from '../storage/sql.js';
+import type { FileCopier } from './export-files.js';
+
+export const EXPORT_FORMATS = ['marcxml', 'mets'] as const;
+
+export interface ExportRequest {
+  readonly format: (typeof EXPORT_FORMATS)[number];
+  readonly audience: Audience;
+  /** None: all that is not deleted. */
+  readonly items?: readonly ItemRef[];
+  /** For METS: copies the bytes, and names the copies in place of URLs. */
+  readonly copier?: FileCopier;
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (counts: ExportCounts) => void;
+}
+
+export interface ExportCounts {
+  records: number;
+  /** Those written on their own, outside any record. */
+  objects: number;
+  files: number;
+}
+
+const BATCH = 250;
+
+/** The object without its relations to objects that come later: an upload could not make them yet. */
+function withEarlierEnds(view: ObjectView, recordId?: number): ObjectView {
+  const { id } = view.object;
+  const relations = view.relations.filter((relation) =>
+    recordId === undefined
+      ? relation.otherRecordIds.length > 0 || otherObjectId(relation, id) <= id
+      : relation.otherRecordIds.some((other) => other <= recordId),
+  );
+  return { ...view, relations };
+}
+
+function inUploadOrder(item: ItemView): ItemView {
+  if (item.kind === 'object') return withEarlierEnds(item);
+  const attachments = item.attachments.map((attachment) => ({
+    ...attachment,
+    view: withEarlierEnds(attachment.view, item.record.id),
+  }));
+  return { ...item, attachments };
+}
+
+/** Each batch has a graph of its own, so memory does not grow with the library. */
+async function viewsOf(
+  repository: Repository,
+  sql: Sql,
+  audience: Audience,
+  items: readonly ItemRef[],
+): Promise<(ItemView | undefined)[]> {
+  const viewer = new Viewer(repository, new Graph(sql), audience);
+  await viewer.prepare(items);
+  const views = [];
+  for (const item of items) {
+    const view = await viewer.item(item);
+    views.push(view && !isDeleted(view) ? view : undefined);
+  }
+  return views;
+}
+
+/** Records first, then for METS the objects that no record has brought along. */
+async function* wholeLibrary(
+  repository: Repository,
+  sql: Sql,
+  { format, audience }: ExportRequest,
+): AsyncGenerator<ItemView[]> {
+  for (const kind of format === 'mets' ? (['record', 'object'] as const) : (['record'] as const)) {
+    for (let ids, after = 0; (ids = await idsAfter(sql, kind, after, BATCH)).length > 0;) {
+      after = Math.max(...ids);
+      const items = ids.map((id) => ({ kind, id }));
+      const views = await viewsOf(repository, sql, audience, items);
+      yield views.flatMap((view) =>
+        view?.kind === 'record' || view?.usedBy.length === 0 ? view : [],
+      );
+    }
+  }
+}
+
+async function namedItems(
+  repository: Repository,
+  sql: Sql,
+  { format, audience, items = [] }: ExportRequest,
+): Promise<ItemView[]> {
+  // An upload would take an object's short record for a new record.
+  if (format === 'marcxml' && items.some(({ kind }) => kind === 'object'))
+    throw new UsageError('an object can be exported only with --format mets');
+  const views = await viewsOf(repository, sql, audience, items);
+  return items.map(({ kind, id }, at) => {
+    const view = views[at];
+    if (!view) throw new NotFoundError(`there is no ${kind} ${id} to export`);
+    return view;
+  });
+}
+
+function envelope({ format, items }: ExportRequest): [start: string, end: string] {
+  if (format === 'marcxml') return [`<collection xmlns="${MARC_NAMESPACE}">\n`, '</collection>\n'];
+  // METS has no element for several documents.
+  return items?.length === 1
+    ? ['', '']
+    : ['<metsCollection xmlns="urn:sheaf:mets:1">\n', '</metsCollection>\n'];
+}
+
+/** The objects whose bytes no earlier item of a whole export has needed. */
+function firstSeen(item: ItemView, isWhole: boolean): ObjectView[] {
+  if (item.kind === 'object') return [item];
+  return item.attachments
+    .map(({ view }) => view)
+    .filter(({ usedBy }) => !isWhole || usedBy.every(({ record }) => record.id >= item.record.id));
+}
+
+/** Writes the library as it is at one moment. `write` holds it up until there is room. */
+export function exportLibrary(
+  repository: Repository,
+  request: ExportRequest,
+  write: (text: string) => Promise<void>,
+): Promise<ExportCounts> {
+  const { site } = repository;
+  const { format, copier, signal, onProgress } = request;
+  const isWhole = !request.items?.length;
+  const render = (item: ItemView): string => {
+    const marcxml = writeMarcXml(servedMarc(item, site));
+    if (format === 'marcxml') return marcxml;
+    return writeMets(isWhole ? inUploadOrder(item) : item, site, marcxml, {
+      locate: (object, version, file) =>
+        file.remoteUrl ??
+        copier?.locate(object, version, file) ??
+        site.baseUrl + objectFilePath(object, version, file),
+    });
+  };
+  return repository.database.snapshot(async (sql) => {
+    const counts: ExportCounts = { records: 0, objects: 0, files: 0 };
+    const batches = isWhole
+      ? wholeLibrary(repository, sql, request)
+      : [await namedItems(repository, sql, request)];
+    const [start, end] = envelope(request);
+    await write(`<?xml version="1.0" encoding="UTF-8"?>\n${start}`);
+    for await (const batch of batches) {
+      signal?.throwIfAborted();
+      for (const item of batch) {
+        counts[`${item.kind}s`]++;
+        if (!copier) continue;
+        for (const { object } of firstSeen(item, isWhole))
+          counts.files += await copier.copy(object);
+      }
+      await write(batch.map((item) => `${render(item)}\n`).join(''));
+      onProgress?.(counts);
+    }
+    await write(end);
+    return counts;
+  });
+}
