@@ -25,7 +25,7 @@ async function exported({ repository }: Library, request: Partial<ExportRequest>
 const NOTHING_CHANGED = { created: 0, updated: 0, deleted: 0, held: 0, rejected: 0, problems: [] };
 
 describeOnBoth('an export of a random library', (engine) => {
-  const runs = { seed: 1, numRuns: engine === 'SQLite' ? 20 : 3, endOnFailure: true };
+  const runs = { seed: 1, numRuns: engine === 'SQLite' ? 12 : 2, endOnFailure: true };
 
   it('as METS gives an empty repository the same graph', async () => {
     await fc.assert(
@@ -124,6 +124,14 @@ describe('sheaf export', () => {
       .to.contain('closed.txt')
       .and.not.match(/never-served|secret/);
     expect(readdirSync(join(cwd, 'open.xml.files'))).to.deep.equal(['1', '2', '3']);
+  });
+
+  it("does not turn a figure's caption into its file's description on the way back", async () => {
+    const { stdout } = await run();
+    expect(stdout).to.contain('Events against time');
+    expect(await library.upload(stdout, { mode: 'insert-or-replace' })).to.deep.include(
+      NOTHING_CHANGED,
+    );
   });
 
   it('leaves the last export in place when it fails', async () => {

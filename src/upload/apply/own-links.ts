@@ -1,5 +1,11 @@
+import { extractions, figureLabel } from '../../formats/marc/served-captions.js';
 import { recordFilePath } from '../../model/addresses.js';
-import { latestVersion, type StoredFile, type StoredRecord } from '../../model/graph.js';
+import {
+  latestVersion,
+  type Relation,
+  type StoredFile,
+  type StoredRecord,
+} from '../../model/graph.js';
 import {
   isDataField,
   isDerived,
@@ -14,11 +20,12 @@ import type { Scope } from './scope.js';
 
 const CAPTION_FORM = /^\d{5} /;
 
-function describedBy(file: StoredFile, link: DataField): StoredFile {
+function describedBy(file: StoredFile, link: DataField, papers: readonly Relation[]): StoredFile {
   const description = subfield(link, 'y');
   // `00003 caption` is made from the figure's relation, and is no description of the file.
   const isCaption =
-    CAPTION_FORM.test(description ?? '') && !CAPTION_FORM.test(file.description ?? '');
+    papers.some((paper) => figureLabel(paper, file.description) === description) ||
+    (CAPTION_FORM.test(description ?? '') && !CAPTION_FORM.test(file.description ?? ''));
   const comment = subfieldValues(link, 'z').length === 1 ? subfield(link, 'z') : undefined;
   return describeFile(file, { description: isCaption ? undefined : description, comment });
 }
@@ -37,8 +44,9 @@ async function describeLinkedFile(
     const linked = files?.find((file) => url.endsWith(recordFilePath(record.id, name, file)));
     if (!object || !linked) continue;
     if (mode !== 'delete' && !entry.operations.some(({ op }) => op === 'document')) {
+      const papers = extractions(objectId, await graph.relationsOf(objectId));
       graph.putObject(
-        mapFiles(object, (file) => (file === linked ? describedBy(file, link) : file)),
+        mapFiles(object, (file) => (file === linked ? describedBy(file, link, papers) : file)),
       );
     }
     return true;
