@@ -33,7 +33,7 @@ export function readSettings(file: string): Settings {
   }
 }
 
-function overlay(base: Settings, over: Settings): Settings {
+export function overlay(base: Settings, over: Settings): Settings {
   const merged = { ...base };
   for (const [key, value] of Object.entries(over)) {
     const under = merged[key];
