@@ -7,7 +7,7 @@ import { downloadRoutes } from './downloads.js';
 import { errorDoor } from './errors.js';
 import { healthRoutes } from './health/routes.js';
 import { oaiRoutes } from './oai.js';
-import { pageRoutes } from './pages/routes.js';
+import { missingPages, pageRoutes } from './pages/routes.js';
 
 /** All of Sheaf's routes. A request for any other path goes on to the next middleware. */
 export function middleware(repository: Repository): Middleware {
@@ -25,7 +25,7 @@ export function middleware(repository: Repository): Middleware {
 }
 
 export function createApp(repository: Repository): Koa {
-  const app = new Koa().use(middleware(repository));
+  const app = new Koa().use(missingPages(repository)).use(middleware(repository));
   app.on('error', (error: unknown) => {
     // A client that goes away in mid-response is no fault of ours.
     const isHangUp = /^(ECONNRESET|EPIPE|ERR_STREAM_PREMATURE_CLOSE|HPE_)/.test(

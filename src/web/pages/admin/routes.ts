@@ -1,0 +1,119 @@
+import Router from '@koa/router';
+import type { Context } from 'koa';
+import { queueHarvest } from '../../../../harvesters/status.js';
+import { countReviews, loadReview } from '../../../storage/reviews.js';
+import { cancelTask, retryTask } from '../../../upload/queue/tasks.js';
+import { acceptReview, discardReview } from '../../../upload/review.js';
+import { queryValue, readText } from '../../body.js';
+import { queueUpload } from '../../uploads.js';
+import { numberIn, parameter, type Page, type Publish, type Visit } from '../page.js';
+import * as screens from './screens.js';
+import { checkOrigin, openSession, type Session } from './session.js';
+
+/** Does what a form asks, and gives the path to go on to. */
+type Action = (visit: Visit, form: URLSearchParams, session: Session) => Promise<string> | string;
+
+function signInPage({ language }: Visit, { csrf }: Session, next: string, isRefused = false): Page {
+  return {
+    template: 'admin/sign-in',
+    title: language.say('admin.title'),
+    status: isRefused ? 403 : 200,
+    returnPath: next,
+    data: { csrf, next, isRefused },
+  };
+}
+
+function goTo({ ctx, href }: Visit, path: string): void {
+  ctx.status = 303;
+  ctx.redirect(href(path));
+}
+
+/** An upload has its proof in the query, so that a forged one is refused before it is read. */
+async function readForm(ctx: Context): Promise<URLSearchParams> {
+  if (!ctx.is('multipart')) return new URLSearchParams(await readText(ctx));
+  return new URLSearchParams({ csrf: queryValue(ctx, 'csrf') ?? '' });
+}
+
+const runNow: Action = async ({ repository, ctx }) => {
+  const name = parameter(ctx, 'name');
+  if (!Object.hasOwn(repository.config.sources, name)) ctx.throw(404, 'there is no such source');
+  return `/admin/tasks/${await queueHarvest(repository, name)}`;
+};
+
+function moveTask(move: typeof cancelTask): Action {
+  return async ({ repository, ctx }) =>
+    `/admin/tasks/${(await move(repository, numberIn(ctx, 'id'))).id}`;
+}
+
+/** A later upload can take an entry's place, and nobody should decide on what they have not seen. */
+function decide(done: string, decision: typeof discardReview | typeof acceptReview): Action {
+  return async ({ repository, ctx }, form) => {
+    const id = numberIn(ctx, 'id');
+    const entry = await loadReview(repository.database.sql, id);
+    if (entry && String(entry.created) !== form.get('seen'))
+      ctx.throw(409, `review entry ${id} has changed; look at it again`);
+    await decision(repository, id);
+    return `/admin/review?${done}=${id}`;
+  };
+}
+
+const upload: Action = async ({ repository, ctx }, _, { token }) =>
+  `/admin/tasks/${(await queueUpload(repository, ctx, token, ['csrf'])).id}`;
+
+const signOut: Action = (_visit, _form, session) => {
+  session.signOut();
+  return '/admin';
+};
+
+export function adminRoutes(publish: Publish): Router {
+  const inSession = (
+    make: (visit: Visit, session: Session) => Promise<Page | void>,
+  ): ReturnType<Publish> =>
+    publish(async (visit) => {
+      visit.ctx.set('cache-control', 'no-store');
+      return make(visit, await openSession(visit));
+    });
+
+  const screen = (make: (visit: Visit) => Promise<Page> | Page): ReturnType<Publish> =>
+    inSession(async (visit, session) => {
+      const { token, csrf } = session;
+      const { path } = visit.ctx;
+      if (!token) return signInPage(visit, session, path);
+      const page = await make(visit);
+      const waiting = await countReviews(visit.repository.database.sql);
+      return { ...page, data: { ...page.data, csrf, user: token.name, waiting } };
+    });
+
+  const action = (act: Action): ReturnType<Publish> =>
+    inSession(async (visit, session) => {
+      if (!session.token) visit.ctx.throw(403, 'the session has ended; sign in again');
+      const form = await readForm(visit.ctx);
+      checkOrigin(visit, session, form.get('csrf'));
+      goTo(visit, await act(visit, form, session));
+    });
+
+  const signIn = inSession(async (visit, session) => {
+    const form = await readForm(visit.ctx);
+    checkOrigin(visit, session, form.get('csrf'));
+    const next = /^\/admin(\/[\w-][\w.-]*)*$/.exec(form.get('next') ?? '')?.[0] ?? '/admin';
+    const isIn = await session.signIn(form.get('token')?.trim() ?? '');
+    return isIn ? goTo(visit, next) : signInPage(visit, session, next, true);
+  });
+
+  return new Router()
+    .get('/admin', screen(screens.overview))
+    .post('/admin/sign-in', signIn)
+    .post('/admin/sign-out', action(signOut))
+    .get('/admin/sources/:name', screen(screens.source))
+    .post('/admin/sources/:name/run', action(runNow))
+    .get('/admin/tasks', screen(screens.tasks))
+    .get('/admin/tasks/:id', screen(screens.task))
+    .post('/admin/tasks/:id/cancel', action(moveTask(cancelTask)))
+    .post('/admin/tasks/:id/retry', action(moveTask(retryTask)))
+    .get('/admin/review', screen(screens.reviews))
+    .get('/admin/review/:id', screen(screens.review))
+    .post('/admin/review/:id/accept', action(decide('accepted', acceptReview)))
+    .post('/admin/review/:id/discard', action(decide('discarded', discardReview)))
+    .get('/admin/upload', screen(screens.upload))
+    .post('/admin/upload', action(upload));
+}

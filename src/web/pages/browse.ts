@@ -1,0 +1,64 @@
+import type { Collection, Collections } from '../../model/collections.js';
+import { inLanguage } from '../../model/languages.js';
+import { searchItems, type SearchRequest } from '../../render/search.js';
+import { cardOf, type Card, type Link } from './cards.js';
+import { withQuery, type Visit } from './page.js';
+
+// What the home, search and collection pages share.
+
+/** The matches of one type. */
+export interface Shelf {
+  readonly type: string;
+  readonly label: string;
+  /** Such as `1,204` or `10,000+`. */
+  readonly count: string;
+  /** The search that lists them all. */
+  readonly path: string;
+  readonly cards: readonly Card[];
+  readonly hasMore: boolean;
+}
+
+function typeLabel({ language }: Visit, { bySpec }: Collections, type: string): string {
+  const label = [...bySpec.values()]
+    .map(({ templates }) => templates.get(type)?.label)
+    .find(Boolean);
+  return language.term('types', type, label && inLanguage(label, language.code));
+}
+
+export function countText({ language }: Visit, total: number, isExact: boolean): string {
+  return language.number(total) + (isExact ? '' : '+');
+}
+
+/** One shelf for each type that has a match, with its first `limit` items. */
+export async function shelves(
+  visit: Visit,
+  collections: Collections,
+  request: Pick<SearchRequest, 'query' | 'collection' | 'limit'>,
+): Promise<Shelf[]> {
+  const { repository } = visit;
+  const all: Shelf[] = [];
+  for (const type of new Set(['record', ...repository.objectTypes.keys(), ...collections.types])) {
+    const { total, isTotalExact, items } = await searchItems(repository, { ...request, type });
+    if (total === 0) continue;
+    all.push({
+      type,
+      label: typeLabel(visit, collections, type),
+      count: countText(visit, total, isTotalExact),
+      path: withQuery('/search', { q: request.query, type, collection: request.collection }),
+      cards: items.map((view) => cardOf(visit, view)),
+      hasMore: total > items.length,
+    });
+  }
+  return all;
+}
+
+export function collectionLink(
+  { language: { code } }: Visit,
+  { spec, name, description }: Collection,
+): Link & { description?: string } {
+  return {
+    title: inLanguage(name, code),
+    path: `/collection/${spec}`,
+    description: description && inLanguage(description, code),
+  };
+}

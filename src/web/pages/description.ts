@@ -1,0 +1,132 @@
+import { describeMarc, NAME_TAGS, nameIn, type DcElement } from '../../formats/dc/write-mapping.js';
+import { withoutIndex } from '../../formats/marc/served-captions.js';
+import { inLanguage } from '../../model/languages.js';
+import {
+  dataFields,
+  isDataField,
+  subfield,
+  subfieldValues,
+  type DataField,
+  type MarcRecord,
+} from '../../model/marc.js';
+import type { ItemView } from '../../model/views.js';
+import { outsideUrl } from './html.js';
+
+export interface Name {
+  readonly name: string;
+  readonly isGroup: boolean;
+  readonly affiliations: readonly string[];
+  readonly orcid?: string;
+}
+
+/** Text that is a link where it safely can be. */
+export interface Mention {
+  readonly text: string;
+  readonly url?: string;
+}
+
+/** What a reader wants to know of an item. */
+export interface Description {
+  readonly otherTitles: readonly string[];
+  readonly authors: readonly Name[];
+  readonly contributors: readonly string[];
+  readonly abstracts: readonly string[];
+  readonly notes: readonly string[];
+  readonly date?: string;
+  readonly publisher?: string;
+  readonly sources: readonly string[];
+  readonly subjects: readonly string[];
+  readonly languages: readonly string[];
+  readonly identifiers: readonly Mention[];
+  readonly rights: readonly Mention[];
+  readonly links: readonly Mention[];
+}
+
+const NO_MARC: MarcRecord = { fields: [] };
+
+function nameOf(field: DataField): Name {
+  const ids = field.subfields.filter(([code]) => '01jk'.includes(code)).map(([, value]) => value);
+  const orcid = /orcid\D{1,6}((?:\d{4}-){3}\d{3}[\dX])/i.exec(ids.join(' '))?.[1];
+  return {
+    name: nameIn(field).name,
+    isGroup: field.tag[1] === '1',
+    affiliations: subfieldValues(field, 'u'),
+    orcid: orcid && `https://orcid.org/${orcid}`,
+  };
+}
+
+function identifier(text: string): Mention {
+  const [, scheme, rest] = /^(arXiv|hdl):([\w./-]+)$/i.exec(text) ?? [];
+  const resolver = scheme === 'hdl' ? 'https://hdl.handle.net/' : 'https://arxiv.org/abs/';
+  return {
+    text: text.replace('https://doi.org/', 'doi:').replace(/^urn:(is[bs]n):/, '$1:'),
+    url: rest ? resolver + rest : outsideUrl(text),
+  };
+}
+
+/** A field whose `$u` is an address, and whose first subfield of `codes` says what is there. */
+function mention(field: DataField, codes: string): Mention[] {
+  const address = subfield(field, 'u');
+  const label = [...codes].map((code) => subfield(field, code)).find(Boolean);
+  const text = withoutIndex(label) ?? address;
+  return text ? [{ text, url: outsideUrl(address) }] : [];
+}
+
+export function describe(view: ItemView, language: string): Description {
+  const marc = (view.kind === 'record' ? view.record.marc : view.object.marc) ?? NO_MARC;
+  const fromTemplate = (wanted: DcElement): string[] =>
+    (view.kind === 'object' ? view.fields : [])
+      .filter(({ dc, shown }) => shown && dc === wanted)
+      .flatMap(({ values }) => values.map((value) => inLanguage(value, language)));
+  const fromMarc = (wanted: DcElement, tags: RegExp): string[] => {
+    const found = new Set<string>();
+    describeMarc({ fields: marc.fields.filter(({ tag }) => tags.test(tag)) }, (element, value) => {
+      if (element === wanted && value) found.add(value);
+    });
+    return [...found];
+  };
+  const authors = marc.fields
+    .filter(isDataField)
+    .filter((field) => NAME_TAGS.includes(field.tag) && nameIn(field).isAuthor)
+    .map(nameOf)
+    .filter(({ name }) => name);
+  return {
+    otherTitles: fromMarc('title', /^24[26]/),
+    authors: [
+      // Among thousands of authors, the collaboration is the name that readers know.
+      ...authors.filter(({ isGroup }) => isGroup),
+      ...authors.filter(({ isGroup }) => !isGroup),
+      ...fromTemplate('creator').map((name) => ({ name, isGroup: false, affiliations: [] })),
+    ],
+    contributors: fromMarc('contributor', /^7[0-2]/),
+    abstracts: [...fromMarc('description', /^520/), ...fromTemplate('description')],
+    notes: fromMarc('description', /^50/),
+    date: fromMarc('date', /^(008|26)/)[0] ?? fromTemplate('date')[0],
+    publisher: fromMarc('publisher', /^26/)[0],
+    sources: fromMarc('source', /^7[78]/),
+    subjects: fromMarc('subject', /^6/),
+    languages: fromMarc('language', /^(008|041|546)/),
+    identifiers: fromMarc('identifier', /^0/).map(identifier),
+    rights: ['540', '506', '542'].flatMap((tag) =>
+      dataFields(marc, tag).flatMap((field) => mention(field, 'af')),
+    ),
+    links: dataFields(marc, '856').flatMap((field) => mention(field, 'y3z')),
+  };
+}
+
+/** An object that says nothing of who made it, when, or on what terms, is credited as its record is. */
+export function describeWithCredit(view: ItemView, language: string): Description {
+  const own = describe(view, language);
+  const record = view.kind === 'object' ? view.usedBy[0]?.record : undefined;
+  if (!record) return own;
+  const { authors, date, rights } = describe(
+    { kind: 'record', record, attachments: [], collections: [] },
+    language,
+  );
+  return {
+    ...own,
+    authors: own.authors.length > 0 ? own.authors : authors,
+    date: own.date ?? date,
+    rights: own.rights.length > 0 ? own.rights : rights,
+  };
+}

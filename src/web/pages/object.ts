@@ -1,0 +1,158 @@
+import { itemPath, versionPath } from '../../model/addresses.js';
+import { latestVersion, versionOf, type StoredObject } from '../../model/graph.js';
+import { MEMBERSHIP } from '../../model/membership.js';
+import { PART_OF, titleIn } from '../../model/parts.js';
+import type { ObjectDisplay } from '../../model/plugins.js';
+import { fieldPlace, shownFields } from '../../model/templates.js';
+import type { ObjectView } from '../../model/views.js';
+import { previewOf as suitablePreview } from '../../object-types/info.js';
+import { look } from '../../render/viewer.js';
+import type { Repository } from '../../repository/repository.js';
+import { kindOf } from './cards.js';
+import { bearingsOf } from './compound.js';
+import { describeWithCredit } from './description.js';
+import { shownFiles, withoutIcons } from './files.js';
+import { aboutOf, tombstonePage } from './item.js';
+import { linkedDataOf, schemaTypeOf } from './linked-data.js';
+import type { Page, Visit } from './page.js';
+import { previewOf } from './preview.js';
+import { appearancesOf, drawNeighbours, neighboursOf, newestRelations } from './relations.js';
+import { signpostsOf, type Subject } from './signposts.js';
+
+const LONGEST_VALUE = 2000;
+
+/** The object as it was when this version was its latest, with that version's relations alone. */
+function asOf({ objectTypes }: Repository, view: ObjectView, number: number): ObjectView {
+  const { id, type, versions } = view.object;
+  const past = {
+    ...view,
+    object: { ...view.object, versions: versions.filter((one) => one.number <= number) },
+    relations: view.relations.filter(({ from, to }) =>
+      [from, to].some((end) => end.objectId === id && end.version === number),
+    ),
+  };
+  const plugin = objectTypes.get(type);
+  const isTitledByType = plugin?.title?.(view) === view.title;
+  return { ...past, title: (isTitledByType && plugin.title?.(past)) || view.title };
+}
+
+function registeredDoi({ dois }: StoredObject, version?: number): string | undefined {
+  return dois.find((one) => one.state === 'registered' && one.version === version)?.doi;
+}
+
+function subjectOf({ repository, language }: Visit, view: ObjectView, number?: number): Subject {
+  const item = { kind: 'object', id: view.object.id } as const;
+  return {
+    item,
+    path: number ? versionPath(item.id, number) : itemPath(item),
+    title: titleIn(view, language.code),
+    schemaType: schemaTypeOf(view.dcmiType),
+    doi: registeredDoi(view.object, number),
+    description: describeWithCredit(view, language.code),
+    files: withoutIcons(shownFiles(repository, view.object)),
+  };
+}
+
+/** A template's views stand before what the type would show. */
+function displayOf({ objectTypes }: Repository, view: ObjectView): ObjectDisplay {
+  const own = objectTypes.get(view.object.type)?.view?.(view);
+  const offered = view.template?.views?.filter(
+    (name) => name !== 'contents' && name !== 'relations',
+  );
+  const suitable = own ? own.preview : suitablePreview(view.object);
+  const preview = offered ? (offered.find((name) => name === suitable) ?? offered[0]) : suitable;
+  return { ...own, preview };
+}
+
+/** The MoreInfo that no template field stands for, as it is stored. */
+function moreInfoRows({ object, fields }: ObjectView): [name: string, value: string][] {
+  const templated = new Set(fields.map(({ name }) => fieldPlace(name).join('.')));
+  return [object.info, latestVersion(object)?.info ?? {}]
+    .flatMap((info) => Object.entries(info))
+    .filter(([namespace]) => namespace !== MEMBERSHIP)
+    .flatMap(([namespace, keys]) =>
+      Object.entries(keys).map(([key, value]): [string, string] => {
+        const text = typeof value === 'string' ? value : JSON.stringify(value);
+        const cut = text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE)}…` : text;
+        return [`${namespace}.${key}`, cut];
+      }),
+    )
+    .filter(([name]) => !templated.has(name));
+}
+
+/** The page of an object, which shows its latest version, or of the version with this number. */
+export async function objectPage(visit: Visit, id: number, number?: number): Promise<Page> {
+  const { repository, ctx, language } = visit;
+  const found = await look(repository, 'public', async (viewer) => {
+    await viewer.prepare([{ kind: 'object', id }]);
+    const whole = await viewer.object(id);
+    if (!whole || (number !== undefined && !versionOf(whole.object, number))) return undefined;
+    const view = number ? asOf(repository, whole, number) : whole;
+    return {
+      object: whole.object,
+      view,
+      neighbours: await neighboursOf(visit, viewer, view),
+      place: await viewer.place(id),
+      collections: await viewer.collections(),
+    };
+  });
+  if (!found) return ctx.throw(404, 'there is no such object or version');
+  const { object, view, neighbours, place, collections } = found;
+  const subject = subjectOf(visit, view, number);
+  if (object.deleted) {
+    const doi = subject.doi ?? object.dois.find(({ state }) => state === 'registered')?.doi;
+    return tombstonePage(visit, view, doi ? { ...subject, doi } : undefined);
+  }
+
+  const shown = latestVersion(view.object)?.number;
+  const display = displayOf(repository, view);
+  const offers = (name: 'contents' | 'relations'): boolean =>
+    view.template?.views?.includes(name) ?? true;
+  const kind = kindOf(language, view);
+  const bearings = place && bearingsOf(place, id, language.code);
+  const appearances = appearancesOf(visit, view);
+  const related = (type: string, isOutgoing: boolean): typeof neighbours =>
+    neighbours.filter((one) => one.relation.type === type && one.isOutgoing === isOutgoing);
+  const parts = view.parts.flatMap(({ objectId }) =>
+    related(PART_OF, false).filter(({ relation }) => relation.from.objectId === objectId),
+  );
+  return {
+    template: 'object',
+    title: subject.title,
+    canonical: subject.path,
+    signposts: signpostsOf(repository.site, subject),
+    linkedData: linkedDataOf(repository, subject, {
+      version: shown,
+      isPartOf: [...appearances, ...related(PART_OF, true)],
+      hasPart: parts,
+      isBasedOn: related('is_derived_from', true),
+    }),
+    data: {
+      ...aboutOf(visit, collections, view, subject),
+      kind,
+      shown,
+      latestPath: shown !== latestVersion(object)?.number && itemPath(subject.item),
+      versions: object.versions.toReversed().map((version) => ({
+        number: version.number,
+        path: versionPath(id, version.number),
+        doi: registeredDoi(object, version.number),
+      })),
+      doi: registeredDoi(object),
+      files: subject.files,
+      preview: await previewOf(repository, display.preview, shownFiles(repository, view.object)),
+      facts: display.facts ?? [],
+      fields: shownFields(
+        view.fields.filter(({ dc }) => dc !== 'description'),
+        language.code,
+      ),
+      moreInfo: moreInfoRows(view),
+      appearances,
+      parts: [...parts, ...related('is_subfigure_of', false)],
+      neighbours,
+      relationCount: newestRelations(view).length,
+      drawings: offers('relations') ? drawNeighbours(visit, { ...subject, kind }, neighbours) : [],
+      bearings,
+      hasContents: bearings && offers('contents'),
+    },
+  };
+}

@@ -1,0 +1,98 @@
+import { dcmiTypeOf } from '../../formats/dc/write-mapping.js';
+import { extractions } from '../../formats/marc/served-captions.js';
+import { dataFields, subfield } from '../../model/marc.js';
+import { infoText } from '../../model/more-info.js';
+import type { AttachmentView, RecordView } from '../../model/views.js';
+import { look } from '../../render/viewer.js';
+import { cardOf, recordLink, type Card } from './cards.js';
+import { describe } from './description.js';
+import { shownFiles, withoutIcons, type ShownFile } from './files.js';
+import { aboutOf, figureNumber, tombstonePage } from './item.js';
+import { linkedDataOf, schemaTypeOf } from './linked-data.js';
+import type { Page, Visit } from './page.js';
+import { signpostsOf, type Subject } from './signposts.js';
+
+/** A figure with the number and caption that it has in this record, in the paper's order. */
+function gallery(visit: Visit, { attachments }: RecordView, figures: AttachmentView[]): Card[] {
+  const own = new Set(attachments.map(({ objectId }) => objectId));
+  const cards = figures.map(({ objectId, view }) => {
+    const here = extractions(objectId, view.relations).find(({ to }) => own.has(to.objectId));
+    const info = here?.info ?? {};
+    const card = cardOf(visit, view);
+    const number = figureNumber(info);
+    return {
+      ...card,
+      title: infoText(info, 'figure', 'caption') || card.title,
+      kind: number ? visit.language.say('item.figureNumber', { number }) : card.kind,
+      index: Number(infoText(info, 'figure', 'index')) + 1 || Number.MAX_VALUE,
+    };
+  });
+  return cards.sort((a, b) => a.index - b.index);
+}
+
+function schemaType({ record: { marc } }: RecordView): string {
+  const type = dcmiTypeOf(marc);
+  if (type !== 'Text') return schemaTypeOf(type);
+  if (dataFields(marc, '502').length > 0) return 'Thesis';
+  return dataFields(marc, '020').length > 0 ? 'Book' : 'ScholarlyArticle';
+}
+
+function ownDoi({ record }: RecordView): string | undefined {
+  return dataFields(record.marc, '024')
+    .filter((field) => subfield(field, '2')?.toLowerCase() === 'doi')
+    .map((field) => subfield(field, 'a'))
+    .find((doi) => doi?.startsWith('10.'));
+}
+
+export async function recordPage(visit: Visit, id: number): Promise<Page> {
+  const { repository, ctx, language } = visit;
+  const item = { kind: 'record', id } as const;
+  const [view, collections] = await look(repository, 'public', async (viewer) => {
+    await viewer.prepare([item]);
+    return [await viewer.record(id), await viewer.collections()] as const;
+  });
+  if (!view) return ctx.throw(404, 'there is no such record');
+  if (view.record.deleted) return tombstonePage(visit, view);
+
+  const filesOf = (attachment: AttachmentView): ShownFile[] =>
+    withoutIcons(shownFiles(repository, attachment.view.object));
+  const pictures = view.attachments.filter(
+    ({ view }) => /Image$/.test(view.dcmiType) && view.dcmiType !== 'MovingImage',
+  );
+  const others = view.attachments.filter((attachment) => !pictures.includes(attachment));
+  // A figure of several panels has no file of its own, and is reached through them.
+  const figures = gallery(
+    visit,
+    view,
+    pictures.filter((picture) => filesOf(picture).length > 0),
+  );
+  const objects = others.map((attachment) => {
+    const card = cardOf(visit, attachment.view);
+    // A full text has its record's title, which stands above already.
+    const title = attachment.role === 'Main' ? attachment.name : card.title;
+    return { ...card, title, files: filesOf(attachment) };
+  });
+  const fullTexts = others.filter(({ role }) => role === 'Main').flatMap(filesOf);
+  const subject: Subject = {
+    item,
+    ...recordLink(language, view.record),
+    schemaType: schemaType(view),
+    doi: ownDoi(view),
+    description: describe(view, language.code),
+    files: others.flatMap(filesOf),
+  };
+  const hasPart = view.attachments.map((attachment) => cardOf(visit, attachment.view));
+  return {
+    template: 'record',
+    title: subject.title,
+    canonical: subject.path,
+    signposts: signpostsOf(repository.site, subject),
+    linkedData: linkedDataOf(repository, subject, { hasPart }),
+    data: {
+      ...aboutOf(visit, collections, view, subject),
+      figures,
+      objects,
+      fullTexts: fullTexts.filter(({ isRestricted }) => !isRestricted).slice(0, 3),
+    },
+  };
+}

@@ -1,0 +1,84 @@
+import { doiUrl } from '../../formats/dc/write-mapping.js';
+import { oaiIdentifier, type Site } from '../../model/addresses.js';
+import type { ItemRef } from '../../model/graph.js';
+import type { Description } from './description.js';
+import type { ShownFile } from './files.js';
+
+/** A typed link of the FAIR Signposting profile. */
+export interface Signpost {
+  readonly rel: 'cite-as' | 'type' | 'license' | 'describedby' | 'author' | 'item';
+  readonly href: string;
+  readonly type?: string;
+}
+
+/** What machines are told of the item that a page is about. */
+export interface Subject {
+  readonly item: ItemRef;
+  /** Of the page, which may be that of one version. */
+  readonly path: string;
+  readonly title: string;
+  /** A class of schema.org. */
+  readonly schemaType: string;
+  readonly doi?: string;
+  readonly description: Description;
+  /** Without icons. */
+  readonly files: readonly ShownFile[];
+}
+
+const MOST_OF_A_KIND = 50;
+
+/** nginx answers 502 when a response's headers pass 4 KB. The page's `link` elements have the rest. */
+const LONGEST_HEADER = 2500;
+
+export function metadataPath({ namespace }: Site, item: ItemRef, prefix: string): string {
+  return `/oai?verb=GetRecord&metadataPrefix=${prefix}&identifier=${oaiIdentifier(namespace, item)}`;
+}
+
+export const jsonPath = ({ kind, id }: ItemRef): string => `/api/v1/${kind}s/${id}`;
+
+export function citeAs(site: Site, { doi, path }: Subject): string {
+  return doi ? doiUrl(doi) : site.baseUrl + path;
+}
+
+export function licenceUrl({ rights }: Description): string | undefined {
+  return rights.find(({ url }) => url)?.url;
+}
+
+export function signpostsOf(site: Site, subject: Subject): Signpost[] {
+  const { item, description, files, schemaType } = subject;
+  const licence = licenceUrl(description);
+  const orcids = description.authors.flatMap(({ orcid }) => orcid ?? []);
+  return [
+    { rel: 'cite-as', href: citeAs(site, subject) },
+    { rel: 'type', href: `https://schema.org/${schemaType}` },
+    { rel: 'type', href: 'https://schema.org/AboutPage' },
+    ...(licence ? [{ rel: 'license', href: licence } as const] : []),
+    { rel: 'describedby', href: site.baseUrl + jsonPath(item), type: 'application/json' },
+    {
+      rel: 'describedby',
+      href: site.baseUrl + metadataPath(site, item, 'oai_dc'),
+      type: 'text/xml',
+    },
+    ...files
+      .slice(0, MOST_OF_A_KIND)
+      .map(({ path, mediaType: type }): Signpost => ({
+        rel: 'item',
+        href: site.baseUrl + path,
+        type,
+      })),
+    ...orcids.slice(0, MOST_OF_A_KIND).map((href): Signpost => ({ rel: 'author', href })),
+  ];
+}
+
+export function linkHeader(signposts: readonly Signpost[]): string {
+  let room = LONGEST_HEADER;
+  return signposts
+    .map(({ rel, href, type }) => {
+      const target = href.replace(/[^!#-;=?-~]+/g, (unsafe) =>
+        Buffer.from(unsafe).toString('hex').toUpperCase().replace(/../g, '%$&'),
+      );
+      return `<${target}>; rel="${rel}"${type ? `; type="${type}"` : ''}`;
+    })
+    .filter((link) => link.length <= room && (room -= link.length + 2) >= -2)
+    .join(', ');
+}

@@ -1,0 +1,32 @@
+import { escapeHtml } from './html.js';
+
+/** Cut here, since one record can be megabytes. */
+const MOST_CHARACTERS = 150_000;
+
+function paintTag(tag: string): string {
+  const parts = tag.split(/("[^"]*")/).map(escapeHtml);
+  const painted = parts.map((part, at) =>
+    at % 2 ? `<span class="xml-value">${part}</span>` : part,
+  );
+  return `<span class="xml-tag">${painted.join('')}</span>`;
+}
+
+/** Sheaf's own XML as safe HTML, indented, with an element that holds only text on one line. */
+export function xmlListing(xml: string): { html: string; isCut: boolean } {
+  let html = '';
+  let depth = 0;
+  let isInLeaf = false;
+  for (const [token] of xml.slice(0, MOST_CHARACTERS).matchAll(/<[^<>]*>|[^<]+/g)) {
+    if (!token.startsWith('<')) {
+      if (token.trim()) html += escapeHtml(token);
+      continue;
+    }
+    const isEnd = token.startsWith('</');
+    if (isEnd) depth--;
+    if (html && !(isEnd && isInLeaf)) html += `\n${'  '.repeat(Math.max(depth, 0))}`;
+    html += paintTag(token);
+    isInLeaf = !isEnd && !/^<[?!]|\/>$/.test(token);
+    if (isInLeaf) depth++;
+  }
+  return { html, isCut: xml.length > MOST_CHARACTERS };
+}
