@@ -125,12 +125,13 @@ describeOnBoth('storing the figures of a paper', (engine) => {
   });
 
   it('changes nothing in a second run, with or without a full text', async () => {
+    const archive = fileOf(await tarOf(PANELS));
     for (const fft of ['$a text.txt', null]) {
       await newPaper(fft);
-      await extract(PANELS);
+      await extract(archive);
       const before = await served();
       library.skip(5);
-      expect(await extract(PANELS)).to.eql({ ...NOTHING, unchanged: 2 });
+      expect(await extract(archive)).to.eql({ ...NOTHING, unchanged: 2 });
       expect(await served()).to.equal(before);
     }
     const [{ to }] = await extractions('a');
