@@ -1,30 +1,53 @@
 import type { Entry } from '../model/changes.js';
-import type { Warn } from '../model/errors.js';
+import { InputError, type Warn } from '../model/errors.js';
 import type { Limits } from '../model/limits.js';
-import { entryFromMarc } from './marc/instructions.js';
-import { fieldLines, marcFromXml } from './marc/read-marcxml.js';
-import { metsEntries } from './mets/read.js';
-import type { Bytes } from './xml/decode.js';
-import { readElements } from './xml/read.js';
+import { withHead, type Bytes } from './bytes.js';
+import { gunzip, isGzip } from './gzip.js';
+import { isIso2709, iso2709Entries } from './marc/read-iso2709.js';
+import { xmlEntries } from './xml-input.js';
 
 export interface InputOptions {
   readonly limits: Limits;
   readonly warn: Warn;
 }
 
-/** The entries of an input. One that cannot be read to its end throws an `InputError`. */
-export async function* readEntries(bytes: Bytes, options: InputOptions): AsyncGenerator<Entry> {
-  let documents = 0;
-  const isWanted = ({ name }: { name: string }): boolean => name === 'record' || name === 'mets';
-  for await (const element of readElements(bytes, isWanted, options)) {
-    if (element.name === 'mets') {
-      yield* metsEntries(element, { ...options, scope: `mets ${++documents}` });
-      continue;
-    }
-    yield entryFromMarc(marcFromXml(element), {
-      ...options,
-      line: element.line,
-      fieldLines: () => fieldLines(element),
-    });
-  }
+const HEAD_BYTES = 512;
+
+/** What is often uploaded by mistake, by its first bytes read as Latin-1. */
+const OTHER_KINDS: readonly (readonly [RegExp, string])[] = [
+  [/^PK\x03\x04/, 'a ZIP archive'],
+  [/^[^]{257}ustar/, 'a tar archive'],
+  [/^BZh\d/, 'packed with bzip2'],
+  [/^\xfd7zXZ/, 'packed with xz'],
+  [/^\x28\xb5\x2f\xfd/, 'packed with zstd'],
+  [/^\x1f\x8b/, 'packed with gzip twice'],
+  [/^%PDF-/, 'a PDF file'],
+  [/^(\xef\xbb\xbf)?\s*(\[\s*)?\{\s*"/, 'JSON'],
+  [/^(\xef\xbb\xbf)?\s*=LDR /, 'MARC in the mnemonic text form'],
+];
+
+function unpackedEntries(
+  head: Buffer,
+  all: AsyncIterable<Buffer>,
+  options: InputOptions,
+): AsyncIterable<Entry> {
+  if (isIso2709(head)) return iso2709Entries(all, options);
+  const kind = OTHER_KINDS.find(([start]) => start.test(head.toString('latin1')))?.[1];
+  if (kind)
+    throw new InputError(
+      `the input is ${kind}; Sheaf reads MARCXML, METS and ISO 2709, plain or in gzip`,
+    );
+  return xmlEntries(all, options);
+}
+
+/**
+ * The entries of an input, whose kind is told from its content. One that cannot be read to its end
+ * throws an `InputError`.
+ */
+export function readEntries(bytes: Bytes, options: InputOptions): AsyncGenerator<Entry> {
+  const read = (head: Buffer, all: AsyncIterable<Buffer>): AsyncIterable<Entry> =>
+    unpackedEntries(head, all, options);
+  return withHead(bytes, HEAD_BYTES, (head, all) =>
+    isGzip(head) ? withHead(gunzip(all, options.limits), HEAD_BYTES, read) : read(head, all),
+  );
 }

@@ -1,25 +1,45 @@
+import type { Warn } from '../../model/errors.js';
 import type { MarcField, MarcRecord, Subfield } from '../../model/marc.js';
-import { children, rawText, type XmlElement } from '../xml/tree.js';
+import { excerpt } from '../xml/faults.js';
+import { children, rawText, text, type XmlElement } from '../xml/tree.js';
 
-function subfieldsOf(field: XmlElement): Subfield[] {
+function isField({ name }: XmlElement): boolean {
+  return name === 'datafield' || name === 'controlfield';
+}
+
+export function isMarcPart(element: XmlElement): boolean {
+  return isField(element) || element.name === 'leader';
+}
+
+function passOver({ name, line }: XmlElement, warn: Warn | undefined): void {
+  warn?.(`<${excerpt(name)}> has no meaning at this place in MARCXML, and was passed over`, line);
+}
+
+function subfieldsOf(field: XmlElement, warn: Warn | undefined): Subfield[] {
   const subfields: Subfield[] = [];
   for (const node of field.children) {
-    if (typeof node !== 'string' && node.name === 'subfield')
-      subfields.push([node.attributes.code ?? '', rawText(node)]);
+    if (typeof node !== 'string') {
+      if (node.name === 'subfield') subfields.push([node.attributes.code ?? '', rawText(node)]);
+      else passOver(node, warn);
+    } else if (warn && node.trim()) {
+      warn(`text outside any subfield was passed over: ${excerpt(text(node) ?? '')}`, field.line);
+    }
   }
   return subfields;
 }
 
-/** The leader and fields of a MARCXML `record` element, as they stand. */
-export function marcFromXml(record: XmlElement): MarcRecord {
+/** The leader and fields of a MARCXML `record` element, as they stand. `warn` hears of all else. */
+export function marcFromXml(record: XmlElement, warn?: Warn): MarcRecord {
   const fields: MarcField[] = [];
   let leader: string | undefined;
   for (const node of record.children) {
     if (typeof node === 'string') continue;
     const { tag = '', ind1 = ' ', ind2 = ' ' } = node.attributes;
-    if (node.name === 'datafield') fields.push({ tag, ind1, ind2, subfields: subfieldsOf(node) });
+    if (node.name === 'datafield')
+      fields.push({ tag, ind1, ind2, subfields: subfieldsOf(node, warn) });
     else if (node.name === 'controlfield') fields.push({ tag, value: rawText(node) });
-    else if (node.name === 'leader') leader ??= rawText(node);
+    else if (node.name === 'leader' && leader === undefined) leader = rawText(node);
+    else passOver(node, warn);
   }
   return leader === undefined ? { fields } : { leader, fields };
 }
@@ -27,6 +47,6 @@ export function marcFromXml(record: XmlElement): MarcRecord {
 /** Where each field of `marcFromXml` starts. */
 export function fieldLines(record: XmlElement): number[] {
   return children(record)
-    .filter(({ name }) => name === 'datafield' || name === 'controlfield')
+    .filter(isField)
     .map(({ line }) => line);
 }

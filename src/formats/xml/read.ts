@@ -1,27 +1,38 @@
-import sax from 'sax';
 import { InputError, type Warn } from '../../model/errors.js';
-import type { Limits } from '../../model/limits.js';
-import { decodeXml, type Bytes } from './decode.js';
-import { dropForbidden } from './escape.js';
-import type { XmlElement, XmlNode } from './tree.js';
+import { DEFAULT_LIMITS } from '../../model/limits.js';
+import type { Select, XmlLimits } from './builder.js';
+import { decodeXml, type Bytes, type DecodeOptions } from './decode.js';
+import { detached } from './references.js';
+import { Scanner } from './scanner.js';
+import type { XmlElement } from './tree.js';
 
-export interface ReadOptions {
-  /** Hears of each fault that was repaired. A document that is well-formed gives none. */
-  warn?: Warn;
-  limits?: Pick<Limits, 'recordBytes' | 'nesting'>;
-  /** The encoding that the transport named, for a document that names none itself. */
-  charset?: string;
-  /** Also repairs what feeds get wrong (a bare `&`, HTML entities, stray bytes), with a warning. */
-  lenient?: boolean;
+export type { Select };
+
+export interface ReadOptions extends DecodeOptions {
+  limits?: XmlLimits;
 }
 
-/**
- * Decides, at its start tag, whether an element is wanted whole. It is asked about every element
- * that is not inside a wanted one, and may throw to end the reading.
- */
-export type Select = (element: XmlElement, ancestors: readonly XmlElement[]) => boolean;
+const MOST_WARNINGS = 1000;
+/** PHP prints its notices, as HTML, ahead of the document; mail and HTTP have headers with `<`. */
+const PREAMBLE = /^\s*(?:<br\b|<b>|[^<\s])(?:(?!<\/(?!b>))[^]){0,8192}?(?=<\?xml\s)/;
 
-type OpenElement = XmlElement & { children: XmlNode[] };
+/** Says a thing once for each line, and stops before the warnings become a load of their own. */
+function sparing(warn: Warn | undefined): Warn {
+  const said = new Set<string>();
+  return (message, line) => {
+    const key = `${line} ${message}`;
+    if (!warn || said.size > MOST_WARNINGS || said.has(key)) return;
+    said.add(key);
+    warn(said.size > MOST_WARNINGS ? 'further repairs are not listed' : detached(message), line);
+  };
+}
+
+function withoutPreamble(start: string, warn: Warn): string {
+  const preamble = PREAMBLE.exec(start)?.[0];
+  if (!preamble?.includes('<')) return start;
+  warn('text before the XML declaration was passed over', 1);
+  return preamble.replace(/[^\n]/g, '') + start.slice(preamble.length);
+}
 
 /**
  * Streams the wanted elements of a document, and keeps nothing else. Throws an `InputError` with
@@ -30,44 +41,17 @@ type OpenElement = XmlElement & { children: XmlNode[] };
 export async function* readElements(
   bytes: Bytes,
   select: Select,
-  options: ReadOptions = {},
+  { limits = DEFAULT_LIMITS, lenient = false, ...options }: ReadOptions = {},
 ): AsyncGenerator<XmlElement> {
-  const parser = sax.parser(true, { xmlns: true });
-  const open: OpenElement[] = [];
-  const ready: XmlElement[] = [];
-  let wantedDepth = Infinity;
-  parser.onerror = (error) => {
-    throw new InputError(error.message.split('\n')[0] ?? '', parser.line + 1);
-  };
-  parser.onopentag = (tag) => {
-    const { local, uri, attributes } = tag as sax.QualifiedTag;
-    const element: OpenElement = {
-      name: local,
-      namespace: uri,
-      attributes: Object.fromEntries(Object.values(attributes).map((a) => [a.name, a.value])),
-      children: [],
-      line: parser.line + 1,
-    };
-    if (open.length > wantedDepth) open.at(-1)?.children.push(element);
-    else if (select(element, open)) wantedDepth = open.length;
-    open.push(element);
-  };
-  parser.ontext = parser.oncdata = (text) => {
-    if (open.length > wantedDepth) open.at(-1)?.children.push(text);
-  };
-  parser.onclosetag = () => {
-    const element = open.pop();
-    if (!element || open.length !== wantedDepth) return;
-    ready.push(element);
-    wantedDepth = Infinity;
-  };
-  for await (const text of decodeXml(bytes)) {
-    const clean = dropForbidden(text);
-    if (clean !== text) options.warn?.('control characters were dropped', parser.line + 1);
-    parser.write(clean);
-    yield* ready.splice(0);
+  const warn = sparing(options.warn);
+  const scanner = new Scanner(select, { warn, limits, lenient });
+  let isStart = true;
+  for await (const text of decodeXml(bytes, { ...options, warn, lenient })) {
+    for (const element of scanner.write(isStart ? withoutPreamble(text, warn) : text, false))
+      yield element;
+    isStart &&= text === '';
   }
-  parser.close();
+  yield* scanner.write('', true);
 }
 
 /** The root of a document that is small enough to hold whole. */

@@ -1,0 +1,37 @@
+import { pipeline, Readable } from 'node:stream';
+import { createGunzip } from 'node:zlib';
+import { codeOf, InputError, messageOf } from '../model/errors.js';
+import type { Limits } from '../model/limits.js';
+
+/** Catalogues shrink some ten times. Only a run of the same few bytes comes near this. */
+const HIGHEST_RATIO = 500;
+
+export function isGzip(head: Buffer): boolean {
+  return head[0] === 0x1f && head[1] === 0x8b;
+}
+
+export async function* gunzip(
+  packed: AsyncIterable<Buffer>,
+  { fileBytes, recordBytes }: Limits,
+): AsyncGenerator<Buffer> {
+  const unpacker = createGunzip({ chunkSize: 2 ** 16 });
+  // A failure of either stream comes out of the loop below.
+  pipeline(Readable.from(packed, { objectMode: false }), unpacker, () => undefined);
+  let size = 0;
+  try {
+    for await (const chunk of unpacker as AsyncIterable<Buffer>) {
+      size += chunk.length;
+      if (size > fileBytes)
+        throw new InputError(
+          `the input unpacks to more than ${fileBytes} bytes (limits.fileBytes)`,
+        );
+      if (size > Math.max(recordBytes, HIGHEST_RATIO * (unpacker.bytesWritten + 2 ** 12)))
+        throw new InputError(`the input unpacks to more than ${HIGHEST_RATIO} times its size`);
+      yield chunk;
+    }
+  } catch (error) {
+    if (codeOf(error) === 'Z_BUF_ERROR') throw new InputError('the gzip file is cut short');
+    if (!codeOf(error)?.startsWith('Z_')) throw error;
+    throw new InputError(`the gzip file is damaged: ${messageOf(error)}`);
+  }
+}

@@ -1,0 +1,106 @@
+import type { Entry } from '../model/changes.js';
+import { InputError } from '../model/errors.js';
+import type { Bytes } from './bytes.js';
+import { entryFromMarc, type EntryOptions } from './marc/instructions.js';
+import { fieldLines, isMarcPart, marcFromXml } from './marc/read-marcxml.js';
+import { metsEntries } from './mets/read.js';
+import { excerpt } from './xml/faults.js';
+import { readElements, type Select } from './xml/read.js';
+import { child, children, text, type XmlElement } from './xml/tree.js';
+
+// Finds MARCXML records and METS documents under any wrapper, a saved OAI-PMH response among them.
+
+const HARVEST_HINT = 'sheaf harvest converts other formats';
+
+function isPayload({ name }: XmlElement): boolean {
+  return name === 'record' || name === 'mets';
+}
+
+function payloadsIn(wrapper: XmlElement | undefined): XmlElement[] {
+  return children(wrapper).flatMap((inner) => (isPayload(inner) ? inner : payloadsIn(inner)));
+}
+
+function described({ name, namespace }: XmlElement): string {
+  return `<${excerpt(name)}>${namespace && ` (${excerpt(namespace)})`}`;
+}
+
+/** What a `record` of OAI-PMH or SRU holds. */
+function unwrap(record: XmlElement, { warn }: EntryOptions): XmlElement[] {
+  const header = child(record, 'header');
+  const name = excerpt(text(child(header, 'identifier')) ?? 'a record');
+  if (header?.attributes.status === 'deleted') {
+    warn(
+      `${name} is deleted at its source and was passed over; sheaf harvest applies deletions`,
+      record.line,
+    );
+    return [];
+  }
+  const wrapper = header ? child(record, 'metadata') : record;
+  const payloads = payloadsIn(wrapper);
+  if (payloads.length > 0) return payloads;
+  const [other] = children(wrapper);
+  if (other) {
+    const message = `${name} holds ${described(other)}, not MARCXML or METS; ${HARVEST_HINT}`;
+    throw new InputError(message, other.line);
+  }
+  warn(`${name} has no metadata and was passed over`, record.line);
+  return [];
+}
+
+function isMarc({ children: nodes }: XmlElement): boolean {
+  return (
+    nodes.some((node) => typeof node !== 'string' && isMarcPart(node)) ||
+    nodes.every((node) => typeof node === 'string')
+  );
+}
+
+function noteOaiPart(part: XmlElement, { warn }: EntryOptions): void {
+  const { code = 'without a code' } = part.attributes;
+  const error = `the OAI-PMH response is the error ${excerpt(code)}: ${excerpt(text(part) ?? '')}`;
+  if (part.name === 'resumptionToken') {
+    if (text(part)) warn('this is one page of a longer list; sheaf harvest fetches all', part.line);
+  } else if (code === 'noRecordsMatch') warn(error, part.line);
+  else throw new InputError(error, part.line);
+}
+
+function* entriesOf(
+  element: XmlElement,
+  options: EntryOptions,
+  nextScope: () => string,
+): Generator<Entry> {
+  const { limits, warn } = options;
+  if (element.name === 'mets') yield* metsEntries(element, { limits, warn, scope: nextScope() });
+  else if (element.name !== 'record') noteOaiPart(element, options);
+  else if (isMarc(element)) {
+    const place = { line: element.line, fieldLines: () => fieldLines(element) };
+    yield entryFromMarc(marcFromXml(element, warn), { limits, warn, ...place });
+  } else for (const inner of unwrap(element, options)) yield* entriesOf(inner, options, nextScope);
+}
+
+export async function* xmlEntries(bytes: Bytes, options: EntryOptions): AsyncGenerator<Entry> {
+  let root: XmlElement | undefined;
+  let [wanted, others, metsDocuments] = [0, 0, 0];
+  const select: Select = (element, ancestors) => {
+    const { name, line } = element;
+    root ??= element;
+    if (name === 'datafield' || name === 'controlfield')
+      throw new InputError(`<${name}> stands outside any <record>`, line);
+    const isOaiPart =
+      (name === 'error' && ancestors.at(-1)?.name === 'OAI-PMH') ||
+      (name === 'resumptionToken' && ancestors.at(-1)?.name === 'ListRecords');
+    if (isPayload(element) || isOaiPart) return ++wanted > 0;
+    others++;
+    return false;
+  };
+  const nextScope = (): string => `mets ${++metsDocuments}`;
+  for await (const element of readElements(bytes, select, options))
+    for (const entry of entriesOf(element, options, nextScope)) yield entry;
+  if (!root || wanted > 0) return;
+  if (root.name === 'collection' && others === 1)
+    return options.warn('the collection has no records', root.line);
+  const cause =
+    root.name === 'OAI-PMH'
+      ? 'the OAI-PMH response has no records; only those to GetRecord and ListRecords do'
+      : `the document is ${described(root)}, and holds neither MARCXML nor METS`;
+  throw new InputError(cause, root.line);
+}

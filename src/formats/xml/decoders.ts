@@ -1,0 +1,108 @@
+import iconv from 'iconv-lite';
+import { isAscii, isUtf8 } from 'node:buffer';
+import { isWestern, UTF_8 } from './encoding.js';
+
+/** Takes the next bytes. At the end it is called with none. */
+export type Decoder = (bytes?: Buffer) => string;
+
+/** `before` is the text that the current call has decoded ahead of the place. */
+export interface DecodingFaults {
+  readonly warn: (message: string, before: string) => void;
+  /** Warns when reading leniently, and throws otherwise. */
+  readonly repair: (message: string, before: string) => void;
+}
+
+const NOTHING = Buffer.alloc(0);
+/** How many bytes, from the first beyond ASCII, tell UTF-8 from the encoding that was named. */
+const EVIDENCE = 2 ** 16;
+
+/** In bytes read as Latin-1: a valid sequence of UTF-8, or else one stray byte. */
+const SEQUENCE_OR_STRAY =
+  /[\xc2-\xdf][\x80-\xbf]|(?:\xe0[\xa0-\xbf]|[\xe1-\xec\xee\xef][\x80-\xbf]|\xed[\x80-\x9f])[\x80-\xbf]|(?:\xf0[\x90-\xbf]|[\xf1-\xf3][\x80-\xbf]|\xf4[\x80-\x8f])[\x80-\xbf]{2}|([\x80-\xff])/g;
+
+/** What UTF-8's accented letters, quotes and dashes look like when they are read as windows-1252. */
+const MISREAD_UTF_8 = /Ã[¡-ª¬-º¼-¿Ÿ]|â€/;
+
+/** The length without a sequence of UTF-8 that the end cuts in two. */
+function wholeLength(bytes: Buffer): number {
+  for (let back = 1; back <= 3; back++) {
+    const byte = bytes[bytes.length - back] ?? 0;
+    if (byte < 0x80) break;
+    if (byte < 0xc0) continue;
+    const length = byte < 0xe0 ? 2 : byte < 0xf0 ? 3 : 4;
+    return length > back ? bytes.length - back : bytes.length;
+  }
+  return bytes.length;
+}
+
+function withStrayBytes(bytes: Buffer, reason: string, faults: DecodingFaults): string {
+  let [text, from] = ['', 0];
+  for (const { 1: stray, index } of bytes.toString('latin1').matchAll(SEQUENCE_OR_STRAY)) {
+    if (stray === undefined) continue;
+    text += bytes.toString('utf8', from, index);
+    const hex = bytes.toString('hex', index, index + 1).toUpperCase();
+    if (from === 0) faults.repair(`the byte 0x${hex} is not UTF-8, ${reason}`, text);
+    text += iconv.decode(bytes.subarray(index, (from = index + 1)), 'windows-1252');
+  }
+  return text + bytes.toString('utf8', from);
+}
+
+function utf8Decoder(reason: string, faults: DecodingFaults): Decoder {
+  let held: Buffer = NOTHING;
+  return (next) => {
+    const bytes = held.length > 0 ? Buffer.concat([held, next ?? NOTHING]) : (next ?? NOTHING);
+    const whole = bytes.subarray(0, wholeLength(bytes));
+    held = Buffer.from(bytes.subarray(whole.length));
+    // Half a character at the very end is no fault of the encoding: the document is cut short.
+    if (!next) return held.length > 0 ? '\ufffd' : '';
+    return isUtf8(whole) ? whole.toString() : withStrayBytes(whole, reason, faults);
+  };
+}
+
+function iconvDecoder(name: string, faults: DecodingFaults): Decoder {
+  const western = isWestern(name);
+  const decoder = iconv.getDecoder(western ? 'windows-1252' : name);
+  const canHoldAll = /^(utf|gb18030)/i.test(name);
+  return (bytes) => {
+    const text = (bytes ? decoder.write(bytes) : decoder.end()) ?? '';
+    const undecoded = canHoldAll ? -1 : text.indexOf('\ufffd');
+    const misread = western ? text.search(MISREAD_UTF_8) : -1;
+    if (undecoded >= 0)
+      faults.repair(`a byte is not ${name}, the encoding that is named`, text.slice(0, undecoded));
+    if (misread >= 0)
+      faults.repair(`the document mixes ${name} with UTF-8`, text.slice(0, misread));
+    return text;
+  };
+}
+
+/** Programs often write UTF-8 under another name. Text in other encodings is hardly ever valid UTF-8. */
+function namedOrUtf8Decoder(name: string, faults: DecodingFaults): Decoder {
+  let held: Buffer = NOTHING;
+  let chosen: Decoder | undefined;
+  const choose = (): Decoder => {
+    const start = held.findIndex((byte) => byte >= 0x80);
+    const evidence = held.subarray(start, start + EVIDENCE);
+    const whole = evidence.subarray(0, wholeLength(evidence));
+    if (start < 0 || !isUtf8(whole)) return iconvDecoder(name, faults);
+    const before = held.toString('latin1', 0, start);
+    faults.warn(
+      `the document is said to be ${name}, but it was read as UTF-8, which it is`,
+      before,
+    );
+    return utf8Decoder(`as the text before it is, though ${name} is named`, faults);
+  };
+  return (bytes) => {
+    if (chosen) return chosen(bytes);
+    if (bytes && held.length === 0 && isAscii(bytes)) return bytes.toString('latin1');
+    held = Buffer.concat([held, bytes ?? NOTHING]);
+    if (bytes && held.length < 2 * EVIDENCE) return '';
+    chosen = choose();
+    return bytes ? chosen(held) : chosen(held) + chosen();
+  };
+}
+
+export function decoderFor(name: string, faults: DecodingFaults): Decoder {
+  if (name === UTF_8)
+    return utf8Decoder('the encoding of the document; declare another if it has one', faults);
+  return /^UTF-(16|32)/.test(name) ? iconvDecoder(name, faults) : namedOrUtf8Decoder(name, faults);
+}
