@@ -88,7 +88,7 @@ object:
   relations: Σχέσεις
   graph: Γράφος σχέσεων
   this: Το παρόν
-  relationList: { one: Η σχέση αναλυτικά, other: 'Και οι {count} σχέσεις αναλυτικά' }
+  relationList: Σε λίστα ({count})
   moreRelations: Η εξαγωγή METS περιέχει {count} ακόμη.
   moreInfo: Όλα τα μεταδεδομένα
 

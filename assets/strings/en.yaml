@@ -92,7 +92,7 @@ object:
   relations: Relations
   graph: Graph of relations
   this: This
-  relationList: { one: The relation in words, other: 'All {count} relations in words' }
+  relationList: As a list ({count})
   moreRelations: The METS export has {count} more.
   moreInfo: All metadata
 

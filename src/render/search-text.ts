@@ -48,9 +48,6 @@ export const titleWord = (word: string): string => `§${word}`;
 
 export const setWord = (spec: string): string => `¶${hash('sha1', spec).slice(0, 16)}`;
 
-/** Every item has it. */
-export const ITEM_WORD = '¶';
-
 const MOST_TITLE_CHARACTERS = 300;
 
 /** A full text only borrows its record's title, and should not stand before the record. */
@@ -63,7 +60,6 @@ function ownTitle(view: ItemView): string {
 export function wordsOf(view: ItemView, sets: readonly string[]): string {
   const title = searchWords(ownTitle(view).slice(0, MOST_TITLE_CHARACTERS));
   return [
-    ITEM_WORD,
     ...sets.map(setWord),
     ...(title ? title.split(' ').map(titleWord) : []),
     searchWords(view.kind === 'record' ? marcText(view.record.marc) : objectText(view)),

@@ -3,7 +3,7 @@ import { searchWords } from '../model/search-words.js';
 import type { ItemView } from '../model/views.js';
 import type { Repository } from '../repository/repository.js';
 import { findMatches, type Match, type Term } from '../storage/search-index.js';
-import { ITEM_WORD, setWord, titleWord } from './search-text.js';
+import { setWord, titleWord } from './search-text.js';
 import { look } from './viewer.js';
 
 export interface SearchRequest {
@@ -22,7 +22,7 @@ export interface SearchResult {
   readonly total: number;
   /** False when counting stopped at `total`, and there are more. */
   readonly isTotalExact: boolean;
-  /** Public views. Those with every word in their title come first, then the highest numbers. */
+  /** Public views: matches in the title first, then records before objects, then the newest. */
   readonly items: readonly ItemView[];
 }
 
@@ -34,14 +34,19 @@ const STEM = /^\p{L}{4,}$/u;
 
 /** The matches in order of rank. No item is in two of them. */
 function ranks({ query = '', type, collection }: SearchRequest): Match[] {
-  const sets = [type && (type === 'record' ? 'records' : `objects:${type}`), collection];
-  const filters = sets.flatMap((spec): Term[] => (spec ? [{ word: setWord(spec) }] : []));
-  if (!query.trim()) return [{ all: filters.length > 0 ? filters : [{ word: ITEM_WORD }] }];
+  const kinds = type ? [type === 'record' ? 'records' : `objects:${type}`] : ['records', 'objects'];
+  const filters = kinds.map((kind) =>
+    [kind, ...(collection ? [collection] : [])].map((spec): Term => ({ word: setWord(spec) })),
+  );
+  if (!query.trim()) return filters.map((all) => ({ all }));
   const words = [...new Set(searchWords(query).split(' '))].filter(Boolean).slice(0, MOST_WORDS);
   if (words.length === 0) return [];
   const terms = words.map((word) => ({ word, isPrefix: STEM.test(word) }));
   const inTitle = terms.map((term) => ({ ...term, word: titleWord(term.word) }));
-  return [{ all: [...inTitle, ...filters] }, { all: [...terms, ...filters], except: inTitle }];
+  return [
+    ...filters.map((filter) => ({ all: [...inTitle, ...filter] })),
+    ...filters.map((filter) => ({ all: [...terms, ...filter], except: inTitle })),
+  ];
 }
 
 /** Searches what the public may see, blind to case and accents. */

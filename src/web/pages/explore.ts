@@ -28,6 +28,8 @@ type Row = readonly [label: string, value: string];
 /** One thing in a response: the repository, a format, a set or an item. */
 interface Entry {
   readonly heading?: string;
+  /** Of an item. */
+  readonly title?: string;
   readonly isDeleted?: boolean;
   readonly rows: readonly Row[];
   readonly omitted: number;
@@ -60,6 +62,11 @@ function entry(element: XmlElement, headingName: string, links: Entry['links'] =
   };
 }
 
+function titleIn(record: XmlElement): string | undefined {
+  const marc = descendants(record, 'datafield').find(({ attributes }) => attributes.tag === '245');
+  return text(child(marc, 'subfield') ?? descendants(record, 'title')[0]);
+}
+
 const explore = (query: Record<string, string | undefined>): string => withQuery('/explore', query);
 
 function entriesOf(body: XmlElement, namespace: string, metadataPrefix: string): Entry[] {
@@ -84,7 +91,8 @@ function entriesOf(body: XmlElement, namespace: string, metadataPrefix: string):
       record: explore({ verb: 'GetRecord', identifier, metadataPrefix }),
       formats: explore({ verb: 'ListMetadataFormats', identifier }),
     };
-    return { ...entry(element, 'identifier', links), isDeleted: 'status' in header.attributes };
+    const isDeleted = 'status' in header.attributes;
+    return { ...entry(element, 'identifier', links), title: titleIn(element), isDeleted };
   });
 }
 

@@ -59,13 +59,11 @@ export function signpostsOf(site: Site, subject: Subject): Signpost[] {
       href: site.baseUrl + metadataPath(site, item, 'oai_dc'),
       type: 'text/xml',
     },
-    ...files
-      .slice(0, MOST_OF_A_KIND)
-      .map(({ path, mediaType: type }): Signpost => ({
-        rel: 'item',
-        href: site.baseUrl + path,
-        type,
-      })),
+    ...files.slice(0, MOST_OF_A_KIND).map(({ path, mediaType: type }): Signpost => ({
+      rel: 'item',
+      href: site.baseUrl + path,
+      type,
+    })),
     ...orcids.slice(0, MOST_OF_A_KIND).map((href): Signpost => ({ rel: 'author', href })),
   ];
 }

@@ -84,11 +84,18 @@ function render(formula: string, output: 'htmlAndMathml' | 'mathml'): string | u
 
 const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', '#x27': "'" };
 
+const SIMPLE_POWER =
+  /(<\/\w+>)(<mrow>(?:<m[no]>[\d+−]+<\/m[no]>)+<\/mrow>|<m[no]>[\d+−]+<\/m[no]>)<\/msup>/g;
+
+const raised = (power: string): string =>
+  power.replace(/[\d+−]/g, (sign) => '⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻'.charAt('0123456789+−'.indexOf(sign)));
+
 /** A formula's symbols in a row, unless that would misread it. */
 function spell(mathml: string | undefined): string | undefined {
   if (mathml === undefined || /<m(frac|root|table)/.test(mathml)) return undefined;
   return mathml
     .replace(/<annotation[^]*/, '')
+    .replace(SIMPLE_POWER, (_, base: string, power: string) => base + raised(power))
     .replaceAll('<msqrt>', '√')
     .replace(/<[^>]*>/g, '')
     .replace(/&(amp|lt|gt|quot|#x27);/g, (_, name: string) => ENTITIES[name] ?? '');
