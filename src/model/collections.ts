@@ -36,6 +36,7 @@ export interface Collections {
   readonly bySpec: ReadonlyMap<string, Collection>;
   /** The object types that some template describes. */
   readonly types: ReadonlySet<string>;
+  readonly hasReview: boolean;
   /** The specs of those whose own rules an item meets. */
   matching(candidate: Candidate): string[];
 }
@@ -76,6 +77,7 @@ export function resolveCollections(configured: Definitions, stored: Definitions)
   return {
     bySpec,
     types: new Set(all.flatMap(({ templates }) => [...templates.keys()])),
+    hasReview: all.some(({ review }) => review),
     matching: compileRules(all.map(({ spec, definition }) => [spec, definition])),
   };
 }

@@ -4,6 +4,7 @@ import { filesOfUnit } from '../model/operations.js';
 import { present } from '../model/plain-data.js';
 import type { Problem, Result } from '../model/report.js';
 import type { ReviewSummary } from '../storage/reviews.js';
+import { ReviewRequired } from './apply/deposits.js';
 import { incomingRecord } from './apply/incoming-record.js';
 import type { BatchScope, Rules } from './apply/scope.js';
 import { applyUnit, StaleError, type ReadyEntry } from './apply/unit.js';
@@ -136,7 +137,10 @@ export async function applyCandidate(
     // What is held may depend on something else that is held, so a fault now is not final.
     if (request.hold && error instanceof InputError)
       setAside(candidate, 'held', `held for review; as things stand, ${error.message}`, error.line);
-    else refuse(candidate, request, error);
+    else if (error instanceof ReviewRequired) {
+      setAside(candidate, 'held', error.message);
+      warner(candidate, request)(error.message);
+    } else refuse(candidate, request, error);
   }
   graph.undoTo(mark);
   Object.assign(counters, numbers);

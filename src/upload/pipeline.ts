@@ -49,7 +49,8 @@ export async function submit(
       const { sql, stamp, counters } = transaction;
       await first?.(transaction);
       const graph = new Graph(sql);
-      const scope = { ...request, repository, graph, stamp, counters };
+      const collections = await repository.collections(sql);
+      const scope = { ...request, repository, graph, collections, stamp, counters };
       await loadMatches(scope, candidates);
       for (const candidate of candidates) await applyCandidate(scope, request, candidate);
 
@@ -81,7 +82,7 @@ export async function submitOrThrow(
   request: Partial<Request> = {},
   options: SubmitOptions = {},
 ): Promise<Outcome> {
-  const full: Request = { mode: 'correct', input: 'sheaf', access: {}, ...request };
+  const full: Request = { mode: 'correct', input: 'sheaf', access: {}, direct: true, ...request };
   const [outcome] = await submit(repository, [entries], full, {
     ...options,
     async alongside(transaction, outcomes) {

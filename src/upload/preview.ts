@@ -37,6 +37,7 @@ export class Rehearsal {
       ...request,
       repository,
       graph,
+      collections: await repository.collections(),
       counters,
       stamp: Math.max(stamp, Math.floor(repository.clock() / 1000)),
     };

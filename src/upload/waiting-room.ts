@@ -28,9 +28,11 @@ export function reviewHolder(id: number): string {
 }
 
 /** A harvested record has one entry however often it comes, and so has an equal upload. */
-function subjectOf(unit: Unit): string {
+function subjectOf(unit: Unit, { collection }: Request): string {
   const origin = unit[0]?.origin;
-  return origin ? originKey(origin.source, origin.identifier) : inputDigest(unit);
+  return origin
+    ? originKey(origin.source, origin.identifier)
+    : inputDigest(collection === undefined ? unit : [collection, unit]);
 }
 
 const storable = (text: string): string => text.replaceAll('\0', '');
@@ -65,10 +67,10 @@ async function enqueue(
     return part ? [[location, part] as const] : [];
   });
   const access = { ...request.access, parts: Object.fromEntries(parts) };
-  const { mode, match, input } = request;
+  const { mode, match, collection, input } = request;
   const marc = given.find((entry) => entry.record?.marc)?.record?.marc;
   const review = {
-    subject: subjectOf(given),
+    subject: subjectOf(given, request),
     cause: waiting.cause,
     reason: storable(waiting.reason),
     input: storable(input),
@@ -76,7 +78,7 @@ async function enqueue(
     title: storable((marc && titleOf(marc)) ?? given[0]?.origin?.identifier ?? '') || null,
     created: now,
     request: JSON.stringify({
-      request: { mode, match, input, access },
+      request: { mode, match, collection, input, access },
       unit,
     } satisfies WaitingUnit),
   };
@@ -107,7 +109,7 @@ export async function updateReviewQueue(
   const isEmpty = (await listReviews(sql, 0, 1)).length === 0;
   const concerned = candidates
     .filter(({ waiting }) => waiting || !isEmpty)
-    .map((one) => [subjectOf(one.given), one] as const);
+    .map((one) => [subjectOf(one.given, request), one] as const);
   const entries = await reviewsAbout(
     sql,
     concerned.map(([subject]) => subject),

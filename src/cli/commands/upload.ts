@@ -6,6 +6,7 @@ import { addReports, emptyReport, STATUSES, type Report } from '../../model/repo
 import type { Repository } from '../../repository/repository.js';
 import type { Task } from '../../storage/tasks.js';
 import type { Request } from '../../upload/batch.js';
+import { requireCollection } from '../../upload/collections.js';
 import { differenceLines, type Difference } from '../../upload/differences.js';
 import { readInputFile, uploadNow } from '../../upload/upload-file.js';
 import {
@@ -27,6 +28,7 @@ interface Flags {
   delete?: boolean;
   dryRun?: boolean;
   hold?: boolean;
+  collection?: string;
   fetch: boolean;
 }
 
@@ -66,6 +68,7 @@ async function uploadOne(
     mode: modeOf(flags),
     input: isStdin ? 'stdin' : file,
     hold: flags.hold,
+    collection: flags.collection,
     access: { noFetch: !flags.fetch, folder: isStdin ? process.cwd() : dirname(resolve(file)) },
   };
   const bar = progressBar();
@@ -99,10 +102,12 @@ export default function define(command: Command): void {
     .option('-d, --delete', 'mode delete')
     .option('--dry-run', 'say what would change, and store nothing')
     .option('--hold', 'send it to the review queue')
+    .option('--collection <spec>', 'deposit its records and objects into this collection')
     .option('--no-fetch', 'read and fetch no files; keep their locations as 856 links')
     .action((files: string[], flags: Flags) => {
       modeOf(flags);
       return withRepository(command, async (repository) => {
+        if (flags.collection !== undefined) await requireCollection(repository, flags.collection);
         const signal = stopSignal();
         const differences: Difference[] = [];
         const onDifference = (difference: Difference): void => {

@@ -10,6 +10,7 @@ import {
   marcKeys,
   originKey,
 } from '../../model/match-keys.js';
+import { membershipField } from '../../model/membership.js';
 import { validMarc } from '../../model/valid-marc.js';
 import type { Rules } from './scope.js';
 
@@ -17,7 +18,7 @@ import type { Rules } from './scope.js';
 export interface IncomingRecord {
   /** Valid, and without 001, 003 and 005. */
   readonly marc: MarcRecord;
-  /** Added in every mode: another system's number as 035, and links to files. */
+  /** Added in every mode: another system's number as 035, links to files, and a deposit's collection. */
   readonly additions: readonly DataField[];
   /** Its number here, when it says so. */
   readonly ownId?: number;
@@ -59,7 +60,7 @@ export function ownNumber(
 
 export function incomingRecord(
   entry: Entry,
-  { mode, match = [] }: Rules,
+  { mode, match = [], collection }: Rules,
   namespace: string,
   warn: Warn,
 ): IncomingRecord | undefined {
@@ -75,7 +76,8 @@ export function incomingRecord(
   const numberAs035 = number ? dataField('035', ['a', number], ['9', system]) : undefined;
   const moved = numberAs035 && ownId === undefined ? [numberAs035] : [];
   const links = entry.record.links ? validMarc({ fields: entry.record.links }, warn).fields : [];
-  const additions = [...moved, ...(links as DataField[])];
+  const brought = [...moved, ...(links as DataField[])];
+  const additions = collection === undefined ? brought : [...brought, membershipField(collection)];
   if (entry.origin) {
     const joinKeys = match.length > 0 ? keysOfSchemes(marcKeys(marc), match) : [];
     return {
@@ -92,9 +94,9 @@ export function incomingRecord(
   const revision = isForeign ? undefined : controlValue(given, '005')?.trim();
   if (keys.length > 0 || ownId !== undefined)
     return { marc, additions, ownId, numberAs035, revision, keys };
-  if (marc.fields.length + additions.length + entry.operations.length === 0) {
+  if (marc.fields.length + brought.length + entry.operations.length === 0) {
     throw new InputError('the record has no fields');
   }
-  const fingerprint = inputDigest([marcText(marc), additions, entry.operations]);
+  const fingerprint = inputDigest([marcText(marc), brought, entry.operations]);
   return { marc, additions, revision, fingerprint, keys: [fingerprintKey(fingerprint)] };
 }

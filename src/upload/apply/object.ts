@@ -17,7 +17,7 @@ import { dropLooseRelations } from './relation.js';
 import { declareNames, findObject, requireObject, takeNumber, type Scope } from './scope.js';
 
 function typeFor(
-  { repository, entry }: Scope,
+  { repository, entry, collections }: Scope,
   type: string | undefined,
   role: string | undefined,
 ): string {
@@ -27,12 +27,10 @@ function typeFor(
       roles.some((one) => one.toLowerCase() === role?.toLowerCase());
     return types.findLast(({ roles }) => hasRole(roles))?.name ?? 'document';
   }
+  const names = new Set([...repository.objectTypes.keys(), ...collections.types]);
   // A mirror keeps the types of plug-ins that only the other library has.
-  if (repository.objectTypes.has(type) || (entry.origin && /^[\w.-]{1,100}$/.test(type)))
-    return type;
-  throw new InputError(
-    `there is no object type "${type}"; there are ${types.map(({ name }) => name).join(', ')}`,
-  );
+  if (names.has(type) || (entry.origin && /^[\w.-]{1,100}$/.test(type))) return type;
+  throw new InputError(`there is no object type "${type}"; there are ${[...names].join(', ')}`);
 }
 
 export function newObject(

@@ -1,5 +1,6 @@
 import { MAX_ID, ownItem } from '../../model/addresses.js';
 import type { EndRef, Entry, Mode, ObjectRef, VersionRef } from '../../model/changes.js';
+import type { Collections } from '../../model/collections.js';
 import { InputError, type Warn } from '../../model/errors.js';
 import type { RelationEnd, StoredObject, StoredRecord } from '../../model/graph.js';
 import { fingerprintKey, originKey, type Scheme } from '../../model/match-keys.js';
@@ -14,6 +15,10 @@ export interface Rules {
   readonly mode: Mode;
   /** A reviewer has accepted it: it may overwrite in `insert`, be stale, or share a DOI. */
   readonly accepted?: boolean;
+  /** Sheaf spelled it for its operator, so no collection sends it to review. */
+  readonly direct?: boolean;
+  /** The spec of the collection that its records and objects are deposited into. */
+  readonly collection?: string;
   /** For a harvest: the identifiers by which a new record joins a stored one. */
   readonly match?: readonly Scheme[];
 }
@@ -21,6 +26,7 @@ export interface Rules {
 export interface BatchScope extends Rules, Pick<Transaction, 'stamp' | 'counters'> {
   readonly repository: Repository;
   readonly graph: Graph;
+  readonly collections: Collections;
 }
 
 /** What an operation may use and learn while its entry is applied. */

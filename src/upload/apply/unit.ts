@@ -6,6 +6,8 @@ import type { GraphChanges } from '../../storage/graph.js';
 import type { Change } from '../../storage/records.js';
 import { applyAttachment, detach, orderAsNamed } from './attachments.js';
 import { checkChanges } from './checks.js';
+import { checkCompounds } from './compounds.js';
+import { checkDeposit, depositObjects } from './deposits.js';
 import { applyDocument } from './document.js';
 import { applyHarvestedDeletion, applyHarvestedRecord, dropUnnamedRelations } from './harvested.js';
 import type { IncomingRecord } from './incoming-record.js';
@@ -197,10 +199,16 @@ export async function applyUnit(
   }
   for (const number of [2, 3, 4]) for (const work of works) await runStep(work, number);
   for (const work of works) await step(work, undefined, () => dropUnnamed(work));
-  const changes = batch.graph.changes(start);
+  let changes = batch.graph.changes(start);
+  await checkCompounds(batch.graph, changes);
+  if (batch.collection !== undefined) {
+    await depositObjects(batch, batch.collection, works);
+    changes = batch.graph.changes(start);
+  }
   if (!isEmpty(changes)) {
     if (!batch.accepted) for (const work of works) if (work.didChange) checkOverwrite(work);
     await checkChanges(batch, changes);
+    await checkDeposit(batch, works, changes);
     await passOnAccess(batch.graph, changes);
   }
   return resultsOf(works, changes);
