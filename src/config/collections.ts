@@ -10,7 +10,7 @@ import { MARC_TYPES, VIEWS, type Template } from '../model/templates.js';
 const text = z.string().regex(/^[^\0]*$/, 'must hold no NUL');
 const isFilled = (map: object): boolean => Object.keys(map).length > 0;
 
-const localised = z.union(
+export const localised = z.union(
   [text, z.record(z.string().regex(LANGUAGE_CODE), text).refine(isFilled, 'must not be empty')],
   'must be text, or text by language code, such as { en: Maps, el: Χάρτες }',
 );
@@ -55,7 +55,7 @@ const format = z
   .regex(/^\.?\w+(\.\w+)*$/, 'must be an extension, such as svg')
   .transform((given) => given.toLowerCase().replace(/^\.?/, '.'));
 
-const template = z.strictObject({
+export const templateSchema: z.ZodType<Template> = z.strictObject({
   label: localised.optional(),
   dcmiType: z.enum(Object.keys(MARC_TYPES) as NonNullable<Template['dcmiType']>[]).optional(),
   fields: z
@@ -95,7 +95,7 @@ export const definitionSchema: z.ZodType<CollectionDefinition> = z.strictObject(
   match: rules.optional(),
   except: rules.optional(),
   review: z.boolean().optional(),
-  templates: z.record(objectType, template).optional(),
+  templates: z.record(objectType, templateSchema).optional(),
 });
 
 export const collectionsSchema = z.record(specSchema, definitionSchema);

@@ -3,9 +3,12 @@ import { definitionSchema, specSchema } from '../config/collections.js';
 import { describeIssues } from '../config/load.js';
 import type { Entry } from '../model/changes.js';
 import type { Collection } from '../model/collections.js';
-import { InputError } from '../model/errors.js';
+import { ConflictError, InputError, NotFoundError } from '../model/errors.js';
 import type { ItemRef } from '../model/graph.js';
 import { membershipField, membershipInfo } from '../model/membership.js';
+import type { Problem } from '../model/report.js';
+import { withAncestors } from '../model/set-specs.js';
+import { look } from '../render/viewer.js';
 import type { Repository } from '../repository/repository.js';
 import { saveDefinition } from '../storage/collections.js';
 import type { Sql } from '../storage/sql.js';
@@ -13,30 +16,19 @@ import type { Outcome } from './batch.js';
 import { submitOrThrow } from './pipeline.js';
 import { queueReindexIfDue } from './reindex.js';
 
-export class NoSuchCollection extends InputError {
-  constructor(spec: string) {
-    super(`there is no collection "${spec}"`);
-  }
-}
-
-/** The request is sound, but the collection cannot be changed that way. */
-export class CollectionConflict extends InputError {}
-
 export async function requireCollection(
   { collections }: Repository,
   spec: string,
   sql?: Sql,
 ): Promise<Collection> {
   const collection = (await collections(sql)).bySpec.get(spec);
-  if (!collection) throw new NoSuchCollection(spec);
+  if (!collection) throw new NotFoundError(`there is no collection "${spec}"`);
   return collection;
 }
 
 function refuseConfigured(collection: Collection | undefined): void {
   if (collection?.origin === 'configuration')
-    throw new CollectionConflict(
-      `${collection.spec} is defined in the configuration; change it there`,
-    );
+    throw new ConflictError(`${collection.spec} is defined in the configuration; change it there`);
 }
 
 export interface SavedCollection {
@@ -83,7 +75,7 @@ export async function deleteCollection(repository: Repository, spec: string): Pr
     const collection = await requireCollection(repository, spec, sql);
     refuseConfigured(collection);
     if (collection.children.length > 0)
-      throw new CollectionConflict(
+      throw new ConflictError(
         `${spec} holds ${collection.children.join(', ')}; delete those first`,
       );
     await saveDefinition(sql, spec, undefined);
@@ -91,18 +83,39 @@ export async function deleteCollection(repository: Repository, spec: string): Pr
   await queueReindexIfDue(repository);
 }
 
+function stillMembers(
+  repository: Repository,
+  spec: string,
+  items: readonly ItemRef[],
+): Promise<Problem[]> {
+  return look(repository, 'token', async (viewer) => {
+    await viewer.prepare(items);
+    const problems: Problem[] = [];
+    for (const item of items) {
+      if (!withAncestors((await viewer.item(item))?.collections ?? []).includes(spec)) continue;
+      const message = `${item.kind} ${item.id} stays in ${spec} through a rule, a whole, a child collection or its own MARC`;
+      problems.push({ severity: 'warning', message });
+    }
+    return problems;
+  });
+}
+
 /** Has stored items name the collection, or no longer name it. All of them change, or none. */
-export function setMembership(
+export async function setMembership(
   repository: Repository,
   spec: string,
   items: readonly ItemRef[],
   isMember: boolean,
 ): Promise<Outcome> {
-  const entries = items.map(({ kind, id }): Entry => {
-    if (kind === 'record')
-      return { record: { id, marc: { fields: [membershipField(spec)] } }, operations: [] };
-    const info = membershipInfo(spec, isMember);
-    return { operations: [{ op: 'object', target: { by: 'id', id }, info, versions: [] }] };
-  });
-  return submitOrThrow(repository, entries, { mode: isMember ? 'append' : 'delete' });
+  await requireCollection(repository, spec);
+  const marc = { fields: [membershipField(spec)] };
+  const info = membershipInfo(spec, isMember);
+  const entries = items.map(({ kind, id }): Entry =>
+    kind === 'record'
+      ? { record: { id, marc }, operations: [] }
+      : { operations: [{ op: 'info', target: { object: { by: 'id', id } }, info }] },
+  );
+  if (isMember) return submitOrThrow(repository, entries, { mode: 'append' });
+  const { results } = await submitOrThrow(repository, entries, { mode: 'delete' });
+  return { results, problems: await stillMembers(repository, spec, items) };
 }

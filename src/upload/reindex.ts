@@ -30,10 +30,17 @@ export interface ReindexProgress {
   readonly restamped: number;
 }
 
+export async function isServedByCurrentRules(
+  repository: Repository,
+  sql = repository.database.sql,
+): Promise<boolean> {
+  if ((await readClock(sql)).seq === 0) return true;
+  return isRenderedBy(sql, await renderingRules(repository, sql));
+}
+
 async function isDue(repository: Repository, sql: Sql): Promise<boolean> {
-  if ((await readClock(sql)).seq === 0) return false;
+  if (await isServedByCurrentRules(repository, sql)) return false;
   const rules = await renderingRules(repository, sql);
-  if (await isRenderedBy(sql, rules)) return false;
   const [last] = await listTasks(sql, { lane: REINDEX }, 1);
   if (last?.status === 'queued' || last?.status === 'running') return false;
   // One that failed or was cancelled under these very rules is the operator's to retry.

@@ -4,6 +4,7 @@ import { MODES } from '../model/changes.js';
 import type { Repository } from '../repository/repository.js';
 import type { Task } from '../storage/tasks.js';
 import type { Token } from '../storage/tokens.js';
+import { requireCollection } from '../upload/collections.js';
 import { enqueue, requireTask } from '../upload/queue/tasks.js';
 import { receiveUpload, type UploadPayload } from '../upload/upload.js';
 import { allows, requireScope } from './access.js';
@@ -13,6 +14,7 @@ import { withUploadBody, type UploadBody } from './upload-body.js';
 export const UPLOAD_OPTIONS = {
   mode: z.enum(MODES).default('insert').describe('How to treat stored records.'),
   hold: flag.describe('Send it to the review queue. A token that may only deposit always does.'),
+  collection: z.string().optional().describe('Deposit its records and objects into this one.'),
   noFetch: flag.describe('Read and fetch no files; keep their locations as 856 links.'),
 };
 
@@ -23,11 +25,13 @@ export async function queueBody(
   repository: Repository,
   { name, input, parts, intake }: UploadBody,
   token: Token,
-  { mode, hold, noFetch }: UploadOptions,
+  { mode, hold, noFetch, collection }: UploadOptions,
   extras: Pick<UploadPayload, 'listResults' | 'followUp'> = {},
 ): Promise<Task> {
+  if (collection) await requireCollection(repository, collection);
   const request = {
     mode,
+    collection: collection || undefined,
     input: name,
     hold: hold || !allows(token, 'write'),
     access: { noFetch, parts },

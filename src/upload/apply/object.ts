@@ -11,8 +11,9 @@ import { present } from '../../model/plain-data.js';
 import { validMarc } from '../../model/valid-marc.js';
 import { changeVersion, requireVersion, versionFor } from '../../model/versions.js';
 import { attach, checkName } from './attachments.js';
-import { CONTROL_NUMBERS, inputDigest } from './incoming-record.js';
+import { CONTROL_NUMBERS } from './incoming-record.js';
 import { clearForMirror, originOf, withLocalAccess } from './mirrored.js';
+import { objectFingerprint } from './object-fingerprint.js';
 import { dropLooseRelations } from './relation.js';
 import { declareNames, findObject, requireObject, takeNumber, type Scope } from './scope.js';
 
@@ -55,10 +56,10 @@ async function findOrCreate(scope: Scope, operation: ObjectOperation): Promise<S
   const own =
     identifier === undefined ? undefined : ownItem(scope.repository.site.namespace, identifier);
   const isNumbered = scope.entry.origin !== undefined || own?.kind === 'object';
-  // An object that has neither a name in a record nor an identifier is known by all that it is.
   const fingerprint = isNumbered
     ? undefined
-    : (identifier ?? (attachment ? undefined : inputDigest(operation)));
+    : (identifier ??
+      (attachment ? undefined : objectFingerprint(operation, scope.entry.operations)));
   const ref = target ?? (attachment && ({ by: 'name', name: attachment.name } as const));
   const stored = ref
     ? await findObject(scope, ref)

@@ -95,6 +95,8 @@ export function objectJson(repository: Repository, view: ObjectView): Fitting<ty
     usedBy: usedBy.map(({ record, name, role }) => ({ recordId: record.id, name, role })),
     relations: relationsJson(view),
     sources: sourcesJson(view),
+    collections: view.collections,
+    fields: Object.fromEntries(view.fields.map(({ name, values }) => [name, values])),
   };
 }
 
@@ -109,5 +111,6 @@ export function recordJson(repository: Repository, view: RecordView): Fitting<ty
       object: objectJson(repository, attached),
     })),
     sources: sourcesJson(view),
+    collections: view.collections,
   };
 }

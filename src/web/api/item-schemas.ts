@@ -71,6 +71,8 @@ const SOURCES = z
   .array(z.object({ name: z.string(), identifier: z.string() }))
   .describe('The sources that it is harvested from, and what each calls it.');
 
+const COLLECTIONS = z.array(z.string()).describe('Their specs, without the ancestors they imply.');
+
 export const OBJECT = z
   .object({
     ...SUMMARY,
@@ -82,6 +84,12 @@ export const OBJECT = z
     usedBy: z.array(z.object({ recordId: z.int(), name: z.string(), role: z.string() })),
     relations: RELATIONS,
     sources: SOURCES,
+    collections: COLLECTIONS,
+    fields: z
+      .record(z.string(), z.array(z.union([z.string(), z.record(z.string(), z.string())])))
+      .describe(
+        "The values of its template's fields, inherited ones too: text, or text by language.",
+      ),
   })
   .meta({ id: 'DigitalObject' });
 
@@ -92,5 +100,6 @@ export const RECORD = z
     marc: MARC,
     attachments: z.array(z.object({ name: z.string(), role: z.string(), object: OBJECT })),
     sources: SOURCES,
+    collections: COLLECTIONS,
   })
   .meta({ id: 'BibliographicRecord' });

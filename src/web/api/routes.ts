@@ -7,6 +7,8 @@ import { audienceOf, requireScope, tokenOf } from '../access.js';
 import { readUtf8 } from '../body.js';
 import { showFailuresWith, type FailureWriter } from '../errors.js';
 import { parseParameters, parseValue } from '../parameters.js';
+import { COLLECTION_ROUTES } from './collections.js';
+import { CONTENTS_ROUTE } from './contents.js';
 import { INFO_ROUTES } from './more-info.js';
 import { OBJECT_ROUTES } from './objects.js';
 import { openApiDocument } from './openapi.js';
@@ -20,7 +22,9 @@ import { TASK_ROUTES } from './tasks.js';
 const ROUTES: readonly Route[] = [
   ...RECORD_ROUTES,
   ...OBJECT_ROUTES,
+  CONTENTS_ROUTE,
   ...INFO_ROUTES,
+  ...COLLECTION_ROUTES,
   ...SEARCH_ROUTES,
   ...TASK_ROUTES,
   ...REVIEW_ROUTES,

@@ -1,0 +1,132 @@
+import type { Command } from 'commander';
+import { stringify } from 'yaml';
+import { readSettings } from '../../config/load.js';
+import { inLanguage } from '../../model/languages.js';
+import { present } from '../../model/plain-data.js';
+import { emptyReport, withOutcomes } from '../../model/report.js';
+import type { Repository } from '../../repository/repository.js';
+import {
+  deleteCollection,
+  putCollection,
+  requireCollection,
+  setMembership,
+} from '../../upload/collections.js';
+import { isServedByCurrentRules } from '../../upload/reindex.js';
+import { collectionJson } from '../../web/api/collection-json.js';
+import { withRepository } from '../context.js';
+import { ITEM_FORMS, parseItem } from '../item-argument.js';
+import { printReport, printResult, table } from '../output.js';
+import { reindexNow } from '../reindexing.js';
+
+interface SetFlags {
+  file?: string;
+  name?: string;
+  description?: string;
+  rights?: string;
+  review?: boolean;
+}
+
+/** With no server running, nothing else would bring the sets up to date. */
+async function finish(
+  command: Command,
+  repository: Repository,
+  spec: string,
+  status: string,
+): Promise<void> {
+  const print = (restamped: number, ...more: string[]): void =>
+    printResult(command, { spec, status, restamped }, [`${status} ${spec}`, ...more]);
+  if (await isServedByCurrentRules(repository)) print(0);
+  else await reindexNow(repository, ({ restamped }, line) => print(restamped, line));
+}
+
+function defineReading(command: Command): void {
+  command
+    .command('list', { isDefault: true })
+    .description('list the collections')
+    .action(() =>
+      withRepository(command, async (repository) => {
+        const all = [...(await repository.collections()).bySpec.values()];
+        const rows = all.map(({ spec, name, origin, templates }) => [
+          spec,
+          inLanguage(name),
+          origin,
+          [...templates.keys()].join(' '),
+        ]);
+        printResult(
+          command,
+          { collections: all.map((one) => collectionJson(repository, one, 'token')) },
+          all.length > 0
+            ? table([['SPEC', 'NAME', 'ORIGIN', 'TEMPLATES'], ...rows])
+            : ['There are no collections.'],
+        );
+      }),
+    );
+  command
+    .command('show')
+    .description('print its definition, in the form that set --file reads')
+    .argument('<spec>')
+    .action((spec: string) =>
+      withRepository(command, async (repository) => {
+        const collection = await requireCollection(repository, spec);
+        printResult(command, collectionJson(repository, collection, 'token'), [
+          stringify(collection.definition, { aliasDuplicateObjects: false }).trimEnd(),
+        ]);
+      }),
+    );
+}
+
+function defineChanging(command: Command): void {
+  command
+    .command('set')
+    .description('make a collection, or change one')
+    .argument('<spec>', 'such as maps or maps:aegean')
+    .option('--file <file>', 'its whole definition, as YAML or JSON')
+    .option('--name <text>', 'what readers see')
+    .option('--description <text>', 'what it holds')
+    .option('--rights <text>', 'the terms of use')
+    .option('--review', 'deposits wait for a reviewer')
+    .option('--no-review', 'deposits are stored at once')
+    .action((spec: string, { file, ...flags }: SetFlags) =>
+      withRepository(command, async (repository) => {
+        const given = file === undefined ? undefined : readSettings(file);
+        const { status } = await putCollection(repository, spec, (stored) => ({
+          ...(given ?? stored),
+          ...present(flags),
+        }));
+        await finish(command, repository, spec, status);
+      }),
+    );
+  command
+    .command('delete')
+    .description('delete a collection; its members stay in the library')
+    .argument('<spec>')
+    .action((spec: string) =>
+      withRepository(command, async (repository) => {
+        await deleteCollection(repository, spec);
+        await finish(command, repository, spec, 'deleted');
+      }),
+    );
+}
+
+function defineMembership(command: Command, verb: 'add' | 'remove', description: string): void {
+  command
+    .command(verb)
+    .description(description)
+    .argument('<spec>')
+    .argument('<item...>', ITEM_FORMS)
+    .action((spec: string, names: string[]) =>
+      withRepository(command, async (repository) => {
+        const items = names.map((name) => parseItem(repository.site, name));
+        const outcome = await setMembership(repository, spec, items, verb === 'add');
+        printReport(command, withOutcomes(emptyReport(), [outcome]));
+      }),
+    );
+}
+
+export default function define(command: Command): void {
+  command.description('list, make and fill collections, which are also OAI sets');
+  defineReading(command);
+  defineChanging(command);
+  defineMembership(command, 'add', 'put stored records or objects into a collection');
+  defineMembership(command, 'remove', 'take records or objects out of a collection');
+}

@@ -1,0 +1,34 @@
+import type { Repository } from '../repository/repository.js';
+import type { Task } from '../storage/tasks.js';
+import { runInForeground } from '../upload/queue/tasks.js';
+import { REINDEX, reindexTask, runReindex, type ReindexProgress } from '../upload/reindex.js';
+import { stopSignal } from './context.js';
+import { progressBar } from './progress.js';
+
+export type ReindexCounts = Pick<ReindexProgress, 'checked' | 'restamped'>;
+
+function countsOf({ progress }: Task): ReindexCounts {
+  const { checked = 0, restamped = 0 } = (progress ?? {}) as Partial<ReindexProgress>;
+  return { checked, restamped };
+}
+
+/** Runs a reindex to its end, or follows the one that is under way. It reports even one that fails. */
+export async function reindexNow(
+  repository: Repository,
+  report: (counts: ReindexCounts, line: string) => void,
+): Promise<void> {
+  const bar = progressBar();
+  const task = await runInForeground(
+    repository,
+    await reindexTask(repository),
+    { [REINDEX]: runReindex },
+    {
+      signal: stopSignal(),
+      onProgress: (running) => bar.show('items checked', countsOf(running).checked),
+    },
+  ).finally(() => bar.clear());
+  const counts = countsOf(task);
+  report(counts, `${counts.checked} checked, ${counts.restamped} restamped`);
+  if (task.status !== 'done')
+    throw new Error(`${task.error ?? 'it was stopped'}; sheaf tasks retry ${task.id} goes on`);
+}
