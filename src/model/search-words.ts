@@ -38,5 +38,6 @@ export function searchWords(text: string): string {
     .replace(SEPARATORS, ' ')
     .replace(OVERLONG_WORD, '$1')
     .slice(0, MOST_CHARACTERS)
+    .toWellFormed()
     .trim();
 }

@@ -9,10 +9,15 @@ describeOnBoth('FFT', (engine) => {
   const change = (fields: string | string[], mode: any = 'correct', id = 1) =>
     library.upload([[`001 ${id}`, ...[fields].flat()]], { mode, files: FILES });
   const layout = async (id = 1) =>
-    (await library.object(id)).object.versions.map(({ number, files }) => `${number}: ${files.map((file) => file.format + file.subformat)}`);
+    (await library.object(id)).object.versions.map(
+      ({ number, files }) => `${number}: ${files.map((file) => file.format + file.subformat)}`,
+    );
   const latest = async () => (await library.object(1)).object.versions.at(-1)!.files[0];
   const text = async (path: string) => (await library.get(path)).text();
-  const links = async () => [...(await library.getRecord(1)).matchAll(/tag="856".*?code="u">.*?\/record(.*?)</g)].map((link) => link[1]);
+  const links = async () =>
+    [...(await library.getRecord(1)).matchAll(/tag="856".*?code="u">.*?\/record(.*?)</g)].map(
+      (link) => link[1],
+    );
 
   beforeEach(async () => {
     library = await openLibrary(engine);
@@ -24,24 +29,40 @@ describeOnBoth('FFT', (engine) => {
     expect(await change('FFT__ $a one.pdf $n paper')).to.include({ unchanged: 1 });
     expect(await change('FFT__ $a two.pdf $n paper')).to.include({ updated: 1 });
     expect(await layout()).to.deep.equal(['1: .pdf', '2: .pdf']);
-    const paths = ['/record/1/files/paper.pdf', '/record/1/files/paper.pdf?version=1', '/object/1/1/files/paper.pdf'];
+    const paths = [
+      '/record/1/files/paper.pdf',
+      '/record/1/files/paper.pdf?version=1',
+      '/object/1/1/files/paper.pdf',
+    ];
     expect(await Promise.all(paths.map(text))).to.deep.equal(['second', 'first', 'first']);
   });
 
   it('adds formats in append, and refuses other bytes for a format that is there', async () => {
     await change('FFT__ $a one.txt $n paper $x icon.gif', 'append');
     expect(await layout()).to.deep.equal(['1: .gificon,.pdf,.txt']);
-    expect(await links()).to.deep.equal(['/1/files/paper.gif?subformat=icon', '/1/files/paper.pdf', '/1/files/paper.txt']);
-    expect((await change('FFT__ $a two.pdf $n paper', 'append')).problems[0].message).to.include('other bytes');
+    expect(await links()).to.deep.equal([
+      '/1/files/paper.gif?subformat=icon',
+      '/1/files/paper.pdf',
+      '/1/files/paper.txt',
+    ]);
+    expect((await change('FFT__ $a two.pdf $n paper', 'append')).problems[0].message).to.include(
+      'other bytes',
+    );
   });
 
   it('keeps what is omitted, also in a new version, and clears what is empty', async () => {
     await change('FFT__ $n paper $r staff $t Preprint');
     await change('FFT__ $a two.pdf $n paper');
-    expect(await latest()).to.include({ restriction: 'staff', description: 'Full text', comment: 'A comment' });
+    expect(await latest()).to.include({
+      restriction: 'staff',
+      description: 'Full text',
+      comment: 'A comment',
+    });
     expect((await library.record(1)).attachments[0].role).to.equal('Preprint');
     await change('FFT__ $n paper $f .pdf $r $z $d KEEP-OLD-VALUE');
-    expect(await latest()).to.include({ description: 'Full text' }).and.not.have.any.keys('restriction', 'comment');
+    expect(await latest())
+      .to.include({ description: 'Full text' })
+      .and.not.have.any.keys('restriction', 'comment');
   });
 
   it('renames, and finds a repeated rename done', async () => {
@@ -58,7 +79,11 @@ describeOnBoth('FFT', (engine) => {
   });
 
   it('tells the type from the role, and stores equal bytes once', async () => {
-    await change(['Plot', 'Data', 'Software', 'Additional'].map((role) => `FFT__ $a one.pdf $n ${role} $t ${role}`));
+    await change(
+      ['Plot', 'Data', 'Software', 'Additional'].map(
+        (role) => `FFT__ $a one.pdf $n ${role} $t ${role}`,
+      ),
+    );
     const types = (await library.record(1)).attachments.map(({ view }) => view.object.type);
     expect(types).to.deep.equal(['document', 'figure', 'dataset', 'software', 'document']);
     expect(library.storedFiles()).to.have.length(1);
@@ -82,13 +107,23 @@ describeOnBoth('FFT', (engine) => {
 
   it('gives a stored object a new version from another record', async () => {
     await change('FFT__ $i 1 $a two.pdf $n shared', 'correct', 2);
-    expect([await text('/record/1/files/paper.pdf'), await text('/record/2/files/shared.pdf')]).to.deep.equal(['second', 'second']);
+    expect([
+      await text('/record/1/files/paper.pdf'),
+      await text('/record/2/files/shared.pdf'),
+    ]).to.deep.equal(['second', 'second']);
   });
 
   it('keeps locations as links with --no-fetch', async () => {
-    const fields = ['245__ $a Far', 'FFT__ $a http://127.0.0.1:1/a.pdf $d Text $i TMP:a', 'MIT__ $i TMP:a $m {"a":{"b":1}}'];
+    const fields = [
+      '245__ $a Far',
+      'FFT__ $a http://127.0.0.1:1/a.pdf $d Text $i TMP:a',
+      'MIT__ $i TMP:a $m {"a":{"b":1}}',
+    ];
     const report = await library.upload([fields], { noFetch: true });
-    expect(await library.fields(3)).to.deep.equal(['245__ $a Far', '8564_ $u http://127.0.0.1:1/a.pdf $y Text']);
+    expect(await library.fields(3)).to.deep.equal([
+      '245__ $a Far',
+      '8564_ $u http://127.0.0.1:1/a.pdf $y Text',
+    ]);
     expect(report.problems.map(({ message }) => message).join()).to.include('TMP:a was left out');
     expect(await library.upload([fields], { noFetch: true })).to.include({ unchanged: 1 });
   });
@@ -102,8 +137,12 @@ describeOnBoth('FFT', (engine) => {
     });
 
     it('REVERT copies a version, once', async () => {
-      for (const status of ['updated', 'unchanged']) expect(await change('FFT__ $n paper $t REVERT $v 1')).to.include({ [status]: 1 });
-      expect([(await layout()).length, await text('/record/1/files/paper.pdf')]).to.deep.equal([3, 'first']);
+      for (const status of ['updated', 'unchanged'])
+        expect(await change('FFT__ $n paper $t REVERT $v 1')).to.include({ [status]: 1 });
+      expect([(await layout()).length, await text('/record/1/files/paper.pdf')]).to.deep.equal([
+        3,
+        'first',
+      ]);
     });
 
     it('DELETE-FILE destroys one file', async () => {
@@ -111,7 +150,10 @@ describeOnBoth('FFT', (engine) => {
       expect([await layout(), library.storedFiles().length]).to.deep.equal([['1: ', '2: .pdf'], 1]);
     });
 
-    for (const [command, filesLeft] of [['DELETE', 2], ['EXPUNGE', 0]] as const) {
+    for (const [command, filesLeft] of [
+      ['DELETE', 2],
+      ['EXPUNGE', 0],
+    ] as const) {
       it(`${command} leaves a deleted item and ${filesLeft} stored files`, async () => {
         await change(`FFT__ $n paper $t ${command}`);
         expect([await links(), library.storedFiles().length]).to.deep.equal([[], filesLeft]);
@@ -122,10 +164,15 @@ describeOnBoth('FFT', (engine) => {
 
     it('never destroys what another record needs', async () => {
       await change('BDR__ $i 1 $n borrowed', 'append', 2);
-      expect((await change('FFT__ $n paper $t DELETE-FILE $v 1 $f .pdf')).problems[0].message).to.include('record 2 needs');
+      expect(
+        (await change('FFT__ $n paper $t DELETE-FILE $v 1 $f .pdf')).problems[0].message,
+      ).to.include('record 2 needs');
       await change('FFT__ $n paper $t PURGE');
       await change('FFT__ $n paper $t EXPUNGE');
-      expect([await links(), await text('/record/2/files/borrowed.pdf?version=1')]).to.deep.equal([[], 'first']);
+      expect([await links(), await text('/record/2/files/borrowed.pdf?version=1')]).to.deep.equal([
+        [],
+        'first',
+      ]);
     });
 
     it('keeps bytes that another object has too', async () => {
@@ -135,9 +182,14 @@ describeOnBoth('FFT', (engine) => {
     });
 
     it('finds nothing for FIX-MARC and FIX-ALL to mend, and runs commands in two modes only', async () => {
-      for (const command of ['FIX-MARC', 'FIX-ALL']) expect(await change(`FFT__ $n paper $t ${command}`)).to.include({ unchanged: 1 });
-      expect((await change('FFT__ $n paper $t PURGE', 'append')).problems[0].message).to.include('correct and insert-or-replace');
-      expect((await change('FFT__ $a one.pdf', 'delete')).problems[0].message).to.include('takes no FFT');
+      for (const command of ['FIX-MARC', 'FIX-ALL'])
+        expect(await change(`FFT__ $n paper $t ${command}`)).to.include({ unchanged: 1 });
+      expect((await change('FFT__ $n paper $t PURGE', 'append')).problems[0].message).to.include(
+        'correct and insert-or-replace',
+      );
+      expect((await change('FFT__ $a one.pdf', 'delete')).problems[0].message).to.include(
+        'takes no FFT',
+      );
     });
   });
 });

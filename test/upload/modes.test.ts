@@ -17,9 +17,14 @@ describeOnBoth('upload modes', (engine) => {
     const served = await library.getRecord(1);
     library.skip(10);
     for (const mode of ['insert', 'replace', 'insert-or-replace', 'correct', 'append'] as const) {
-      expect(await library.upload([PAPER], { mode }), mode).to.include({ unchanged: 1, updated: 0 });
+      expect(await library.upload([PAPER], { mode }), mode).to.include({
+        unchanged: 1,
+        updated: 0,
+      });
     }
-    expect((await library.getRecord(1)).split('<GetRecord>')[1]).to.equal(served.split('<GetRecord>')[1]);
+    expect((await library.getRecord(1)).split('<GetRecord>')[1]).to.equal(
+      served.split('<GetRecord>')[1],
+    );
   });
 
   it('never overwrites in insert, and names the mode that would', async () => {
@@ -32,15 +37,27 @@ describeOnBoth('upload modes', (engine) => {
 
   it('knows a record without identifiers when it comes again', async () => {
     await library.upload([['245__ $a No keys']]);
-    expect(await library.upload([['245__ $a No keys'], ['245__ $a No keys either']])).to.include({ unchanged: 1, created: 1 });
+    expect(await library.upload([['245__ $a No keys'], ['245__ $a No keys either']])).to.include({
+      unchanged: 1,
+      created: 1,
+    });
   });
 
   it("moves 001 to 035 in insert, and finds that record again by the file's own 001", async () => {
-    await library.upload([['001 77', '245__ $a Theirs'], ['001 1', '003 Other', '245__ $a Also theirs']]);
+    await library.upload([
+      ['001 77', '245__ $a Theirs'],
+      ['001 1', '003 Other', '245__ $a Also theirs'],
+    ]);
     expect(await library.fields(2)).to.deep.equal(['035__ $a 77', '245__ $a Theirs']);
     expect(await library.fields(3)).to.include('035__ $a 1 $9 Other');
-    const update = [['001 77', '245__ $a Changed'], ['001 1', '003 Other', '245__ $a Changed too']];
-    expect(await library.upload(update, { mode: 'insert-or-replace' })).to.include({ updated: 2, created: 0 });
+    const update = [
+      ['001 77', '245__ $a Changed'],
+      ['001 1', '003 Other', '245__ $a Changed too'],
+    ];
+    expect(await library.upload(update, { mode: 'insert-or-replace' })).to.include({
+      updated: 2,
+      created: 0,
+    });
     expect(await library.fields(2)).to.deep.equal(['035__ $a 77', '245__ $a Changed']);
     expect(await library.fields(1)).to.deep.equal(PAPER);
   });
@@ -48,19 +65,28 @@ describeOnBoth('upload modes', (engine) => {
   it('keeps the numbers of a dump, and gives none of them to another record', async () => {
     const dump = [['245__ $a Unnumbered'], ['001 2', '245__ $a Two'], ['001 40', '245__ $a Forty']];
     expect(await library.upload(dump, { mode: 'insert-or-replace' })).to.include({ created: 3 });
-    expect([await library.fields(2), await library.fields(40), await library.fields(41)].flat()).to.deep.equal([
-      '245__ $a Two',
-      '245__ $a Forty',
-      '245__ $a Unnumbered',
-    ]);
+    expect(
+      [await library.fields(2), await library.fields(40), await library.fields(41)].flat(),
+    ).to.deep.equal(['245__ $a Two', '245__ $a Forty', '245__ $a Unnumbered']);
   });
 
   it('matches on 001, 970, 035, the OAI identifier and the DOI, in that order', async () => {
-    const keys = ['970__ $a sys', '035__ $a x $9 y', '909CO $o oai:else.org:1', '0247_ $a 10.1/AB $2 DOI'];
+    const keys = [
+      '970__ $a sys',
+      '035__ $a x $9 y',
+      '909CO $o oai:else.org:1',
+      '0247_ $a 10.1/AB $2 DOI',
+    ];
     await library.upload(keys.map((key) => [key, '245__ $a Keyed']));
     // Mode delete shows which record was found, and adds no key to it.
     await library.upload([['001 1', '245__ $a Keyed']], { mode: 'correct' });
-    const probes = [['001 1', ...keys], keys, keys.slice(1), keys.slice(2), ['0247_ $a 10.1/ab $2 doi']];
+    const probes = [
+      ['001 1', ...keys],
+      keys,
+      keys.slice(1),
+      keys.slice(2),
+      ['0247_ $a 10.1/ab $2 doi'],
+    ];
     for (const [at, probe] of probes.entries()) {
       await library.upload([[...probe.toReversed(), '245__ $a Keyed']], { mode: 'delete' });
       expect(await library.fields(at + 1)).to.not.include('245__ $a Keyed');
@@ -72,7 +98,9 @@ describeOnBoth('upload modes', (engine) => {
 
   it("refuses a DOI that is another record's", async () => {
     await library.upload([['0247_ $a 10.1/x $2 DOI']]);
-    const { problems } = await library.upload([['001 1', '0247_ $a 10.1/X $2 doi']], { mode: 'append' });
+    const { problems } = await library.upload([['001 1', '0247_ $a 10.1/X $2 doi']], {
+      mode: 'append',
+    });
     expect(problems[0].message).to.equal('the DOI 10.1/x belongs to record 2');
   });
 
@@ -85,13 +113,27 @@ describeOnBoth('upload modes', (engine) => {
   it('corrects by tag and indicators, and keywords by their source', async () => {
     const more = ['6531_ $a a $9 author', '6531_ $a b $9 PACS', '7001_ $a Other indicator'];
     await library.upload([['001 1', ...more]], { mode: 'append' });
-    const correction = ['001 1', '6531_ $a c $9 author', '700__ $a Third, C.', '100__ $0 __DELETE_FIELDS__'];
+    const correction = [
+      '001 1',
+      '6531_ $a c $9 author',
+      '700__ $a Third, C.',
+      '100__ $0 __DELETE_FIELDS__',
+    ];
     await library.upload([correction], { mode: 'correct' });
-    expect(await library.fields(1)).to.have.members([KEY, '245__ $a Title', more[1], more[2], correction[1], correction[2]]);
+    expect(await library.fields(1)).to.have.members([
+      KEY,
+      '245__ $a Title',
+      more[1],
+      more[2],
+      correction[1],
+      correction[2],
+    ]);
   });
 
   it('deletes equal fields whatever the order of their subfields', async () => {
-    await library.upload([['001 1', '035__ $9 test $a one', '245__ $a Not the title']], { mode: 'delete' });
+    await library.upload([['001 1', '035__ $9 test $a one', '245__ $a Not the title']], {
+      mode: 'delete',
+    });
     expect(await library.fields(1)).to.deep.equal(PAPER.slice(1));
   });
 
@@ -103,16 +145,24 @@ describeOnBoth('upload modes', (engine) => {
   });
 
   it('deletes with 980 $c DELETED, and brings the record back without it', async () => {
-    expect(await library.upload([['001 1', '980__ $c DELETED']], { mode: 'append' })).to.include({ deleted: 1 });
-    expect(await library.getRecord(1)).to.include('status="deleted"').and.not.include('<metadata>');
+    expect(await library.upload([['001 1', '980__ $c DELETED']], { mode: 'append' })).to.include({
+      deleted: 1,
+    });
+    expect(await library.getRecord(1))
+      .to.include('status="deleted"')
+      .and.not.include('<metadata>');
     expect(await library.upload([PAPER], { mode: 'insert-or-replace' })).to.include({ updated: 1 });
-    expect(await library.getRecord(1)).to.include('Title').and.not.include('status="deleted"');
+    expect(await library.getRecord(1))
+      .to.include('Title')
+      .and.not.include('status="deleted"');
   });
 
   it('keeps each revision, also within one second, and holds an edit of an old one', async () => {
     const first = (await library.record(1)).record.revision;
     await library.upload([['001 1', `005 ${first}`, '245__ $a Mine']], { mode: 'correct' });
-    const late = await library.upload([['001 1', `005 ${first}`, '245__ $a Yours']], { mode: 'correct' });
+    const late = await library.upload([['001 1', `005 ${first}`, '245__ $a Yours']], {
+      mode: 'correct',
+    });
     expect(late).to.include({ held: 1, updated: 0 });
     expect(late.problems[0].message).to.include(`its 005 is ${first}`);
     expect(await library.fields(1)).to.include('245__ $a Mine');
@@ -122,14 +172,22 @@ describeOnBoth('upload modes', (engine) => {
   });
 
   it('takes the next dump of a catalogue, whose 005 is older than the last upload', async () => {
-    const dump = (stamp: string) => [['001 9', `005 ${stamp}0101000000.0`, `245__ $a As of ${stamp}`]];
+    const dump = (stamp: string) => [
+      ['001 9', `005 ${stamp}0101000000.0`, `245__ $a As of ${stamp}`],
+    ];
     await library.upload(dump('2010'), { mode: 'insert-or-replace' });
-    expect(await library.upload(dump('2011'), { mode: 'insert-or-replace' })).to.include({ updated: 1 });
-    expect(await library.upload(dump('2010'), { mode: 'insert-or-replace' })).to.include({ held: 1 });
+    expect(await library.upload(dump('2011'), { mode: 'insert-or-replace' })).to.include({
+      updated: 1,
+    });
+    expect(await library.upload(dump('2010'), { mode: 'insert-or-replace' })).to.include({
+      held: 1,
+    });
   });
 
   it('stores nothing of a file that is cut short', async () => {
-    const report = await library.upload('<collection><record><datafield tag="245"><subfield code="a">A</subfield></datafield></record>\n<record>');
+    const report = await library.upload(
+      '<collection><record><datafield tag="245"><subfield code="a">A</subfield></datafield></record>\n<record>',
+    );
     expect(report.created).to.equal(0);
     expect(report.problems[0]).to.include({ severity: 'error', line: 2 });
     expect(await library.record(2)).to.equal(undefined);

@@ -22,24 +22,41 @@ describeOnBoth('a refused unit', (engine) => {
       if (url === '/away') response.writeHead(302, { location: `${forbidden}/a.pdf` }).end();
       else if (url === '/loop') response.writeHead(302, { location: '/loop' }).end();
       else if (url === '/moved.pdf') response.writeHead(301, { location: '/a.pdf' }).end();
-      else if (url === '/cut') response.writeHead(200, { 'content-length': 99 }).write('x', () => response.destroy());
+      else if (url === '/cut')
+        response.writeHead(200, { 'content-length': 99 }).write('x', () => response.destroy());
       else if (url === '/stall') response.write('x');
       else if (url === '/large') response.end('x'.repeat(101));
       else response.writeHead(url === '/a.pdf' ? 200 : 404).end('fetched');
     });
   });
 
-  const open = (downloadSeconds = 60) => openLibrary(engine, { upload: { allowedOrigins: [allowed] }, limits: { fileBytes: 100, downloadSeconds } });
+  const open = (downloadSeconds = 60) =>
+    openLibrary(engine, {
+      upload: { allowedOrigins: [allowed] },
+      limits: { fileBytes: 100, downloadSeconds },
+    });
 
   const faults: [string, () => string, RegExp][] = [
     ['a missing file', () => 'FFT__ $a missing.pdf', /missing.pdf: there is no such file/],
     ['an empty file', () => 'FFT__ $a empty.pdf', /is empty/],
-    ['an unknown TMP name', () => 'BRT__ $i TMP:good $j TMP:nowhere $t cites', /TMP:nowhere is not declared/],
+    [
+      'an unknown TMP name',
+      () => 'BRT__ $i TMP:good $j TMP:nowhere $t cites',
+      /TMP:nowhere is not declared/,
+    ],
     ['an unknown object', () => 'BDR__ $i 99 $n x', /there is no object 99/],
     ['a path outside the roots', () => `FFT__ $a ${outside}`, /outside the input file's folder/],
     ['a link out of the roots', () => 'FFT__ $a link.txt', /outside the input file's folder/],
-    ['a loopback URL that is not allowed', () => `FFT__ $a ${forbidden}/a.pdf`, /private address.*allowedOrigins/],
-    ['a name for loopback', () => `FFT__ $a ${forbidden.replace('127.0.0.1', 'localhost')}/a.pdf`, /private address/],
+    [
+      'a loopback URL that is not allowed',
+      () => `FFT__ $a ${forbidden}/a.pdf`,
+      /private address.*allowedOrigins/,
+    ],
+    [
+      'a name for loopback',
+      () => `FFT__ $a ${forbidden.replace('127.0.0.1', 'localhost')}/a.pdf`,
+      /private address/,
+    ],
     ['a redirect to such a URL', () => `FFT__ $a ${allowed}/away`, /private address/],
     ['endless redirects', () => `FFT__ $a ${allowed}/loop`, /limits.redirects/],
     ['a download that is cut short', () => `FFT__ $a ${allowed}/cut`, /cannot fetch/],
@@ -53,12 +70,19 @@ describeOnBoth('a refused unit', (engine) => {
       const library = await open(name.includes('stalls') ? 0.2 : 60);
       symlinkSync(outside, join(library.inputFolder, 'link.txt'));
       const report = await library.upload(
-        [['245__ $a Tied', 'FFT__ $a good.txt $i TMP:good'], ['245__ $a Fine'], ['245__ $a Faulty', 'BDR__ $i TMP:good $n x2', field()]],
+        [
+          ['245__ $a Tied', 'FFT__ $a good.txt $i TMP:good'],
+          ['245__ $a Fine'],
+          ['245__ $a Faulty', 'BDR__ $i TMP:good $n x2', field()],
+        ],
         { files: { 'good.txt': 'good', 'empty.pdf': '' } },
       );
       expect(report).to.include({ created: 1, rejected: 2 });
       expect(await library.fields(1)).to.deep.equal(['245__ $a Fine']);
-      expect([await library.record(2), await library.object(1)]).to.deep.equal([undefined, undefined]);
+      expect([await library.record(2), await library.object(1)]).to.deep.equal([
+        undefined,
+        undefined,
+      ]);
       const [entry, ...others] = await waiting(library);
       expect([entry.cause, entry.input, others]).to.deep.equal(['refused', 'input.xml', []]);
       expect(entry.reason).to.match(reason);
@@ -71,9 +95,13 @@ describeOnBoth('a refused unit', (engine) => {
   }
 
   it('is not refused for an allowed origin or root', async () => {
-    const library = await openLibrary(engine, { upload: { allowedOrigins: [allowed], allowedRoots: [join(outside, '..')] } });
+    const library = await openLibrary(engine, {
+      upload: { allowedOrigins: [allowed], allowedRoots: [join(outside, '..')] },
+    });
     await library.upload([[`FFT__ $a ${allowed}/moved.pdf`, `FFT__ $a ${outside}`, '245__ $a T']]);
-    const bodies = ['moved.pdf', 'secret.txt'].map(async (name) => (await library.get(`/record/1/files/${name}`)).text());
+    const bodies = ['moved.pdf', 'secret.txt'].map(async (name) =>
+      (await library.get(`/record/1/files/${name}`)).text(),
+    );
     expect(await Promise.all(bodies)).to.deep.equal(['fetched', 'secret']);
   });
 });
@@ -87,7 +115,9 @@ describeOnBoth('the review queue', (engine) => {
 
   it('holds a change with its files, shows the difference, and applies it on acceptance', async () => {
     const input = [['035__ $a one', '245__ $a New', 'FFT__ $a a.txt']];
-    expect(await library.upload(input, { hold: true, files: { 'a.txt': 'held' } })).to.deep.include({ held: 1, problems: [] });
+    expect(await library.upload(input, { hold: true, files: { 'a.txt': 'held' } })).to.deep.include(
+      { held: 1, problems: [] },
+    );
     writeFileSync(join(library.inputFolder, 'a.txt'), 'changed since');
     const [record] = (await showReview(library.repository, 1)).differences;
     expect(record.removed).to.deep.equal(['245__ $a Old']);
@@ -109,7 +139,8 @@ describeOnBoth('the review queue', (engine) => {
 
   it('keeps an entry that still fails, and reads its file later from the command line only', async () => {
     await library.upload([['245__ $a Late', 'FFT__ $a late.txt']]);
-    const failure = (access = {}) => acceptReview(library.repository, 1, access).catch((error) => error.message);
+    const failure = (access = {}) =>
+      acceptReview(library.repository, 1, access).catch((error) => error.message);
     expect(await failure({ readLocalFiles: true })).to.include('no such file');
     writeFileSync(join(library.inputFolder, 'late.txt'), 'here');
     expect(await failure()).to.include('only the command line');
@@ -120,7 +151,17 @@ describeOnBoth('the review queue', (engine) => {
 
 describe('judging an address', () => {
   it('takes no special range for public, however it is spelled', () => {
-    const inner = ['127.0.0.2', '::1', '::ffff:127.0.0.1', '0.0.0.0', '10.0.0.1', '169.254.0.1', '100.64.0.1', 'fd00::1', '64:ff9b::7f00:1'];
+    const inner = [
+      '127.0.0.2',
+      '::1',
+      '::ffff:127.0.0.1',
+      '0.0.0.0',
+      '10.0.0.1',
+      '169.254.0.1',
+      '100.64.0.1',
+      'fd00::1',
+      '64:ff9b::7f00:1',
+    ];
     expect(inner.filter(isPublicAddress)).to.deep.equal([]);
     expect(['1.2.3.4', '2a00::1'].every(isPublicAddress)).to.equal(true);
   });

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { emptyReport, withOutcomes } from '../../model/report.js';
 import { submitOrThrow } from '../../upload/pipeline.js';
 import { withRepository } from '../context.js';
-import { ITEM_FORMS, parseItem } from '../item-argument.js';
+import { ITEM_FORMS, parseItem } from '../../model/item-names.js';
 import { printReport } from '../output.js';
 
 export default function define(command: Command): void {

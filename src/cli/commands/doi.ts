@@ -12,7 +12,7 @@ import { InputError, UsageError } from '../../model/errors.js';
 import type { Repository } from '../../repository/repository.js';
 import { objectsWithDois } from '../../storage/objects.js';
 import { withRepository } from '../context.js';
-import { parseItem } from '../item-argument.js';
+import { parseItem } from '../../model/item-names.js';
 import { printError, printResult, table } from '../output.js';
 
 const FORMS = 'object/NUMBER (its latest version) or object/NUMBER/VERSION';

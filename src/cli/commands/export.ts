@@ -7,7 +7,7 @@ import { EXPORT_FORMATS, exportLibrary, type ExportRequest } from '../../mainten
 import { messageOf, UsageError } from '../../model/errors.js';
 import type { Repository } from '../../repository/repository.js';
 import { stopSignal, withRepository } from '../context.js';
-import { ITEM_FORMS, parseItem } from '../item-argument.js';
+import { ITEM_FORMS, parseItem } from '../../model/item-names.js';
 import { printResult } from '../output.js';
 import { progressBar } from '../progress.js';
 

@@ -10,7 +10,7 @@ import { look, viewItem } from '../../render/viewer.js';
 import type { Repository } from '../../repository/repository.js';
 import { objectJson, recordJson } from '../../web/api/item-json.js';
 import { withRepository } from '../context.js';
-import { ITEM_FORMS, parseItem } from '../item-argument.js';
+import { ITEM_FORMS, parseItem } from '../../model/item-names.js';
 import { itemLines } from '../item-lines.js';
 import { printResult, wantsJson } from '../output.js';
 

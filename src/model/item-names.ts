@@ -1,6 +1,6 @@
-import { parseId, parseOaiIdentifier, type Site } from '../model/addresses.js';
-import { InputError, UsageError } from '../model/errors.js';
-import type { ItemRef } from '../model/graph.js';
+import { parseId, parseOaiIdentifier, type Site } from './addresses.js';
+import { InputError, UsageError } from './errors.js';
+import type { ItemRef } from './graph.js';
 
 export const ITEM_FORMS = 'an OAI identifier, a record number, or object/NUMBER';
 
