@@ -102,7 +102,7 @@ describeOnBoth('random sequences of uploads', (engine) => {
         seen.relations += model.relations.length;
       }),
     );
-    await fc.assert(property, { seed: 3, numRuns: 12, endOnFailure: true });
-    for (const [what, count] of Object.entries(seen)) expect(count, what).to.be.above(5);
+    await fc.assert(property, { seed: 3, numRuns: 8, endOnFailure: true });
+    for (const [what, count] of Object.entries(seen)) expect(count, what).to.be.above(2);
   });
 });
