@@ -6,7 +6,7 @@ import { isPostgres, select, type Sql, type Value } from './sql.js';
 /** In a stored rendering, where the item's rendering in another format goes. */
 export const EMBEDDED = '\x03';
 
-/** A page ends early with the item that brings the renderings of its items to this many characters. */
+/** A page is halved until its items' renderings have no more characters than this together. */
 const PAGE_SIZE_LIMIT = 64 * 2 ** 20;
 
 export interface Selection {
@@ -26,7 +26,7 @@ export interface StoredPage {
   readonly xml: Buffer;
   readonly count: number;
   readonly last: number;
-  /** It ends at a limit, so more may follow. */
+  /** It ends at its limit, so more may follow. */
   readonly isFull: boolean;
 }
 
@@ -133,13 +133,6 @@ function asBytes(sql: Sql, text: Fragment): Fragment {
 const toBuffer = (xml: Buffer | string): Buffer =>
   typeof xml === 'string' ? Buffer.from(xml) : xml;
 
-interface PageRow {
-  xml: Buffer | string | null;
-  count: number;
-  last: number;
-  size: number;
-}
-
 /** One statement, so that it sees one state of the database. */
 export async function readPage(
   sql: Sql,
@@ -150,24 +143,19 @@ export async function readPage(
   const { tables, condition, seq, join, columns } = scope(selection);
   const rows = fragment`select ${columns} from ${tables} ${join}
     where ${condition} and ${range(seq, selection, after)} order by ${seq} limit ${limit}`;
-  const reach = selection.headersOnly ? fragment`0` : fragment`sum(size) over (order by seq)`;
-  // Its limit keeps SQLite from folding this into the aggregate, which is several times slower.
-  const elements = fragment`select seq, reach, ${element(selection)} as xml
-    from (select *, ${reach} as reach from (${rows}) page) i
-    where reach - size < ${PAGE_SIZE_LIMIT} limit ${limit}`;
-  const page = await one<PageRow>(
+  const fits =
+    selection.headersOnly || limit === 1
+      ? fragment`true`
+      : fragment`(select sum(size) from (${rows}) sizes) <= ${PAGE_SIZE_LIMIT}`;
+  // The inner limit keeps SQLite from building the elements inside the aggregate, which is slower.
+  const page = await one<{ xml: Buffer | string | null; count: number; last: number }>(
     sql,
-    fragment`select ${asBytes(sql, fragment`string_agg(xml, '')`)} as xml, count(*) as count,
-      max(seq) as last, max(reach) as size from (${elements}) elements`,
+    fragment`select ${asBytes(sql, fragment`string_agg(xml, '')`)} as xml, count(*) as count, max(seq) as last
+      from (select seq, ${element(selection)} as xml from (${rows}) i where ${fits} limit ${limit}) page`,
   );
-  if (!page?.xml) return undefined;
-  const { count, last, size } = page;
-  return {
-    xml: toBuffer(page.xml),
-    count,
-    last,
-    isFull: count === limit || size >= PAGE_SIZE_LIMIT,
-  };
+  if (page?.xml) return { ...page, xml: toBuffer(page.xml), isFull: page.count === limit };
+  const isTooLarge = limit > 1 && (await hasItemsAfter(sql, selection, after));
+  return isTooLarge ? readPage(sql, selection, after, limit >> 1) : undefined;
 }
 
 export async function hasItemsAfter(

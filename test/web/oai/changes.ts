@@ -40,9 +40,9 @@ export const setClock = (library: Library, time: string) =>
 
 /** Sets of the records whose 980 names them. */
 export const COLLECTIONS = {
-  physics: { name: 'Physics', match: { '980__a': 'physics' } },
-  'physics:hep': { name: 'High energy physics', match: { '980__a': 'hep' } },
-  physicsx: { name: 'Not below physics', match: { '980__a': 'physicsx' } },
+  physics: { name: 'Physics', match: { '980$a': 'physics' } },
+  'physics:hep': { name: 'High energy physics', match: { '980$a': 'hep' } },
+  physicsx: { name: 'Not below physics', match: { '980$a': 'physicsx' } },
 };
 
 export const WITH_BRIEF = {

@@ -124,7 +124,7 @@ describeOnBoth('paging through stored items', (engine) => {
     await wide.repository.database.write(({ sql }) => sql.raw('update items set size = size * 96'));
     const pages = [];
     for await (const { items } of pagesOf(wide.oai, DC)) pages.push(names(items).join(' '));
-    expect(pages).to.deep.equal(['1 2 3 4 5 6', '7 8']);
+    expect(pages).to.deep.equal(['1 2 3', '4 5 6 7 8']);
     expect(readPage(await wide.oai(`verb=ListIdentifiers&${DC}`)).items).to.have.length(8);
   });
 });
