@@ -6,7 +6,7 @@ import {
   type Report,
   type Status,
 } from '../src/model/report.js';
-import { utcSeconds } from '../src/model/time.js';
+import { utcTime } from '../src/model/time.js';
 import type { Repository } from '../src/repository/repository.js';
 import { readHarvestState, writeHarvestState } from '../src/storage/harvests.js';
 import type { Sql } from '../src/storage/sql.js';
@@ -56,10 +56,6 @@ export interface SourceStatus {
 
 const SUCCESS = 'success';
 
-function timeOf(milliseconds: number | null | undefined): string | null {
-  return typeof milliseconds === 'number' ? utcSeconds(Math.floor(milliseconds / 1000)) : null;
-}
-
 /** What a run has stored, with the error that ended or postponed it. */
 export function reportOfRun({ progress, error, label, status }: Task): Report {
   const report = (progress as HarvestProgress | null)?.report ?? emptyReport();
@@ -75,8 +71,8 @@ function summaryOf(task: Task): RunSummary {
     task: task.id,
     status: task.status === 'done' && hasErrors(report) ? 'partial' : task.status,
     options: (task.payload as HarvestPayload).options,
-    started: timeOf(task.started),
-    finished: timeOf(task.finished),
+    started: utcTime(task.started),
+    finished: utcTime(task.finished),
     counts,
     warnings: problems.filter(({ severity }) => severity === 'warning'),
     errors: problems.filter(({ severity }) => severity === 'error'),
@@ -114,9 +110,9 @@ export function sourceStatuses({ config, database, clock }: Repository): Promise
         name,
         url: shownUrl(url),
         schedule: schedule ?? null,
-        nextRun: timeOf(waiting ? Math.max(waiting.notBefore, clock()) : scheduled),
+        nextRun: utcTime(waiting ? Math.max(waiting.notBefore, clock()) : scheduled),
         lastRun: last ? summaryOf(last) : null,
-        lastSuccess: timeOf((await readHarvestState<{ at: number }>(sql, name, SUCCESS))?.at),
+        lastSuccess: utcTime((await readHarvestState<{ at: number }>(sql, name, SUCCESS))?.at),
       };
     }),
   );

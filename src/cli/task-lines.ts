@@ -1,9 +1,10 @@
-import { STATUSES, type Report } from '../model/report.js';
+import type { RunSummary, SourceStatus } from '../../harvesters/status.js';
+import { STATUSES, type Status } from '../model/report.js';
 import type { TaskSummary } from '../upload/queue/summary.js';
 import { countsLine, problemLine, table } from './output.js';
 
 /** Only the counts that are not zero. */
-function briefCounts(report: Report | null): string {
+function briefCounts(report: Record<Status, number> | null): string {
   if (!report) return '';
   const counts = STATUSES.filter((status) => report[status] > 0);
   return counts.map((status) => `${report[status]} ${status}`).join(', ');
@@ -20,6 +21,27 @@ export function taskTable(tasks: readonly TaskSummary[]): string[] {
     error ?? briefCounts(report),
   ]);
   return table([['ID', 'KIND', 'STATUS', 'CREATED', 'WHAT', 'RESULT'], ...rows]);
+}
+
+function runResult({ task, status, counts, warnings, errors }: RunSummary): string {
+  const facts = [
+    briefCounts(counts),
+    warnings.length > 0 && `warnings: ${warnings.length}`,
+    errors.length > 0 && `errors: ${errors.length}`,
+  ];
+  return [`task ${task} ${status}`, ...facts.filter(Boolean)].join(', ');
+}
+
+/** To follow the tasks. Nothing without sources. */
+export function sourceTable(sources: readonly SourceStatus[]): string[] {
+  if (sources.length === 0) return [];
+  const rows = sources.map(({ name, nextRun, lastRun }) => [
+    name,
+    nextRun ?? 'by hand',
+    lastRun?.started ?? 'never',
+    lastRun && runResult(lastRun),
+  ]);
+  return ['', ...table([['SOURCE', 'NEXT RUN', 'LAST RUN', 'RESULT'], ...rows])];
 }
 
 export function taskLines({ report, ...task }: TaskSummary): string[] {

@@ -1,4 +1,5 @@
 import { Option, type Command } from 'commander';
+import { sourceStatuses } from '../../../harvesters/status.js';
 import { hasErrors } from '../../model/report.js';
 import type { Repository } from '../../repository/repository.js';
 import { listTasks, TASK_STATUSES, type Task, type TaskStatus } from '../../storage/tasks.js';
@@ -9,7 +10,7 @@ import { TASK_HANDLERS } from '../../web/background.js';
 import { numberArgument, stopSignal, withRepository } from '../context.js';
 import { printResult } from '../output.js';
 import { progressBar } from '../progress.js';
-import { taskLines, taskTable } from '../task-lines.js';
+import { sourceTable, taskLines, taskTable } from '../task-lines.js';
 
 interface ListFlags {
   status?: TaskStatus;
@@ -51,7 +52,8 @@ export default function define(command: Command): void {
       withRepository(command, async (repository) => {
         const filter = { kind, statuses: status && [status] };
         const tasks = (await listTasks(repository.database.sql, filter, limit)).map(summariseTask);
-        printResult(command, { tasks }, taskTable(tasks));
+        const sources = await sourceStatuses(repository);
+        printResult(command, { tasks, sources }, [...taskTable(tasks), ...sourceTable(sources)]);
       }),
     );
   const about = (name: string, description: string): Command =>

@@ -17,6 +17,7 @@ import { REVIEW_ROUTES } from './review.js';
 import { robotRoutes } from './robot.js';
 import { API_ROOT, route, type Route } from './route.js';
 import { SEARCH_ROUTES } from './search.js';
+import { SOURCE_ROUTES } from './sources.js';
 import { TASK_ROUTES } from './tasks.js';
 
 const ROUTES: readonly Route[] = [
@@ -28,6 +29,7 @@ const ROUTES: readonly Route[] = [
   ...SEARCH_ROUTES,
   ...TASK_ROUTES,
   ...REVIEW_ROUTES,
+  ...SOURCE_ROUTES,
   route({
     method: 'get',
     path: '/openapi.json',

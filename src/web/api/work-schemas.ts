@@ -4,26 +4,27 @@ import { TASK_STATUSES } from '../../storage/tasks.js';
 
 export const TIME = z.string().meta({ format: 'date-time' });
 
-export const REPORT = z
+export const COUNTS = z.object({
+  created: z.int(),
+  updated: z.int(),
+  unchanged: z.int(),
+  deleted: z.int(),
+  held: z.int(),
+  rejected: z.int(),
+});
+
+export const PROBLEM = z
   .object({
-    created: z.int(),
-    updated: z.int(),
-    unchanged: z.int(),
-    deleted: z.int(),
-    held: z.int(),
-    rejected: z.int(),
-    problems: z.array(
-      z.object({
-        severity: z.enum(['error', 'warning']),
-        message: z.string(),
-        file: z.string().optional(),
-        line: z.int().optional(),
-        identifier: z.string().optional().describe('Of a harvested record.'),
-        review: z.int().optional().describe('The review entry where it waits.'),
-      }),
-    ),
+    severity: z.enum(['error', 'warning']),
+    message: z.string(),
+    file: z.string().optional(),
+    line: z.int().optional(),
+    identifier: z.string().optional().describe('Of a harvested record.'),
+    review: z.int().optional().describe('The review entry where it waits.'),
   })
-  .meta({ id: 'Report' });
+  .meta({ id: 'Problem' });
+
+export const REPORT = COUNTS.extend({ problems: z.array(PROBLEM) }).meta({ id: 'Report' });
 
 export const TASK = z
   .object({

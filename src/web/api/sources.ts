@@ -1,0 +1,98 @@
+import { z } from 'zod';
+import { queueHarvest, sourceHistory, sourceStatuses } from '../../../harvesters/status.js';
+import { NotFoundError } from '../../model/errors.js';
+import { TASK_STATUSES } from '../../storage/tasks.js';
+import { requireTask } from '../../upload/queue/tasks.js';
+import { flag } from '../parameters.js';
+import { LIMIT } from './paging.js';
+import { route, type Call, type Fitting } from './route.js';
+import { accepted } from './tasks.js';
+import { COUNTS, PROBLEM, TASK, TIME } from './work-schemas.js';
+
+const RUN = z
+  .object({
+    task: z.int(),
+    status: z.enum([...TASK_STATUSES, 'partial']).describe('`partial`: ended, but with errors.'),
+    options: z.unknown().describe('The options of `sheaf harvest` that it was given.'),
+    started: TIME.nullable(),
+    finished: TIME.nullable(),
+    counts: COUNTS,
+    warnings: z.array(PROBLEM),
+    errors: z.array(PROBLEM),
+  })
+  .meta({ id: 'Run' });
+
+const SOURCE = z
+  .object({
+    name: z.string(),
+    url: z.string(),
+    schedule: z.string().nullable(),
+    nextRun: TIME.nullable(),
+    lastRun: RUN.nullable(),
+    lastSuccess: TIME.nullable().describe('When a run last ended without an error.'),
+  })
+  .meta({ id: 'Source' });
+
+const NAME = { name: z.string() };
+
+async function findSource({
+  repository,
+  params,
+}: Call<{ name: string }>): Promise<Fitting<typeof SOURCE>> {
+  const source = (await sourceStatuses(repository)).find(({ name }) => name === params.name);
+  if (!source) throw new NotFoundError(`there is no source ${params.name}`);
+  return source;
+}
+
+export const SOURCE_ROUTES = [
+  route({
+    method: 'get',
+    path: '/sources',
+    name: 'listSources',
+    summary: 'Each configured source, with its last and next run.',
+    scope: 'admin',
+    response: z.object({ sources: z.array(SOURCE) }),
+    handle: async ({ repository }) => ({ sources: await sourceStatuses(repository) }),
+  }),
+  route({
+    method: 'get',
+    path: '/sources/{name}',
+    name: 'getSource',
+    summary: 'One source.',
+    scope: 'admin',
+    params: NAME,
+    response: SOURCE,
+    handle: findSource,
+  }),
+  route({
+    method: 'get',
+    path: '/sources/{name}/runs',
+    name: 'listRuns',
+    summary: "A source's latest runs, newest first.",
+    scope: 'admin',
+    params: NAME,
+    query: { limit: LIMIT },
+    response: z.object({ runs: z.array(RUN) }),
+    async handle(call) {
+      const { name } = await findSource(call);
+      return { runs: await sourceHistory(call.repository, name, call.query.limit) };
+    },
+  }),
+  route({
+    method: 'post',
+    path: '/sources/{name}/runs',
+    name: 'runSource',
+    summary: 'Queues a harvest now. If the same one waits already, the answer is that one.',
+    scope: 'admin',
+    params: NAME,
+    query: { full: flag.describe('Harvest everything, not only what has changed.') },
+    status: 202,
+    response: TASK,
+    async handle(call) {
+      const { repository, query } = call;
+      const { name } = await findSource(call);
+      const id = await queueHarvest(repository, name, query.full ? { full: true } : {});
+      return accepted(call, await requireTask(repository, id));
+    },
+  }),
+];
