@@ -83,7 +83,10 @@ async function readMultipart(ctx: Context, intake: Intake, limit: number): Promi
   // One part at a time, so that thousands of small ones do not use up the file handles.
   let receiving = Promise.resolve();
   parser.on('file', (field = '', stream, { filename = '' }) => {
-    stream.on('error', (error) => fail(unreadable(error)));
+    stream.on('error', (error) => {
+      // An abort means that the intake stopped reading, and it will say why.
+      if (error.name !== 'AbortError') fail(unreadable(error));
+    });
     const name = `the part "${filename || field}"`;
     receiving = receiving.then(async () => {
       if (failure) return;
