@@ -45,7 +45,9 @@ export async function chooseFormat(
     );
     if (isSilent && prefix !== undefined) return undefined;
     if (error instanceof OaiError || (error instanceof TransportError && !error.isTransient))
-      throw new TransportError(`${messageOf(error)}; with a prefix, the formats are not asked for`);
+      throw new TransportError(
+        `${messageOf(error)}; name the format with --prefix or the source's prefix`,
+      );
     throw error;
   });
   const format = richestFormat(

@@ -44,7 +44,7 @@ export function itemReader(
   const isEcho = echoTest(site, url);
   const baseUrl = shownUrl(url);
   return (record) => {
-    const { metadata, about, ...header } = record;
+    const { metadata, about, fault, ...header } = record;
     const { identifier, datestamp } = header;
     if (!identifier) return { header };
     if (header.deleted) return deletion(source, header);
@@ -63,6 +63,7 @@ export function itemReader(
     const warnings: string[] = [];
     const warn = (message: string): void => void warnings.push(message);
     try {
+      if (fault) throw new InputError(`the record cannot be read: ${fault}`);
       if (!metadata) throw new InputError('the record is not deleted, but has no metadata');
       const conversion = converter.convert(metadata, { identifier, datestamp, warn });
       const { marc, graph } = conversion;

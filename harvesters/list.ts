@@ -108,7 +108,8 @@ function closed(state: ListState, open: OpenList, plan: Plan): [ListState, Check
   const problems =
     shortfall > 0 ? [{ severity: isLoss ? 'error' : 'warning', message } as const] : [];
   const rest = { ...state, open: undefined, shortfall: shortfall || undefined };
-  if (isLoss || isBounded) return [rest, problems];
+  if (isLoss) return [{ ...rest, mark: open.isFull ? undefined : state.mark }, problems];
+  if (isBounded) return [rest, problems];
   const full = open.isFull && {
     lastFull: open.started,
     isSighted: (open.isSighting && shortfall === 0) || undefined,

@@ -83,8 +83,11 @@ async function harvestLists(session: Session, options: HarvestOptions): Promise<
   }
   if (failures.length > 0) throw new Error(failures.join('; '));
   if (!isSighting) return;
-  if (lists.every(({ state }) => state.isSighted)) await reconcile(session);
+  const isComplete = lists.every(({ state }) => state.isSighted);
+  if (isComplete) await reconcile(session);
+  const message = 'nothing was removed, since the list may be incomplete';
   await session.store.commit([], {
+    problems: isComplete ? [] : [{ severity: 'warning', message }],
     async alongside({ sql }) {
       await clearSightings(sql, session.source.name);
       for (const list of lists)

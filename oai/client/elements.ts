@@ -33,7 +33,12 @@ export interface OaiRecord extends OaiHeader {
   /** The element inside `metadata`, with its namespaces resolved. A deleted record has none. */
   readonly metadata?: XmlElement;
   readonly about: readonly XmlElement[];
+  /** Why the record could not be read, when it could not. The rest of its page still was. */
+  readonly fault?: string;
 }
+
+/** Marks what stands in for a record that is not well-formed. */
+export const FAULT_ATTRIBUTE = 'sheaf-fault';
 
 const field = (parent: XmlElement | undefined, name: string): string | undefined =>
   text(child(parent, name));
@@ -86,7 +91,14 @@ export function readRecord(element: XmlElement): OaiRecord {
   const header = readHeader(element.name === 'header' ? element : child(element, 'header'));
   const deleted = header.deleted || isDeleted(element);
   const metadata = deleted ? undefined : contents(element, 'metadata')[0];
-  return { ...header, deleted, metadata, about: contents(element, 'about') };
+  const fault = element.attributes[FAULT_ATTRIBUTE];
+  return {
+    ...header,
+    deleted,
+    metadata,
+    about: contents(element, 'about'),
+    ...(fault && { fault }),
+  };
 }
 
 /** A date as servers write it, in seconds since the epoch. Without a zone it is UTC. */

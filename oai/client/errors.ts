@@ -18,6 +18,9 @@ export class TransportError extends Error {
   }
 }
 
+/** The answer is not one well-formed OAI-PMH document. */
+export class MalformedError extends TransportError {}
+
 /** The repository asked for a longer wait than `maxWaitSeconds`. */
 export class RetryLaterError extends Error {
   override readonly name = 'RetryLaterError';

@@ -1,6 +1,6 @@
 import type { XmlElement } from '../../src/formats/xml/tree.js';
 import type { Verb } from '../protocol.js';
-import { RetryLaterError, TransportError } from './errors.js';
+import { MalformedError, RetryLaterError, TransportError } from './errors.js';
 import type { Connection } from './http.js';
 import { CLIENT_DEFAULTS } from './options.js';
 import { readResponse, type Envelope } from './response.js';
@@ -23,7 +23,7 @@ async function* attempt<Item>(
   connection: Connection,
   query: Query,
   read: (element: XmlElement) => Item,
-  wasRetried: boolean,
+  lastFailure: TransportError | undefined,
 ): AsyncGenerator<Batch<Item>> {
   const answer = await connection.get(query);
   const envelope: Envelope = { warnings: [] };
@@ -37,7 +37,9 @@ async function* attempt<Item>(
   }
   try {
     const response = { ...answer, body: counted() };
-    for await (const element of readResponse(response, query.verb, envelope, connection.options)) {
+    // Mending needs the whole page in memory, so it waits until streaming has failed.
+    const options = { ...connection.options, mend: lastFailure instanceof MalformedError };
+    for await (const element of readResponse(response, query.verb, envelope, options)) {
       if (items.length >= MOST_ITEMS || bytes > MOST_BYTES) {
         yield { items };
         [items, bytes] = [[], 0];
@@ -48,7 +50,7 @@ async function* attempt<Item>(
     answer.close();
   }
   for (const warning of envelope.warnings) connection.options.onWarning?.(warning);
-  yield { items, end: { ...envelope, wasRetried } };
+  yield { items, end: { ...envelope, wasRetried: lastFailure !== undefined } };
 }
 
 /**
@@ -66,11 +68,13 @@ export async function* fetchPage<Item>(
     maxWaitSeconds = CLIENT_DEFAULTS.maxWaitSeconds,
     onRetry,
   } = connection.options;
+  let lastFailure: TransportError | undefined;
   for (let failures = 0; ; failures++) {
     try {
-      return yield* attempt(connection, query, read, failures > 0);
+      return yield* attempt(connection, query, read, lastFailure);
     } catch (error) {
       if (!(error instanceof TransportError)) throw error;
+      lastFailure = error;
       const { isTransient, waitSeconds } = error;
       const reason = `${query.verb} failed: ${error.message}`;
       if (isTransient && waitSeconds !== undefined) {

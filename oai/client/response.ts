@@ -3,8 +3,9 @@ import { attribute, rawText, text, type XmlElement } from '../../src/formats/xml
 import { InputError } from '../../src/model/errors.js';
 import { OaiError, type Verb } from '../protocol.js';
 import { readTime } from './elements.js';
-import { TransportError } from './errors.js';
+import { MalformedError, TransportError } from './errors.js';
 import type { Answer } from './http.js';
+import { mended } from './mend.js';
 import type { ConnectionOptions } from './options.js';
 
 /** What a response says besides its items. */
@@ -72,7 +73,7 @@ export async function* readResponse(
   answer: Answer,
   verb: Verb,
   envelope: Envelope,
-  { limits }: ConnectionOptions,
+  { limits, mend }: Pick<ConnectionOptions, 'limits'> & { mend: boolean },
 ): AsyncGenerator<XmlElement> {
   const { status, charset } = answer;
   if ([401, 403, 429, 503].includes(status)) throw statusFailure(answer);
@@ -82,7 +83,7 @@ export async function* readResponse(
   const select: Select = ({ name }, ancestors) => {
     if (ancestors.length === 0 && name !== 'OAI-PMH') {
       const what = /^html$/i.test(name) ? 'an HTML page' : `a <${name}> document`;
-      throw new TransportError(`the answer is ${what}, not OAI-PMH`);
+      throw new MalformedError(`the answer is ${what}, not OAI-PMH`);
     }
     if (ancestors.length === 0) return false;
     if (name === 'resumptionToken' || name === 'error') return true;
@@ -97,8 +98,9 @@ export async function* readResponse(
       envelope.warnings.push(line ? `line ${line}: ${message}` : message);
   };
   try {
-    const options = { lenient: true, charset, limits, warn };
-    for await (const element of readElements(answer.body, select, options)) {
+    const options = { lenient: true, charset, limits };
+    const body = mend ? mended(answer.body, options, warn) : answer.body;
+    for await (const element of readElements(body, select, { ...options, warn })) {
       if (element.name === 'error') errors.push(element);
       else if (element.name === 'responseDate') envelope.responseDate = readTime(text(element));
       else if (element.name === 'resumptionToken') {
@@ -112,7 +114,7 @@ export async function* readResponse(
     if (status >= 300) throw statusFailure(answer);
     if (error instanceof TransportError) throw error;
     const place = error.line ? `line ${error.line}: ` : '';
-    throw new TransportError(`the answer is not a whole XML document: ${place}${error.message}`);
+    throw new MalformedError(`the answer is not a whole XML document: ${place}${error.message}`);
   }
   envelope.responseDate ??= Math.floor(Date.parse(answer.date ?? '') / 1000) || undefined;
   // InvenioRDM sends its errors with HTTP 422, and a Retry-After that is about something else.

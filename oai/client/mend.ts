@@ -1,0 +1,79 @@
+import { escapeAttribute } from '../../src/formats/xml/escape.js';
+import { readDocument, type ReadOptions } from '../../src/formats/xml/read.js';
+import { InputError, type Warn } from '../../src/model/errors.js';
+import { FAULT_ATTRIBUTE } from './elements.js';
+
+// Servers paste stored text into their pages unchecked, so one broken record breaks the page on
+// every try. The bytes are handled as Latin-1 here, which leaves any ASCII-based encoding intact.
+
+const MOST_BYTES = 256 * 2 ** 20;
+
+const ROOT_START = /<\?xml\s|<(?:[\w.-]{1,50}:)?OAI-PMH[\s>]/;
+const ROOT_END = /<\/(?:[\w.-]{1,50}:)?OAI-PMH\s*>/g;
+const RECORD_START = /<((?:[\w.-]{1,50}:)?)record(?:\s[^<>]*)?>\s*<\1header[\s>]/g;
+const LIST_END =
+  /<(?:[\w.-]{1,50}:)?resumptionToken[\s>/]|<\/(?:[\w.-]{1,50}:)?(?:ListRecords|GetRecord)\s*>/;
+
+async function faultOf(document: string, options: ReadOptions): Promise<string | undefined> {
+  try {
+    await readDocument([Buffer.from(document, 'latin1')], options);
+    return undefined;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return error.message;
+  }
+}
+
+/** The record's header alone, with the reason. */
+function standIn(record: string, fault: string): string {
+  const header = /header(\s[^<>]*)?>/.exec(record)?.[1] ?? '';
+  const field = (name: string): string =>
+    `<${name}>${new RegExp(`[<:]${name}>([^<]*)</`).exec(record)?.[1] ?? ''}</${name}>`;
+  const reason = escapeAttribute(fault.replace(/[^ -~]/g, '?'));
+  const status = /status\s*=\s*["']deleted/.test(header) ? ' status="deleted"' : '';
+  return `<record ${FAULT_ATTRIBUTE}="${reason}"><header${status}>${field('identifier')}${field('datestamp')}</header></record>`;
+}
+
+async function withSoundRecords(page: string, options: ReadOptions): Promise<string> {
+  const starts = [...page.matchAll(RECORD_START)].map(({ index }) => index);
+  const last = starts.at(-1);
+  const tailAt = last === undefined ? -1 : page.slice(last).search(LIST_END);
+  if (last === undefined || tailAt < 0) return page;
+  const [head, tail] = [page.slice(0, starts[0]), page.slice(last + tailAt)];
+  const records: string[] = [];
+  for (const [at, start] of starts.entries()) {
+    const record = page.slice(start, starts[at + 1] ?? last + tailAt);
+    const fault = await faultOf(head + record + tail, options);
+    // A token that is swept away with a broken record would make this the last page.
+    const isReplaceable = fault !== undefined && !/<[\w.:-]*resumptionToken/.test(record);
+    records.push(isReplaceable ? standIn(record, fault) : record);
+  }
+  return head + records.join('') + tail;
+}
+
+/**
+ * A page that came whole but is not well-formed, without the text around its root and with a
+ * stand-in for each broken record. A page that was cut short stays as it is.
+ */
+export async function* mended(
+  body: AsyncIterable<Buffer>,
+  options: ReadOptions,
+  warn: Warn,
+): AsyncGenerator<Buffer> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of body) {
+    if ((size += chunk.length) > MOST_BYTES)
+      throw new InputError(
+        `it is not well-formed, and too long to mend (over ${MOST_BYTES} bytes)`,
+      );
+    chunks.push(chunk);
+  }
+  const text = Buffer.concat(chunks).toString('latin1');
+  const [start, end] = [text.search(ROOT_START), [...text.matchAll(ROOT_END)].at(-1)];
+  if (start < 0 || !end) return yield* chunks;
+  const page = text.slice(start, end.index + end[0].length);
+  if (text.replace(/^\xef\xbb\xbf/, '').trim() !== page)
+    warn('text outside the OAI-PMH element was dropped');
+  yield Buffer.from(await withSoundRecords(page, options), 'latin1');
+}
