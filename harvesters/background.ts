@@ -5,6 +5,7 @@ import { readHarvestState, writeHarvestState } from '../src/storage/harvests.js'
 import type { TaskHandlers } from '../src/upload/queue/run.js';
 import type { Stoppable } from '../src/upload/queue/worker.js';
 import { credentialsOf } from './connection.js';
+import { DOWNLOAD, runDownloads } from './files/run.js';
 import { knownFormats, namedFormat } from './format.js';
 import { nextTime } from './next-time.js';
 import { loadConverters, loadFilter } from './plugins.js';
@@ -12,7 +13,7 @@ import { runHarvest } from './run.js';
 import { HARVEST, harvestTask, sourceOf } from './source.js';
 import { queueOnce } from './status.js';
 
-export const HARVEST_HANDLERS: TaskHandlers = { [HARVEST]: runHarvest };
+export const HARVEST_HANDLERS: TaskHandlers = { [HARVEST]: runHarvest, [DOWNLOAD]: runDownloads };
 
 const SCHEDULE = 'schedule';
 /** Catches a tick that was lost to a sleeping machine or a database that was away. */

@@ -1,9 +1,10 @@
 import { UsageError } from '../src/model/errors.js';
-import type { Report } from '../src/model/report.js';
+import { withProblems, type Report } from '../src/model/report.js';
 import type { Repository } from '../src/repository/repository.js';
 import { deleteTask, type Task } from '../src/storage/tasks.js';
 import { isOwned } from '../src/upload/queue/claims.js';
 import { runInForeground } from '../src/upload/queue/tasks.js';
+import { finishDownloads } from './files/tasks.js';
 import { runHarvest } from './run.js';
 import { HARVEST, harvestTask, type HarvestOptions } from './source.js';
 import { isSameRun, openRuns, reportOfRun } from './status.js';
@@ -67,5 +68,11 @@ export async function harvest(
     await database.write(({ sql }) => deleteTask(sql, task.id));
     throw refusal;
   }
-  return task.status === 'done' ? reportOfRun(task) : unfinished(task, reportOfRun(task));
+  if (task.status !== 'done') return unfinished(task, reportOfRun(task));
+  const report = reportOfRun(task);
+  const problems = await finishDownloads(repository, wanted.payload, {
+    signal,
+    onProgress: (downloads) => onProgress?.({ report, downloads }),
+  });
+  return withProblems(report, problems);
 }

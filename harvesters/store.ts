@@ -12,6 +12,7 @@ import type { Transaction } from '../src/storage/database.js';
 import type { Outcome, Request } from '../src/upload/batch.js';
 import { submit } from '../src/upload/pipeline.js';
 import type { TaskRun } from '../src/upload/queue/run.js';
+import { queueFiles } from './files/jobs.js';
 import { filtered } from './filter.js';
 import type { Item } from './items.js';
 import type { HarvestFilter } from './plugins.js';
@@ -21,6 +22,8 @@ export interface HarvestProgress {
   readonly report: Report;
   /** Of the list that is being walked. */
   readonly list?: { readonly set?: string; readonly received: number; readonly announced?: number };
+  /** Once the metadata is stored. */
+  readonly downloads?: { readonly done: number; readonly total: number };
 }
 
 export type HarvestRun = TaskRun<HarvestPayload, HarvestProgress>;
@@ -79,9 +82,11 @@ export function openStore(
       signal: run.signal,
       async alongside(transaction, outcomes) {
         let at = 0;
-        const all = items.flatMap((item) =>
-          counted(item, (item.entry && outcomes[at++]) ?? passedOver(item, file)),
+        const stored = items.map(
+          (item) => [item, (item.entry && outcomes[at++]) ?? passedOver(item, file)] as const,
         );
+        const all = stored.flatMap(([item, outcome]) => counted(item, outcome));
+        await queueFiles(transaction.sql, source, run.task.payload, stored, repository.clock());
         const problems = end.problems?.map((problem) => ({ ...problem, file })) ?? [];
         next = withProblems(withOutcomes(report, all), problems);
         await end.alongside?.(transaction);

@@ -3,7 +3,7 @@ import { messageOf } from '../src/model/errors.js';
 import type { Report } from '../src/model/report.js';
 import type { Repository } from '../src/repository/repository.js';
 import { fetchGuarded } from '../src/upload/files/download.js';
-import type { HarvestRun } from './store.js';
+import type { TaskRun } from '../src/upload/queue/run.js';
 
 const TIMEOUT_MS = 30_000;
 const MOST_ERRORS = 20;
@@ -11,7 +11,7 @@ const MOST_ERRORS = 20;
 /** Tells the source's webhook, if it has one, of a run with errors. It never throws. */
 export async function callWebhook(
   { config, log }: Repository,
-  { task, signal }: HarvestRun,
+  { task, signal }: Pick<TaskRun<{ source: string }>, 'task' | 'signal'>,
   { problems, ...counts }: Report,
 ): Promise<void> {
   const { source } = task.payload;

@@ -2,6 +2,7 @@ import { foreignMarc, roleOf } from '../../src/formats/mets/read-foreign.js';
 import { locatedFile, MetsDocument } from '../../src/formats/mets/read-sections.js';
 import { describesGraph, graphEntry } from '../../src/formats/mets/read.js';
 import { METS_NAMESPACE } from '../../src/formats/mets/write.js';
+import { InputError } from '../../src/model/errors.js';
 import { DEFAULT_LIMITS } from '../../src/model/limits.js';
 import type { Converter } from './converter.js';
 import { wrongFormat } from './payload.js';
@@ -16,6 +17,10 @@ export const mets: Converter = {
     const document = new MetsDocument(payload, { scope: identifier, warn, limits: DEFAULT_LIMITS });
     if (describesGraph(document)) {
       const { record, operations } = graphEntry(document);
+      const unnamed = operations.find(
+        (one) => one.op === 'object' && one.target?.by !== 'identifier',
+      );
+      if (unnamed) throw new InputError('a harvested object needs an identifier', unnamed.line);
       return { marc: record?.marc, graph: operations };
     }
     // Page images, thumbnails and extracted text stay with the source.

@@ -66,3 +66,8 @@ export async function reviewsAbout(
 export async function deleteReview(sql: Sql, id: number): Promise<boolean> {
   return (await sql('reviews').where({ id }).delete()) > 0;
 }
+
+/** Whether anything from this file or source waits for review. */
+export async function hasReviewsOf(sql: Sql, input: string): Promise<boolean> {
+  return (await sql('reviews').where({ input }).first('id')) !== undefined;
+}

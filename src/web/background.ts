@@ -1,4 +1,5 @@
 import { HARVEST_HANDLERS, startHarvestSchedule } from '../../harvesters/background.js';
+import { DOWNLOAD_CHORE } from '../../harvesters/files/tasks.js';
 import { MAINTENANCE_HANDLERS, startMaintenanceSchedule } from '../maintenance/background.js';
 import type { Repository } from '../repository/repository.js';
 import { UPLOAD_CHORES } from '../upload/chores.js';
@@ -21,7 +22,7 @@ export async function startBackground(repository: Repository): Promise<Stoppable
   const parts = [
     await startHarvestSchedule(repository),
     await startMaintenanceSchedule(repository),
-    startWorker(repository, TASK_HANDLERS, UPLOAD_CHORES),
+    startWorker(repository, TASK_HANDLERS, [...UPLOAD_CHORES, DOWNLOAD_CHORE]),
   ];
   return { stop: async () => void (await Promise.all(parts.map((part) => part.stop()))) };
 }

@@ -24,7 +24,7 @@ const text = fc.constantFrom(
   'two\r\nlines\t',
   '&amp;',
 );
-const name = fc.constantFrom('paper', 'fig 1', 'a/b?c#d%20', '..', 'Ü&"');
+const name = fc.constantFrom('paper', 'fig 1', 'a/b?c#d%20', '../up', '..', 'Ü&"');
 const some = <T>(values: fc.Arbitrary<T>) => fc.option(values, { nil: undefined, freq: 2 });
 const number = fc.integer({ min: 1, max: 4 });
 const value = fc.oneof(text, fc.constantFrom(null, 0, 1.5, true, [null], { a: '\0\uffff]]>' }));
@@ -54,11 +54,9 @@ const files = fc.uniqueArray(file, {
   selector: (f) => f.format + f.subformat,
 });
 
-const marc = fc
-  .tuple(text, text)
-  .map(([note, title]): MarcRecord => ({
-    fields: [dataField('500', ['a', note]), dataField('245', ['a', title])],
-  }));
+const marc = fc.tuple(text, text).map(([note, title]): MarcRecord => ({
+  fields: [dataField('500', ['a', note]), dataField('245', ['a', title])],
+}));
 const stored = number.map((id) => ({ by: 'id' as const, id }));
 const end = fc.record({ object: stored, version: fc.constantFrom(undefined, 1) });
 const relation = fc.record({

@@ -16,7 +16,8 @@ const collect = (value: string, earlier: string[] = []): string[] => [...earlier
 
 function show(bar: ProgressBar, progress: HarvestProgress | undefined): void {
   if (!progress) return bar.show('waiting for another run of this source');
-  const { report, list } = progress;
+  const { report, list, downloads } = progress;
+  if (downloads) return bar.show('downloading', downloads.done, downloads.total);
   const label = list?.set ? `harvesting ${list.set}` : 'harvesting';
   if (list?.announced) bar.show(label, list.received, list.announced);
   else

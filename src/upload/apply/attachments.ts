@@ -7,6 +7,8 @@ import { entryRecord, findObject, requireObject, sourceOf, type Scope } from './
 export const DEFAULT_ROLE = 'Main';
 
 export function checkName(name: string): string {
+  if (/^\.\.?$/.test(name))
+    throw new InputError(`"${name}" cannot be a name: no URL could hold it`);
   if (!name.trim() || name.length > 255 || /[\0-\x1f\x7f]/.test(name) || !name.isWellFormed()) {
     throw new InputError(
       `${JSON.stringify(name.slice(0, 80))} cannot be a name: it needs 1 to 255 printable characters`,

@@ -13,4 +13,17 @@ export const HARVEST_TABLES = `
     name KEY not null,
     primary key (source, name)
   ) CLUSTERED;
+
+  -- See src/storage/downloads.ts. A row outlives its work, to tell a change at the source from none.
+  create table downloads (
+    source KEY not null,
+    item KEY not null,
+    part KEY not null,
+    job text not null, -- JSON
+    due bigint,
+    failures integer not null,
+    result text, -- JSON
+    primary key (source, item, part)
+  );
+  create index downloads_by_due on downloads (source, due) where due is not null;
 `;

@@ -1,0 +1,132 @@
+import { createReadStream } from 'node:fs';
+import { buffer } from 'node:stream/consumers';
+import type { DocumentOperation } from '../../src/model/changes.js';
+import { InputError } from '../../src/model/errors.js';
+import { latestVersion, type StoredObject, type StoredRecord } from '../../src/model/graph.js';
+import { originKey } from '../../src/model/match-keys.js';
+import { LICENCE_RESTRICTION } from '../../src/model/visibility.js';
+import { Graph } from '../../src/storage/graph.js';
+import { nameForSource } from '../../src/upload/apply/attachments.js';
+import { shownUrl } from '../../src/upload/files/download.js';
+import { submitOrThrow } from '../../src/upload/pipeline.js';
+import { attachFigures } from '../figures/extraction.js';
+import { validDate } from '../provenance.js';
+import { withFetched, type Ending, type Fetched, type Fetching } from './fetching.js';
+import type { FiguresJob, FullTextJob } from './jobs.js';
+
+/** What the source gave last time. Only a difference from it counts, so a cataloguer's changes stay. */
+export interface LastFullText {
+  readonly sha256: string;
+  readonly isOpen: boolean;
+}
+
+const HTML = /^\s*(?:<\?xml[^>]*>\s*)?<(?:!doctype\s+html|html|head|body)\b/i;
+
+async function recordOf(
+  { repository, source }: Fetching,
+  { identifier, isHeld, datestamp }: FullTextJob | FiguresJob,
+): Promise<StoredRecord | undefined> {
+  const [record] = await new Graph(repository.database.sql).recordsWithKey(
+    originKey(source.name, identifier),
+  );
+  const origin = record?.origins.find(
+    (one) => one.source === source.name && one.identifier === identifier,
+  );
+  if (!record || record.deleted || !origin || origin.deleted) return undefined;
+  const stored = origin.provenance[0]?.datestamp ?? '';
+  return isHeld && stored !== validDate(datestamp, stored) ? undefined : record;
+}
+
+async function documentOf(
+  { repository, source }: Fetching,
+  record: StoredRecord,
+  wanted: string,
+): Promise<StoredObject | undefined> {
+  const name = nameForSource(record, wanted, source.name);
+  const attachment = record.attachments.find((one) => one.name === name);
+  return attachment && new Graph(repository.database.sql).object(attachment.objectId);
+}
+
+/** Paywalls and busy servers answer with a page of their own, and call it a success. */
+async function checkedFormat(url: string, path: string, format: string): Promise<string> {
+  const start = (await buffer(createReadStream(path, { end: 1023 }))).toString();
+  if (HTML.test(start) && !/^\.(x?html?|xml)$/.test(format))
+    throw new InputError(`${shownUrl(url)} gave a web page in place of the file`);
+  return format || (start.startsWith('%PDF-') ? '.pdf' : '');
+}
+
+/** Makes the source's file the latest version of its document in the record. */
+export async function fetchFullText(
+  fetching: Fetching,
+  job: FullTextJob,
+  last: LastFullText | null,
+): Promise<Ending> {
+  const { repository, source, signal } = fetching;
+  const { isOpen } = job;
+  const { url, name, role, description } = job.file;
+  const record = await recordOf(fetching, job);
+  if (!record) return { status: 'absent' };
+  const change = async (what: Partial<DocumentOperation>, fetched?: Fetched): Promise<boolean> => {
+    const operations = [{ op: 'document' as const, name, files: [], ...what }];
+    const { results } = await submitOrThrow(
+      repository,
+      [{ record: { id: record.id }, source: source.name, operations }],
+      { input: source.name, access: { parts: fetched && { [url]: fetched.content } } },
+      { signal, intake: fetched?.intake },
+    );
+    return results.some(({ status }) => status !== 'unchanged');
+  };
+  // A licence that is withdrawn takes effect even if the download fails.
+  const isClosing = !isOpen && last?.isOpen === true && (await documentOf(fetching, record, name));
+  const wasClosed = isClosing && (await change({ restriction: LICENCE_RESTRICTION }));
+
+  return withFetched(fetching, url, async (fetched) => {
+    const format = await checkedFormat(url, fetched.path, job.file.format);
+    const now = await recordOf(fetching, job);
+    if (!now) return { status: 'absent' };
+    const stored = await documentOf(fetching, now, name);
+    const files = (stored && latestVersion(stored)?.files) ?? [];
+    const isCataloguers = files.some(
+      (one) => one.restriction && one.restriction !== LICENCE_RESTRICTION,
+    );
+    // A licence is for one version of a paper, so it opens no earlier one.
+    const restriction = isCataloguers ? undefined : isOpen ? '' : LICENCE_RESTRICTION;
+    const { sha256 } = fetched.content;
+    let didChange = false;
+    if (!stored || last?.sha256 !== sha256) {
+      const file = { location: url, format, subformat: '', restriction, description };
+      didChange = await change({ role: stored ? undefined : role, files: [file] }, fetched);
+    } else if (isOpen && !last.isOpen) {
+      didChange = await change({ files: [{ subformat: '', restriction }] });
+    }
+    const result: LastFullText = { sha256, isOpen };
+    return { status: didChange || wasClosed ? 'updated' : 'unchanged', result };
+  });
+}
+
+export async function fetchFigures(fetching: Fetching, job: FiguresJob): Promise<Ending> {
+  const { repository, source, signal, warn } = fetching;
+  const record = await recordOf(fetching, job);
+  if (!record) return { status: 'absent' };
+  return withFetched(fetching, job.url, async ({ path }) => {
+    await checkedFormat(job.url, path, '');
+    const restriction = job.isOpen ? '' : LICENCE_RESTRICTION;
+    const request = {
+      recordId: record.id,
+      archive: path,
+      source: source.name,
+      restriction,
+      signal,
+      warn,
+    };
+    try {
+      const { created, updated, detached } = await attachFigures(repository, request);
+      return { status: created + updated + detached > 0 ? 'updated' : 'unchanged', result: {} };
+    } catch (error) {
+      // The same bytes would fail in the same way, so they are not fetched again.
+      if (!(error instanceof InputError)) throw error;
+      warn(`no figures were taken from ${shownUrl(job.url)}: ${error.message}`);
+      return { status: 'unchanged', result: {} };
+    }
+  });
+}

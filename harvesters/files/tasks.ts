@@ -1,0 +1,97 @@
+import type { Problem, Report } from '../../src/model/report.js';
+import type { Repository } from '../../src/repository/repository.js';
+import {
+  countWaitingDownloads,
+  nextDownload,
+  nextWaitingSource,
+} from '../../src/storage/downloads.js';
+import type { Sql } from '../../src/storage/sql.js';
+import { insertTask, listTasks, type NewTask } from '../../src/storage/tasks.js';
+import { runInForeground } from '../../src/upload/queue/tasks.js';
+import type { Chore } from '../../src/upload/queue/worker.js';
+import { laneOf, sourceOf, type HarvestPayload } from '../source.js';
+import { openRuns, reportOfRun } from '../status.js';
+import type { Job } from './jobs.js';
+import { DOWNLOAD, isHarvesting, runDownloads, type DownloadPayload } from './run.js';
+
+/** A lane apart from the source's harvests, so that a long backlog never holds up the next one. */
+function downloadTask(payload: DownloadPayload): NewTask<DownloadPayload> {
+  const { source } = payload;
+  return { kind: DOWNLOAD, lane: `${DOWNLOAD}:${source}`, label: `files of ${source}`, payload };
+}
+
+/** A task that was cancelled or gave up is not followed by another until the next harvest. */
+async function needsTask(sql: Sql, source: string): Promise<boolean> {
+  const [last] = await listTasks(sql, { lane: downloadTask({ source }).lane }, 1);
+  if (!last || last.status === 'done') return true;
+  if (last.status === 'queued' || last.status === 'running') return false;
+  const [harvest] = await listTasks(sql, { lane: laneOf(source) }, 1);
+  return harvest !== undefined && harvest.id > last.id;
+}
+
+async function queueDueDownloads(repository: Repository): Promise<void> {
+  const { database, clock, config } = repository;
+  for (
+    let after: string | undefined = '';
+    (after = await nextWaitingSource(database.sql, after));
+  ) {
+    const source = after;
+    const job = (await nextDownload(database.sql, source, clock()))?.job as Job | undefined;
+    const isKnown = job && (job.run.url !== undefined || Object.hasOwn(config.sources, source));
+    if (!isKnown || (await isHarvesting(repository, source))) continue;
+    if (!(await needsTask(database.sql, source))) continue;
+    await database.write(async ({ sql }) => {
+      if (await needsTask(sql, source)) await insertTask(sql, downloadTask({ source }), clock());
+    });
+  }
+}
+
+export const DOWNLOAD_CHORE: Chore = { name: 'downloads', everyMs: 1000, run: queueDueDownloads };
+
+export interface Finishing {
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (downloads: { done: number; total: number }) => void;
+}
+
+/** Does a source's waiting downloads in this process, and gives what there is to say of them. */
+export async function finishDownloads(
+  repository: Repository,
+  run: HarvestPayload,
+  { signal, onProgress }: Finishing,
+): Promise<Problem[]> {
+  const { database, clock, config } = repository;
+  const { name: source, files, figures } = sourceOf(config, run);
+  const total = files || figures ? await countWaitingDownloads(database.sql, source) : 0;
+  if (total === 0) return [];
+  const wanted = downloadTask({ source, hurry: true });
+  const isPostponed = ({ notBefore }: { notBefore: number }): boolean => notBefore > clock();
+  const putOff = new AbortController();
+  const task =
+    (await openRuns(database.sql, wanted.lane)).find(isPostponed) ??
+    (await runInForeground(
+      repository,
+      wanted,
+      { [DOWNLOAD]: runDownloads },
+      {
+        signal: AbortSignal.any([putOff.signal, ...(signal ? [signal] : [])]),
+        onProgress({ status, progress }) {
+          const report = (progress as { report: Report } | null)?.report;
+          onProgress?.({
+            done: report ? report.updated + report.unchanged + report.rejected : 0,
+            total,
+          });
+          if (status !== 'queued') return;
+          // A task ahead in the lane may be told to wait for hours.
+          openRuns(database.sql, wanted.lane).then(
+            (open) => open.some(isPostponed) && putOff.abort(),
+            () => {},
+          );
+        },
+      },
+    ));
+  const { problems } = reportOfRun(task);
+  if (task.status === 'done') return problems;
+  const left = await countWaitingDownloads(database.sql, source);
+  const message = `downloads left: ${left}; they go on with the next harvest, or under sheaf serve`;
+  return [...problems, { severity: 'error', message, file: source }];
+}
