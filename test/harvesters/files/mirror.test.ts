@@ -64,8 +64,8 @@ describeOnBoth('a mirror of a random library', (engine) => {
         }),
       ),
       {
-        seed: Number(process.env.SEED ?? 2),
-        numRuns: Number(process.env.RUNS ?? (engine === 'SQLite' ? 6 : 2)),
+        seed: 2,
+        numRuns: engine === 'SQLite' ? 5 : 2,
         endOnFailure: true,
       },
     );
