@@ -9,7 +9,7 @@ const [ASCII, ANSEL, EAST_ASIAN] = [0x42, 0x45, 0x31];
 const ESCAPE = 0x1b;
 const SELECTION = /^(?:([bgps])|(\$?[(,]|\$?[)-]|\$)!?([!-~]))/;
 
-/** The Library of Congress changed these after the package's tables were made. */
+/** Where the package's tables are older than those that YAZ uses. */
 const REVISED: Table = {
   0xae: [0x2bc, 0],
   // A tie or tilde over two letters is one mark in Unicode, so its second half maps to nothing.
@@ -17,6 +17,20 @@ const REVISED: Table = {
   0xec: [0, 1],
   0xfa: [0x360, 1],
   0xfb: [0, 1],
+  // East Asian characters that had only a stand-in.
+  0x214339: [0x6674, 0],
+  0x215061: [0x7cbe, 0],
+  0x215c32: [0x9038, 0],
+  0x215f71: [0x9756, 0],
+  0x217559: [0x212c4, 0],
+  0x222a34: [0x2251b, 0],
+  0x223339: [0x22c4d, 0],
+  0x4b333e: [0x51b7, 0],
+  0x4b4b3e: [0x73b2, 0],
+  0x4b5f58: [0x96f6, 0],
+  0x4b7421: [0x56f9, 0],
+  0x6f7625: [0x318d, 0],
+  0x6f773c: [0xc717, 0],
 };
 
 let tables: Readonly<Record<number, Table | undefined>> | undefined;
@@ -34,7 +48,7 @@ function tableOf(set: number): Table {
 /** Any set may be put in either half of the byte's range. */
 function lookUp(set: number, bytes: Buffer): Mapping | undefined {
   const code = bytes.readUIntBE(0, bytes.length) & 0x7f7f7f;
-  const revised = set === ANSEL ? REVISED[code | 0x80] : undefined;
+  const revised = set === ANSEL ? REVISED[code | 0x80] : REVISED[code];
   return revised ?? tableOf(set)[code] ?? tableOf(set)[code | 0x80];
 }
 

@@ -161,12 +161,14 @@ const STEPS: Readonly<Record<string, (machine: Machine) => unknown>> = {
   '\x94': (m) => m.memo.set(m.memo.size, m.top()),
 };
 
+/** A single byte can make a list, which takes far more memory. */
+const MOST_OPCODES = 2 ** 20;
 const NAMES_CODE = 'ci\x93\x82\x83\x84';
 
 /** The value may share parts, or hold itself: bound its size before walking it. */
 export function readPickle(bytes: Buffer): Json {
   const machine = new Machine(bytes);
-  for (;;) {
+  for (let count = 0; count < MOST_OPCODES; count++) {
     const opcode = String.fromCharCode(machine.unsigned(1));
     if (opcode === '.') return machine.top();
     const [value, step] = [VALUES[opcode], STEPS[opcode]];
@@ -175,4 +177,5 @@ export function readPickle(bytes: Buffer): Json {
     else if (NAMES_CODE.includes(opcode)) throw broken('it names a Python class or function');
     else throw broken(`it has the opcode 0x${opcode.charCodeAt(0).toString(16)}`);
   }
+  throw new InputError(`the MoreInfo pickle has more than ${MOST_OPCODES} opcodes; use JSON`);
 }

@@ -19,7 +19,7 @@ export type XmlLimits = Pick<Limits, 'recordBytes' | 'nesting'>;
 
 export interface OpenElement {
   readonly tag: StartTag;
-  readonly element: XmlElement & { readonly children: XmlNode[] };
+  readonly element: Omit<XmlElement, 'children'> & { children: XmlNode[] };
   readonly namespaces: Namespaces;
 }
 
@@ -79,10 +79,13 @@ export class TreeBuilder {
   }
 
   text(text: string): void {
-    const children = this.open.at(-1)?.element.children;
-    if (!children || !text || !this.isInsideWanted) return;
+    const element = this.open.at(-1)?.element;
+    if (!element || !text || !this.isInsideWanted) return;
+    const { children } = element;
     const last = children.at(-1);
-    if (typeof last === 'string') children[children.length - 1] = last + text;
+    // Most elements hold one text, and a first `push` would make room for seventeen.
+    if (last === undefined) element.children = [text];
+    else if (typeof last === 'string') children[children.length - 1] = last + text;
     else children.push(text);
   }
 

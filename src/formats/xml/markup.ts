@@ -13,7 +13,7 @@ const TAG_START = /<\/?[A-Za-z_:\u00c0-\uffff]/y;
 const TAG_STOP = /[<>]|=\s*(["'])/g;
 const DOCTYPE_STOP = /<!--|<\?|["'[\]>]/g;
 const CLOSERS: Readonly<Record<string, string>> = { '<!--': '-->', '<?': '?>', '"': '"', "'": "'" };
-const INSTRUCTION = new RegExp(String.raw`^<\?${NAME}(?:\s|\?>$)`, 'u');
+const INSTRUCTION = new RegExp(String.raw`^<\?(?![^\s?]*:)${NAME}(?:\s|\?>$)`, 'u');
 const DECLARATION =
   /^<\?xml\s+version\s*=\s*(["'])1\.\d+\1(?:\s+encoding\s*=\s*(["'])[A-Za-z][\w.-]*\2)?(?:\s+standalone\s*=\s*(["'])(?:yes|no)\3)?\s*\?>$/;
 const DOCTYPE = new RegExp(

@@ -20,14 +20,18 @@ export interface ScanOptions {
   readonly lenient: boolean;
 }
 
+/** In one record. */
+const MOST_FAULTS = 2 ** 17;
 const LESS_THAN = 0x3c;
 const NEEDS_CARE = /&|]]>/;
 /** Tells a tag, even a sloppy one, from text such as `<a@example.org>` or `<x, y>`. */
 const TAG_LIKE =
-  /^<\/?[\w:.\u00b7-\uffff-]+(?:\s+[^\s<>="']+\s*=\s*(?:"[^"]*"|'[^']*'|[^\s<>"']+)(?:[\w:]+="[^"]*")*)*\s*\/?>$/;
+  /^<\/?[\w:.\u00b7-\uffff-]+(?:\s+[^\s<>="']+\s*=\s*(?:(?:"[^"]*"|'[^']*')(?:[\w:]+="[^"]*")*|[^\s<>"']+))*\s*\/?>$/;
 
 /** Cuts a document into pieces, each a run of text or one item of markup, as its text arrives. */
 export class Scanner {
+  /** What has arrived and is not yet read. Joined, it is a flat string, which is faster to walk. */
+  private readonly parts: string[] = [];
   private text = '';
   /** Where the current piece starts in `text`, and where `text` starts in the document. */
   private at = 0;
@@ -38,6 +42,7 @@ export class Scanner {
   private awaited = 0;
   private line = 1;
   private nextBreak = -1;
+  private faultCount = 0;
   private sawDoctype = false;
   private textBeforeRoot?: number;
   private readonly faults: Faults;
@@ -48,10 +53,12 @@ export class Scanner {
     select: Select,
     private readonly options: ScanOptions,
   ) {
-    const warn = (message: string, offset = 0): void =>
-      options.warn(message, this.lineAt(this.at + offset));
     const fail = (message: string, offset = 0): never => {
       throw new InputError(message, this.lineAt(this.at + offset));
+    };
+    const warn = (message: string, offset = 0): void => {
+      if (++this.faultCount > MOST_FAULTS) fail(`too much is wrong here to repair: ${message}`);
+      options.warn(message, this.lineAt(this.at + offset));
     };
     this.faults = { warn, fail, repair: options.lenient ? warn : fail };
     this.builder = new TreeBuilder(select, options.limits, this.faults);
@@ -60,18 +67,20 @@ export class Scanner {
 
   /** Gives the wanted elements that this text completes. */
   *write(more: string, isLast: boolean): Generator<XmlElement> {
-    this.text += more;
-    if (!isLast && this.text.length < this.awaited) return;
+    this.parts.push(more);
+    if ((this.awaited -= more.length) > 0 && !isLast) return;
+    this.text = this.parts.splice(0).join('');
     this.nextBreak = this.text.indexOf('\n');
     for (let element; (element = this.nextElement(isLast));) yield element;
     this.checkSize(this.text.length);
     if (isLast) return this.finish();
     this.lineAt(this.at);
-    this.text = this.text.slice(this.at);
+    const rest = this.text.slice(this.at);
+    this.parts.push(rest);
     this.passed += this.at;
     this.at = 0;
     const room = this.boundary + this.options.limits.recordBytes - this.passed;
-    this.awaited = Math.min(2 * this.text.length, room + 1);
+    this.awaited = Math.min(rest.length, room + 1 - rest.length);
   }
 
   private nextElement(isLast: boolean): XmlElement | undefined {
@@ -87,6 +96,7 @@ export class Scanner {
       if (!finished) continue;
       builder.finished = undefined;
       this.boundary = this.passed + end;
+      this.faultCount = 0;
       return finished;
     }
     return undefined;
@@ -154,6 +164,7 @@ export class Scanner {
     const raw = this.text.slice(at, end);
     const wasInside = builder.isInsideWanted;
     if (!raw.endsWith('>') || (this.options.lenient && wasInside && !TAG_LIKE.test(raw))) {
+      if (raw.includes('<', 1)) this.faults.fail(`the tag ${excerpt(raw)} is malformed`);
       this.readOther('bare', '<');
       return at + 1;
     }

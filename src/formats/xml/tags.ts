@@ -8,6 +8,8 @@ const QUOTED_VALUE = /=\s*(?:"[^"]*"|'[^']*')/g;
 const MISMATCH = /^(Unexpected close tag|Unmatched closing tag)/;
 const CLEAR_ENOUGH = /^(Unquoted attribute value|No whitespace between attributes)/;
 const REMEMBERED = { tags: 4096, length: 512 };
+/** sax never forgets a name, so a fresh parser takes over after this many characters. */
+const PARSER_LIFE = 2 ** 20;
 const [SLASH, GREATER_THAN] = [0x2f, 0x3e];
 
 /**
@@ -15,7 +17,8 @@ const [SLASH, GREATER_THAN] = [0x2f, 0x3e];
  * element there is a fast lane: a start tag that sax has found faultless is not parsed again.
  */
 export class TagReader {
-  private readonly parser = sax.parser(true, { position: false });
+  private parser = this.newParser();
+  private parsedLength = 0;
   private readonly remembered = new Map<string, StartTag>();
   /** How many of the open elements sax knows of. The others came by the fast lane. */
   private depth = 0;
@@ -33,9 +36,6 @@ export class TagReader {
       report(message);
     };
     this.faults = { ...faults, warn: noting(faults.warn), repair: noting(faults.repair) };
-    this.parser.onerror = (error) => this.onError(error.message);
-    this.parser.onopentag = (tag) => this.onStart(tag as sax.Tag);
-    this.parser.onclosetag = () => this.onEnd();
   }
 
   /** Takes the tag at `at` if it is an ordinary one, and gives the place after it. */
@@ -58,6 +58,8 @@ export class TagReader {
   }
 
   read(raw: string, line: number): void {
+    if ((this.parsedLength += raw.length) > PARSER_LIFE)
+      [this.parser, this.parsedLength, this.depth] = [this.newParser(), 0, 0];
     this.isCatchingUp = true;
     for (const { tag } of this.builder.open.slice(this.depth))
       this.parser.write(`<${tag.qualifiedName}>`);
@@ -66,6 +68,14 @@ export class TagReader {
     // sax would take `&nbsp;` and `&AMP;` without a word, so it hands references on as they are.
     this.parser.write(raw.replaceAll('&', '&amp;'));
     this.parser.flush();
+  }
+
+  private newParser(): sax.SAXParser {
+    const parser = sax.parser(true, { position: false });
+    parser.onerror = (error) => this.onError(error.message);
+    parser.onopentag = (tag) => this.onStart(tag as sax.Tag);
+    parser.onclosetag = () => this.onEnd();
+    return parser;
   }
 
   private onStart({ name, attributes, isSelfClosing }: sax.Tag): void {
