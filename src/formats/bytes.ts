@@ -1,6 +1,7 @@
 export type Bytes = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 
-const CHUNK = 2 ** 16;
+/** Small enough that a chunk's text is no large object to V8, which would be slow to allocate. */
+const CHUNK = 2 ** 15;
 
 async function* inChunks(bytes: Bytes): AsyncGenerator<Buffer> {
   for await (const { buffer, byteOffset, length } of bytes) {
@@ -10,7 +11,7 @@ async function* inChunks(bytes: Bytes): AsyncGenerator<Buffer> {
 }
 
 /**
- * Lets `read` look at the first `length` bytes before it reads them all, in chunks of at most 64 KiB.
+ * Lets `read` look at the first `length` bytes before it reads them all, in chunks of at most 32 KiB.
  * The source is closed however the reading ends.
  */
 export async function* withHead<T>(
