@@ -21,6 +21,11 @@ function oneOrMore<T extends z.ZodType>(item: T): z.ZodType<z.output<T>[]> {
   return z.preprocess(listed, z.array(item).min(1));
 }
 
+/** In YAML, a key with nothing after it. */
+function orEmpty<T extends z.ZodType>(map: T): z.ZodType<z.output<T>> {
+  return z.preprocess((value) => value ?? {}, map);
+}
+
 const name = z
   .string()
   .max(100)
@@ -59,7 +64,7 @@ export const templateSchema: z.ZodType<Template> = z.strictObject({
   label: localised.optional(),
   dcmiType: z.enum(Object.keys(MARC_TYPES) as NonNullable<Template['dcmiType']>[]).optional(),
   fields: z
-    .record(z.string().regex(/^\p{L}[\p{L}\p{N}_.-]*$/u, 'must be one word'), field)
+    .record(z.string().regex(/^\p{L}[\p{L}\p{N}_.-]*$/u, 'must be one word'), orEmpty(field))
     .default({}),
   files: z
     .record(
@@ -95,7 +100,7 @@ export const definitionSchema: z.ZodType<CollectionDefinition> = z.strictObject(
   match: rules.optional(),
   except: rules.optional(),
   review: z.boolean().optional(),
-  templates: z.record(objectType, templateSchema).optional(),
+  templates: z.record(objectType, orEmpty(templateSchema)).optional(),
 });
 
 export const collectionsSchema = z.record(specSchema, definitionSchema);

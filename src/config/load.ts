@@ -33,13 +33,21 @@ export function readSettings(file: string): Settings {
   }
 }
 
+/** A collection needs nothing but its name. */
+function withEmptyMaps(collections: Settings): Settings {
+  return Object.fromEntries(Object.entries(collections).map(([spec, one]) => [spec, one ?? {}]));
+}
+
 export function overlay(base: Settings, over: Settings): Settings {
   const merged = { ...base };
   for (const [key, value] of Object.entries(over)) {
     const under = merged[key];
     // A key with nothing after it reads as null, and means that nothing was set.
-    if (value === null || value === undefined) continue;
-    merged[key] = isMap(under) && isMap(value) ? overlay(under, value) : value;
+    if (value === undefined || value === null) continue;
+    merged[key] =
+      isMap(under) && isMap(value)
+        ? overlay(under, key === 'collections' ? withEmptyMaps(value) : value)
+        : value;
   }
   return merged;
 }

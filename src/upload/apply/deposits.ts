@@ -119,12 +119,13 @@ function lineOf(scopes: readonly Scope[], id: number): number | undefined {
 
 /** Checks these objects against their templates, and gives the specs of their collections. */
 async function checkTemplates(
-  { graph, collections }: BatchScope,
+  { graph, collections, repository }: BatchScope,
   scopes: readonly Scope[],
   ids: Iterable<number>,
 ): Promise<string[]> {
   const hierarchy = wholeTruth(graph);
   const reached: string[] = [];
+  const strays: StoredObject[] = [];
   const broken: (readonly [id: number, message: string])[] = [];
   for (const id of ids) {
     const object = await graph.object(id);
@@ -133,7 +134,11 @@ async function checkTemplates(
     const specs = collectionsOfObject(collections, object, wholes);
     reached.push(...specs);
     const templates = templatesFor(collections, specs, object.type);
-    if (templates.length === 0) continue;
+    if (templates.length === 0) {
+      if (collections.types.has(object.type) && !repository.objectTypes.has(object.type))
+        strays.push(object);
+      continue;
+    }
     const faults = templateFaults(templates, {
       object,
       wholes,
@@ -141,6 +146,13 @@ async function checkTemplates(
     });
     const what = `the ${object.type} "${object.name}" breaks the template of ${specs.join(', ')}`;
     if (faults.length > 0) broken.push([id, `${what}: ${faults.join('; ')}`]);
+  }
+  if (strays[0]) {
+    const { id, type, name } = strays[0];
+    scopes[0]?.warn(
+      `"${name}" is in no collection that has a template for the type ${type}`,
+      lineOf(scopes, id),
+    );
   }
   if (!broken[0]) return reached;
   const messages = broken.slice(0, MOST_OBJECTS_NAMED).map(([, message]) => message);
