@@ -69,3 +69,15 @@ export async function serveSheaf(args: string[] = [], place?: Place) {
   });
   return { ...server, origin };
 }
+
+/** Starts `sheaf demo` on a free port. `place` reaches its library with other commands. */
+export async function startDemo(args: string[] = [], where?: Place) {
+  const demo = startSheaf(['demo', '--port', '0', '--json', ...args], where);
+  await until(() => {
+    if (demo.child.exitCode !== null) throw new Error(`sheaf demo ended: ${demo.output.stderr}`);
+    return demo.output.stdout.endsWith('}\n');
+  });
+  const { url: origin, source, token, data, config } = JSON.parse(demo.output.stdout);
+  const place = { dataFolder: data as string, env: { SHEAF_CONFIG: config as string } };
+  return { ...demo, origin: origin as string, source: source as string, token, place };
+}

@@ -15,6 +15,7 @@ const TOUR = {
   'The library': '/',
   'A paper with its figures': '/record/1',
   'A figure in two papers': '/object/2',
+  'A bilingual notebook': '/collection/notebooks',
   'Try any OAI-PMH verb': '/explore',
   'Records and objects': '/oai?verb=ListRecords&metadataPrefix=marcxml',
   'Figures, with relations': '/oai?verb=ListRecords&metadataPrefix=mets&set=objects:figure',

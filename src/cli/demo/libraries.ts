@@ -47,6 +47,7 @@ export async function writeConfig(
   const file = join(folder, 'sheaf.yaml');
   const settings = [
     readSettings(demoPath('sheaf.yaml')),
+    readSettings(demoPath('notebook/collections.yaml')),
     { baseUrl, sources: { [SOURCE]: { url: `${remote.repository.site.baseUrl}/oai` } } },
   ];
   await writeFile(file, stringify(settings.reduce(overlay)));
@@ -68,6 +69,7 @@ export async function fill(local: Repository, { repository: remote }: Remote): P
     'One paper gets a second version, and one is withdrawn': () =>
       upload(remote, 'preprints/second-night.marcxml', 'correct'),
     'Sheaf harvests the changes': () => harvest(local, SOURCE),
+    'A field notebook is uploaded': () => upload(local, 'notebook/notebook.mets.xml', 'insert'),
   };
   for (const [what, step] of Object.entries(steps)) {
     const report = await step();
