@@ -45,7 +45,7 @@ async function withSoundRecords(page: string, options: ReadOptions): Promise<str
     const record = page.slice(start, starts[at + 1] ?? last + tailAt);
     const fault = await faultOf(head + record + tail, options);
     // A token that is swept away with a broken record would make this the last page.
-    const isReplaceable = fault !== undefined && !/<[\w.:-]*resumptionToken/.test(record);
+    const isReplaceable = fault !== undefined && !record.includes('resumptionToken');
     records.push(isReplaceable ? standIn(record, fault) : record);
   }
   return head + records.join('') + tail;

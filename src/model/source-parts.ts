@@ -3,7 +3,7 @@ import { appendFields } from './field-modes.js';
 import type { Origin } from './graph.js';
 import { fieldText, sameMarc } from './marc-text.js';
 import {
-  DELETION_MARK,
+  dataField,
   isDataField,
   isDeletionMark,
   titleOf,
@@ -18,6 +18,9 @@ import { groupBy, without } from './plain-data.js';
 
 const AUTHOR_TAGS = ['100', '700'];
 const UNREPEATABLE = /^(00.|040|1[013].|24[05])$/;
+
+/** Differs from a cataloguer's deletion mark, which must stay when the source brings the record back. */
+const WITHDRAWN = dataField('980', ['c', 'DELETED'], ['9', 'source']);
 
 /** Adds what a later source knows and the earlier ones do not. */
 function join(first: MarcRecord, later: MarcRecord): MarcRecord {
@@ -42,7 +45,7 @@ export function combineParts(origins: readonly Origin[]): MarcRecord {
   const parts = (live.length > 0 ? live : origins).flatMap((origin) => origin.marc ?? []);
   const whole = parts.reduce(join);
   if (live.length > 0 || whole.fields.some(isDeletionMark)) return whole;
-  return { ...whole, fields: appendFields(whole.fields, [DELETION_MARK]) };
+  return { ...whole, fields: appendFields(whole.fields, [WITHDRAWN]) };
 }
 
 /** The fields of one tag, which both a cataloguer and a source have changed. */
