@@ -1,5 +1,5 @@
 import { escapeAttribute } from '../../src/formats/xml/escape.js';
-import { readDocument, type ReadOptions } from '../../src/formats/xml/read.js';
+import { readElements, type ReadOptions, type Select } from '../../src/formats/xml/read.js';
 import { InputError, type Warn } from '../../src/model/errors.js';
 import { FAULT_ATTRIBUTE } from './elements.js';
 
@@ -14,9 +14,12 @@ const RECORD_START = /<((?:[\w.-]{1,50}:)?)record(?:\s[^<>]*)?>\s*<\1header[\s>]
 const LIST_END =
   /<(?:[\w.-]{1,50}:)?resumptionToken[\s>/]|<\/(?:[\w.-]{1,50}:)?(?:ListRecords|GetRecord)\s*>/;
 
+const isItem: Select = (_, ancestors) => ancestors.length === 2;
+
 async function faultOf(document: string, options: ReadOptions): Promise<string | undefined> {
   try {
-    await readDocument([Buffer.from(document, 'latin1')], options);
+    const items = readElements([Buffer.from(document, 'latin1')], isItem, options);
+    while (!(await items.next()).done);
     return undefined;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

@@ -127,7 +127,7 @@ describe('what a run lists', () => {
       const source = await openSource(15);
       source.put(2, [], { content: '<html xmlns="urn:other"/>' });
       source.put(3, [], { content: '' });
-      source.put(4, [], { content: '<record><b>never closed</record>' });
+      source.put(4, [], { content: '<record><![CDATA[never closed</record>' });
       source.put(5, 'Vertical TAB and AMP');
       source.fault = ({ body }) =>
         body

@@ -37,7 +37,7 @@ describeOnBoth('what a source owns (H13)', (engine) => {
       'both',
       'mine',
     ]);
-    expect((await library.record(1)).record.attachments).to.have.length(1);
+    expect((await library.record(1)).attachments).to.have.length(1);
     expect(await library.getRecord(1)).not.to.contain('a.txt');
   });
 

@@ -1,4 +1,5 @@
 import { expect } from 'chai';
+import fc from 'fast-check';
 import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from 'node:zlib';
 import { retryAfterSeconds } from '../../../oai/client/http.js';
 import {
@@ -216,12 +217,26 @@ describe('the OAI-PMH client', () => {
 
   it('gives a broken record with its fault, and the rest of its page and list', async () => {
     const source = await openSource(15);
-    source.put(10, [], { content: '<a><b></a>' });
+    source.put(10, [], { content: '<a><!-- never closed</a>' });
     const records = await listAll(source.url);
     expect(records).to.have.length(15);
     expect(records.filter(({ fault }) => fault).map(({ identifier }) => identifier)).to.eql([
       source.identifier(10),
     ]);
+  });
+
+  it('loses no other record, wherever a piece of one is missing', async () => {
+    const source = await openSource(6, { pageSize: 3 });
+    const property = fc.asyncProperty(fc.constantFrom(1, 2, 3), fc.noBias(fc.nat(400)), fc.noBias(fc.nat(400)), async (id, start, length) => {
+      source.fault = ({ body }) =>
+        body.replace(new RegExp(`(?<=:${id}</identifier>).*?</metadata></record>`, 's'), (rest) => {
+          const at = start % rest.length;
+          return rest.slice(0, at) + rest.slice(at + length);
+        });
+      const identifiers = (await listAll(source.url)).map(({ identifier }) => identifier);
+      expect(identifiers).to.eql([1, 2, 3, 4, 5, 6].map(source.identifier));
+    });
+    await fc.assert(property, { seed: 1, numRuns: 100 });
   });
 
   it('does not mend a page whose end is broken into a last page', async () => {
