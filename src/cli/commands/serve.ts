@@ -7,7 +7,8 @@ import { withListenOptions, type ListenFlags } from '../listen-options.js';
 import { printResult } from '../output.js';
 import { serveUntil } from '../serving.js';
 
-function warnOfDefaults({ config, log }: Repository): void {
+function warnOfDefaults({ config, site, log }: Repository, lacksBaseUrl: boolean): void {
+  if (lacksBaseUrl) log.warn(`baseUrl is not set, so Identify and every link name ${site.baseUrl}`);
   const defaults = loadConfig().repository;
   const unset = (['name', 'namespace', 'adminEmail'] as const).filter(
     (key) => config.repository[key] === defaults[key],
@@ -26,7 +27,10 @@ export default function define(command: Command): void {
       const [stop, options] = [stopSignal(), repositoryOptions(command)];
       const listener = await listen(host, port);
       await serveUntil(stop, listener, options, (repository) => {
-        warnOfDefaults(repository);
+        const { baseUrl: given, server } = options.config;
+        // The address served on is then not the one that others come to.
+        const isIndirect = server.proxies > 0 || ['0.0.0.0', '::'].includes(host);
+        warnOfDefaults(repository, given === undefined && isIndirect);
         const { baseUrl } = repository.site;
         printResult(command, { url: listener.origin, baseUrl }, [
           `Sheaf is listening on ${listener.origin}; OAI-PMH is at ${baseUrl}/oai`,

@@ -2,6 +2,7 @@ import { InputError, messageOf } from '../../model/errors.js';
 import { filesOf, type StoredObject } from '../../model/graph.js';
 import type { MoreInfo } from '../../model/more-info.js';
 import { checkFrozenVersions } from '../../model/versions.js';
+import { embargoEnd } from '../../model/visibility.js';
 import type { GraphChanges } from '../../storage/graph.js';
 import type { BatchScope } from './scope.js';
 
@@ -31,6 +32,16 @@ function checkText(object: StoredObject): void {
   }
 }
 
+/** A mistyped date would keep the file closed for ever. */
+function checkEmbargoes(object: StoredObject): void {
+  for (const { restriction = '' } of filesOf(object)) {
+    if (/^embargo\s*:/i.test(restriction) && embargoEnd(restriction) === undefined)
+      throw new InputError(
+        `the restriction "${restriction}" must be of the form embargo:YYYY-MM-DD`,
+      );
+  }
+}
+
 function faultsOfType({ repository }: BatchScope, object: StoredObject): string[] {
   try {
     return repository.objectTypes.get(object.type)?.validate?.(object) ?? [];
@@ -44,6 +55,7 @@ export async function checkChanges(scope: BatchScope, changes: GraphChanges): Pr
   for (const { after } of changes.relations) if (after) checkInfo(after.info);
   for (const { before, after } of changes.objects) {
     checkText(after);
+    checkEmbargoes(after);
     // A mirror follows its source, which did the freezing.
     if (!after.origin) checkFrozenVersions(before, after);
     const faults = after.deleted ? [] : faultsOfType(scope, after);

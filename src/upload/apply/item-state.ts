@@ -1,6 +1,7 @@
 import type { DeleteOperation, DoiOperation, LapseOperation } from '../../model/changes.js';
 import { InputError } from '../../model/errors.js';
 import { appendFields } from '../../model/field-modes.js';
+import type { StoredObject } from '../../model/graph.js';
 import { DELETION_MARK } from '../../model/marc.js';
 import { describeFile, mapFiles, requireVersion } from '../../model/versions.js';
 import { isRestricted } from '../../model/visibility.js';
@@ -40,11 +41,15 @@ export async function applyDoi(
   });
 }
 
+export function withoutEndedEmbargoes(object: StoredObject, nowSeconds: number): StoredObject {
+  return mapFiles(object, (file) =>
+    file.restriction && !isRestricted(file, nowSeconds)
+      ? describeFile(file, { restriction: '' })
+      : file,
+  );
+}
+
 export async function applyLapse(scope: Scope, { objectId }: LapseOperation): Promise<void> {
   const object = await requireObject(scope, { by: 'id', id: objectId });
-  scope.graph.putObject(
-    mapFiles(object, (file) =>
-      isRestricted(file, scope.stamp) ? file : describeFile(file, { restriction: '' }),
-    ),
-  );
+  scope.graph.putObject(withoutEndedEmbargoes(object, scope.stamp));
 }

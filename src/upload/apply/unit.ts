@@ -12,7 +12,7 @@ import { applyDocument } from './document.js';
 import { applyHarvestedDeletion, applyHarvestedRecord, dropUnnamedRelations } from './harvested.js';
 import type { IncomingRecord } from './incoming-record.js';
 import { passOnAccess } from './inherited-access.js';
-import { applyDelete, applyDoi, applyLapse } from './item-state.js';
+import { applyDelete, applyDoi, applyLapse, withoutEndedEmbargoes } from './item-state.js';
 import { applyObject } from './object.js';
 import { applyUploadedRecord, type Match } from './record.js';
 import { applyInfo, applyRelation } from './relation.js';
@@ -199,6 +199,9 @@ export async function applyUnit(
   }
   for (const number of [2, 3, 4]) for (const work of works) await runStep(work, number);
   for (const work of works) await step(work, undefined, () => dropUnnamed(work));
+  // Or an old input, uploaded again, would close its files until the next lapse.
+  for (const { after } of batch.graph.changes(start).objects)
+    batch.graph.putObject(withoutEndedEmbargoes(after, batch.stamp));
   let changes = batch.graph.changes(start);
   await checkCompounds(batch.graph, changes);
   if (batch.collection !== undefined) {

@@ -40,8 +40,6 @@ package main;
 use Catmandu;
 use Dancer qw(:syntax);
 use Dancer::Plugin::Catmandu::OAI;
-use HTTP::Server::PSGI;
-use IO::Socket::INET;
 
 my $dc = 'http://www.openarchives.org/OAI/2.0/oai_dc';
 my $template = <<"XML";
@@ -52,7 +50,7 @@ my $template = <<"XML";
 XML
 
 Catmandu->config({store => {default => {package => 'Invented'}}});
-set apphandler => 'PSGI';
+set apphandler => 'Standalone';
 set charset    => 'UTF-8';
 set logger     => 'null';
 oai_provider '/oai',
@@ -75,7 +73,19 @@ oai_provider '/oai',
         template          => \$template,
     }];
 
-my $socket = IO::Socket::INET->new(LocalAddr => '127.0.0.1', Listen => 16) or die $!;
-$| = 1;
-print $socket->sockport, "\n";
-HTTP::Server::PSGI->new(listen_sock => $socket)->run(Dancer::Handler->psgi_app);
+# Dancer's own server takes the port, and is told to say which one it got.
+package Invented::Server;
+use Socket;
+use parent 'HTTP::Server::Simple::PSGI';
+
+sub print_banner {
+    my ($port) = sockaddr_in(getsockname(HTTP::Server::Simple::HTTPDaemon));
+    $| = 1;
+    print "$port\n";
+}
+
+my $server = Invented::Server->new;
+$server->{port} = '0 but true';
+$server->host('127.0.0.1');
+$server->app(Dancer::Handler->psgi_app);
+$server->run;
