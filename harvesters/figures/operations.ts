@@ -8,7 +8,7 @@ import {
   type Access,
 } from '../../src/model/inherited-access.js';
 import type { MoreInfo } from '../../src/model/more-info.js';
-import { isIcon } from '../../src/model/visibility.js';
+import { isIcon, LICENCE_RESTRICTION } from '../../src/model/visibility.js';
 import type { CaptionPlace } from './caption-places.js';
 import type { Description, FigureImage } from './figures.js';
 import type { Piece } from './pieces.js';
@@ -107,7 +107,9 @@ function documentOf(
     return { end, access: accessOf(version), operations: [] };
   }
   const stored = accessOf(archive && latestVersion(archive));
-  const access = { ...stored, restriction: stored.restriction || (findings.restriction ?? '') };
+  const isCataloguers = stored.restriction !== '' && stored.restriction !== LICENCE_RESTRICTION;
+  const given = isCataloguers ? undefined : findings.restriction;
+  const access = { ...stored, restriction: given ?? stored.restriction };
   const { restriction, hidden } = access;
   const file = { ...findings.archive, subformat: '', restriction, flags: hidden ? ['HIDDEN'] : [] };
   const operation: Operation = {

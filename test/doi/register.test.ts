@@ -205,6 +205,23 @@ describeOnBoth('DOIs', (engine) => {
     expect(library.storedFiles()).to.eql(files);
   });
 
+  it('leads to a page that cites it, and after withdrawal to a tombstone that still does', async () => {
+    const results = await register();
+    const expectPages = async (status: number) => {
+      for (const { doi, url } of results) {
+        const page = await fetch(url);
+        expect(page.status).to.equal(status);
+        expect(page.headers.get('link')).to.include(`<https://doi.org/${doi}>; rel="cite-as"`);
+        expect(await page.text())
+          .to.include('Ψαρρά')
+          .and.include('Counts &lt;b&gt;');
+      }
+    };
+    await expectPages(200);
+    await change('FFT__ $n data $t DELETE');
+    await expectPages(410);
+  });
+
   it('never publishes the reservation of an object that was withdrawn meanwhile', async () => {
     agency.mishaps.push(answer(200));
     await failure();

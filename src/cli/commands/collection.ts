@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { stringify } from 'yaml';
 import { readSettings } from '../../config/load.js';
+import { ITEM_FORMS, parseItem } from '../../model/item-names.js';
 import { inLanguage } from '../../model/languages.js';
 import { present } from '../../model/plain-data.js';
 import { emptyReport, withOutcomes } from '../../model/report.js';
@@ -14,7 +15,6 @@ import {
 import { isServedByCurrentRules } from '../../upload/reindex.js';
 import { collectionJson } from '../../web/api/collection-json.js';
 import { withRepository } from '../context.js';
-import { ITEM_FORMS, parseItem } from '../item-argument.js';
 import { printReport, printResult, table } from '../output.js';
 import { reindexNow } from '../reindexing.js';
 

@@ -1,3 +1,4 @@
+import type { StoredRecord } from '../../model/graph.js';
 import { isDataField, type MarcRecord } from '../../model/marc.js';
 import type { MoreInfo } from '../../model/more-info.js';
 import type { ObjectView } from '../../model/views.js';
@@ -14,23 +15,33 @@ export interface Creator {
 const UNAVAILABLE = '(:unav)';
 
 /** From the first place that names any. DataCite demands one, and has a code for "unavailable". */
-export function creatorsOf({ object, dublinCore, usedBy }: ObjectView): Creator[] {
-  const { creators: names } = object.info.citation ?? {};
-  const cited = Array.isArray(names)
-    ? names.filter((name) => typeof name === 'string').filter(Boolean)
-    : [];
+export function creatorsOf(view: ObjectView): Creator[] {
+  const { object, dublinCore } = view;
   const candidates = [
     authorsIn(object.marc),
     dublinCore
       .filter(([element, name]) => element === 'creator' && name)
       .map(([, name]) => ({ name })),
-    // A paper that only borrowed the object never replaces those whom its DOI credits.
-    ...usedBy
-      .map(({ record }) => authorsIn(record.marc))
-      .filter((authors) => cited.length === 0 || authors.some(({ name }) => cited.includes(name))),
-    cited.map((name) => ({ name })),
+    ...creditedRecords(view).map(({ marc }) => authorsIn(marc)),
+    citedNames(view).map((name) => ({ name })),
   ];
   return candidates.find((creators) => creators.length > 0) ?? [{ name: UNAVAILABLE }];
+}
+
+/** The names that `creatorsInfo`, or a cataloguer, stored with the object. */
+export function citedNames({ object }: ObjectView): string[] {
+  const names = object.info.citation?.creators;
+  return Array.isArray(names)
+    ? names.filter((name) => typeof name === 'string').filter(Boolean)
+    : [];
+}
+
+/** A paper that only borrowed the object never replaces those whom its DOI credits. */
+export function creditedRecords(view: ObjectView): StoredRecord[] {
+  const cited = new Set(citedNames(view));
+  return view.usedBy
+    .map(({ record }) => record)
+    .filter(({ marc }) => cited.size === 0 || authorsIn(marc).some(({ name }) => cited.has(name)));
 }
 
 /** What keeps the creators with an object that has a DOI, should it leave its record. */

@@ -1,3 +1,4 @@
+import { citedNames, creditedRecords } from '../../formats/datacite/write-creators.js';
 import { describeMarc, NAME_TAGS, nameIn, type DcElement } from '../../formats/dc/write-mapping.js';
 import { withoutIndex } from '../../formats/marc/served-captions.js';
 import { inLanguage } from '../../model/languages.js';
@@ -117,8 +118,12 @@ export function describe(view: ItemView, language: string): Description {
 /** An object that says nothing of who made it, when, or on what terms, is credited as its record is. */
 export function describeWithCredit(view: ItemView, language: string): Description {
   const own = describe(view, language);
-  const record = view.kind === 'object' ? view.usedBy[0]?.record : undefined;
-  if (!record) return own;
+  if (view.kind === 'record') return own;
+  const [record] = creditedRecords(view);
+  if (!record) {
+    const cited = citedNames(view).map((name) => ({ name, isGroup: false, affiliations: [] }));
+    return own.authors.length > 0 ? own : { ...own, authors: cited };
+  }
   const { authors, date, rights } = describe(
     { kind: 'record', record, attachments: [], collections: [] },
     language,

@@ -1,5 +1,6 @@
 import { itemPath, versionPath } from '../../model/addresses.js';
 import { latestVersion, versionOf, type StoredObject } from '../../model/graph.js';
+import { EXTRACTION } from '../../model/inherited-access.js';
 import { MEMBERSHIP } from '../../model/membership.js';
 import { PART_OF, titleIn } from '../../model/parts.js';
 import type { ObjectDisplay } from '../../model/plugins.js';
@@ -69,7 +70,7 @@ function moreInfoRows({ object, fields }: ObjectView): [name: string, value: str
   const templated = new Set(fields.map(({ name }) => fieldPlace(name).join('.')));
   return [object.info, latestVersion(object)?.info ?? {}]
     .flatMap((info) => Object.entries(info))
-    .filter(([namespace]) => namespace !== MEMBERSHIP)
+    .filter(([namespace]) => ![MEMBERSHIP, EXTRACTION, 'citation'].includes(namespace))
     .flatMap(([namespace, keys]) =>
       Object.entries(keys).map(([key, value]): [string, string] => {
         const text = typeof value === 'string' ? value : JSON.stringify(value);

@@ -217,6 +217,16 @@ describeOnBoth('storing the figures of a paper', (engine) => {
     expect(await statuses('a')).to.eql([404, 404, 404]);
   });
 
+  it("follows a source's licence where the archive stands in for the full text", async () => {
+    await newPaper(null);
+    const archive = fileOf(await tarOf(TWO));
+    await extract(archive, { source: 'arxiv', restriction: 'licence' });
+    await extract(archive);
+    expect(await statuses('a')).to.eql([401, 401, 401]);
+    await extract(archive, { source: 'arxiv', restriction: '' });
+    expect(await statuses('a')).to.eql([200, 200, 200]);
+  });
+
   it('shows nothing of the figures of a hidden paper', async () => {
     await newPaper('$a text.txt $o HIDDEN');
     await extract({ ...PANELS, 'p.tex': PANELS['p.tex'].replace('Both', 'Secret') });
