@@ -96,7 +96,7 @@ export async function* xmlEntries(bytes: Bytes, options: EntryOptions): AsyncGen
   for await (const element of readElements(bytes, select, options))
     for (const entry of entriesOf(element, options, nextScope)) yield entry;
   if (!root || wanted > 0) return;
-  if (root.name === 'collection' && others === 1)
+  if (/^(collection|metsCollection)$/.test(root.name) && others === 1)
     return options.warn('the collection has no records', root.line);
   const cause =
     root.name === 'OAI-PMH'

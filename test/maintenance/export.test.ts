@@ -4,9 +4,10 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileCopier } from '../../src/maintenance/export-files.js';
 import { exportLibrary, type ExportRequest } from '../../src/maintenance/export.js';
+import { hasErrors } from '../../src/model/report.js';
 import { sheaf } from '../support/cli.js';
 import { describeOnBoth } from '../support/databases.js';
-import { applyChanges, graphOf, history } from '../support/graphs.js';
+import { applyChanges, graphOf, history, openDemo } from '../support/graphs.js';
 import { FIGURE_FILES, PAPER_AND_REVIEW } from '../support/paper.js';
 import { openLibrary, type Library } from '../support/repository.js';
 import { needSchemas, schemaErrors } from '../support/schemas.js';
@@ -140,6 +141,23 @@ describe('sheaf export', () => {
     expect([code, stderr]).to.deep.equal([1, 'sheaf: there is no record 99 to export\n']);
     expect(readdirSync(cwd)).to.deep.equal(['all.xml']);
     expect(readFileSync(join(cwd, 'all.xml'), 'utf8')).to.equal('the last one');
+  });
+
+  it('of an empty library can be uploaded', async () => {
+    const empty = await openLibrary();
+    expect(hasErrors(await empty.upload(await exported(empty, {})))).to.equal(false);
+  });
+
+  it('moves the demo, whose objects have templates and parts', async () => {
+    const demo = await openDemo();
+    await sheaf(['export', '--format', 'mets', '--files', '-o', join(cwd, 'demo.xml')], demo);
+    const copy = await openLibrary('SQLite', demo.settings);
+    const { json } = await sheaf(['upload', join(cwd, 'demo.xml'), '--json'], {
+      ...copy,
+      env: demo.env,
+    });
+    expect(json.problems).to.deep.equal([]);
+    expect(await graphOf(copy, 'token')).to.deep.equal(await graphOf(demo, 'token'));
   });
 
   it('refuses what the format cannot hold', async () => {

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { createHash } from 'node:crypto';
 import { buffer } from 'node:stream/consumers';
+import { readSettings } from '../../src/config/load.js';
 import type { Entry, FileChange, Operation } from '../../src/model/changes.js';
 import type { ItemRef, RelationEnd, StoredFile } from '../../src/model/graph.js';
 import { fieldLine } from '../../src/model/marc-text.js';
@@ -12,7 +13,9 @@ import { look, type Audience } from '../../src/render/viewer.js';
 import { idsAfter } from '../../src/storage/records.js';
 import { Intake } from '../../src/upload/files/intake.js';
 import { submit } from '../../src/upload/pipeline.js';
-import type { Library } from './repository.js';
+import { startDemo } from './cli.js';
+import { openLibrary, type Library } from './repository.js';
+import { scratchFolder } from './scratch.js';
 
 // Invented data: random histories of a small library, and a way to compare two libraries.
 
@@ -130,6 +133,15 @@ export async function applyChanges({ repository }: Library, entries: readonly En
     { mode: 'insert-or-replace', input: 'test', access: { parts } },
     { intake },
   );
+}
+
+/** The data that `sheaf demo` makes, opened in this process. */
+export async function openDemo() {
+  const demo = await startDemo(['--data', scratchFolder()]);
+  await demo.stop('SIGINT');
+  const { dataFolder, env } = demo.place;
+  const { baseUrl, ...settings } = readSettings(env.SHEAF_CONFIG);
+  return { ...(await openLibrary('SQLite', settings, { dataFolder })), settings, env };
 }
 
 function liveViews({ repository }: Library, audience: Audience) {

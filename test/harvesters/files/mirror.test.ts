@@ -8,7 +8,7 @@ import { filesOf } from '../../../src/model/graph.js';
 import { submitOrThrow } from '../../../src/upload/pipeline.js';
 import { sheaf } from '../../support/cli.js';
 import { describeOnBoth, type Engine } from '../../support/databases.js';
-import { applyChanges, changes, graphOf, history } from '../../support/graphs.js';
+import { applyChanges, changes, graphOf, history, openDemo } from '../../support/graphs.js';
 import { FIGURE_FILES, PAPER_AND_REVIEW } from '../../support/paper.js';
 import { openLibrary, type Library } from '../../support/repository.js';
 import { cleanUpAfter, serveOnLoopback } from '../../support/scratch.js';
@@ -209,6 +209,28 @@ describe('a mirror', () => {
       expect(mirror.storedFiles()).to.have.length(3);
       expect((await mirror.record(3)).attachments).to.deep.equal([]);
     });
+  });
+});
+
+describe('a mirror of the demo', () => {
+  it('equals it, and again after a new version, a new relation and a deletion', async () => {
+    const [demo, mirror] = [await openDemo(), await open('mirror')];
+    await expectMirrored(mirror, demo);
+    expect(Object.keys(await graphOf(mirror, 'public'))).to.have.length.above(20);
+    const reports = [
+      await demo.upload([['001 1', 'FFT__ $a fig1.svg']], {
+        mode: 'correct',
+        files: { 'fig1.svg': '<svg/>' },
+      }),
+      await demo.upload([['001 1', 'BRT__ $i 2 $j 1 $t cites']], { mode: 'append' }),
+      await demo.upload([['001 2', '980__ $c DELETED']], { mode: 'append' }),
+    ];
+    expect(reports.map(({ updated, deleted }) => [updated, deleted])).to.deep.equal([
+      [1, 0],
+      [1, 0],
+      [0, 1],
+    ]);
+    await expectMirrored(mirror, demo);
   });
 });
 
