@@ -26,6 +26,17 @@ export function deletion(source: string, header: OaiHeader): Item {
   return { header: { ...header, deleted: true }, entry: { operations: [], origin } };
 }
 
+/** The item's own, and those of the objects that another Sheaf's record brings along. */
+export function liveIdentifiersIn({ header, entry }: Item): string[] {
+  if (header.deleted) return [];
+  const objects = (entry?.operations ?? []).flatMap((operation) =>
+    operation.op === 'object' && operation.target?.by === 'identifier'
+      ? operation.target.identifier
+      : [],
+  );
+  return [header.identifier, ...objects];
+}
+
 /** A link for each of its files that the record does not link to already. */
 function linksOf({ marc, files = [] }: Conversion): DataField[] | undefined {
   if (!marc || files.length === 0) return undefined;

@@ -1,6 +1,7 @@
 import { digest } from '../src/model/match-keys.js';
 import { addSightings, readHarvestState, writeHarvestState } from '../src/storage/harvests.js';
 import type { Sql } from '../src/storage/sql.js';
+import { liveIdentifiersIn } from './items.js';
 import { withDeletionsChecked } from './removals.js';
 import type { Session } from './session.js';
 import type { HarvestOptions } from './source.js';
@@ -143,8 +144,7 @@ export async function harvestList(session: Session, list: SetList, plan: Plan): 
       async alongside({ sql }) {
         await saveList(sql, session, list, state);
         if (!plan.isSighting) return;
-        const live = checked.flatMap(({ header }) => (header.deleted ? [] : header.identifier));
-        await addSightings(sql, source.name, live);
+        await addSightings(sql, source.name, checked.flatMap(liveIdentifiersIn));
       },
     });
     list.state = state;

@@ -114,6 +114,18 @@ describe('a mirror', () => {
     expect(mirror.storedFiles()).to.have.length(3);
   });
 
+  it('of the set of records keeps their objects when it lists everything again', async () => {
+    const sources = { source: { url: `${source.origin}/oai`, sets: ['records'], files: true } };
+    const partial = await openLibrary('SQLite', { sources });
+    await harvest(partial.repository, 'source');
+    expect(await harvest(partial.repository, 'source', { full: true })).to.deep.include(
+      NOTHING_CHANGED,
+    );
+    expect(await graphOf(partial, 'public', { asMirror: true })).to.deep.equal(
+      await graphOf(source, 'public'),
+    );
+  });
+
   it('finds the files of a library that calls itself by another local name', async () => {
     const settings = { baseUrl: source.origin.replace('127.0.0.1', 'localhost') };
     const renamed = await openLibrary('SQLite', settings, source);
