@@ -85,7 +85,7 @@ sub print_banner {
 }
 
 my $server = Invented::Server->new;
-$server->{port} = '0 but true';
+$server->port(0);
 $server->host('127.0.0.1');
 $server->app(Dancer::Handler->psgi_app);
 $server->run;
