@@ -1,4 +1,5 @@
 import { digest } from '../src/model/match-keys.js';
+import { readAhead } from '../src/model/read-ahead.js';
 import { addSightings, readHarvestState, writeHarvestState } from '../src/storage/harvests.js';
 import type { Sql } from '../src/storage/sql.js';
 import { liveIdentifiersIn } from './items.js';
@@ -70,16 +71,6 @@ export function saveList(
   return writeHarvestState(sql, source.name, key, isEmpty ? undefined : state);
 }
 
-/** Keeps one step ahead: the next page is fetched and converted while this one is stored. */
-async function* prefetched<T>(steps: AsyncGenerator<T>): AsyncGenerator<T> {
-  for (let next = await steps.next(); !next.done;) {
-    const coming = steps.next();
-    coming.catch(() => {});
-    yield next.value;
-    next = await coming;
-  }
-}
-
 type OpenList = NonNullable<ListState['open']>;
 
 function opened({ source }: Session, state: ListState, plan: Plan, now: number): OpenList {
@@ -126,7 +117,8 @@ export async function harvestList(session: Session, list: SetList, plan: Plan): 
   const start = opened(session, list.state, plan, now());
   const isOld = now() - start.started > OLD_SECONDS;
   const steps = walk({ ...session, set, calendar: plan.calendar, now }, start.position, isOld);
-  for await (const { items, warnings, position } of prefetched(steps)) {
+  // The next page is fetched and converted while this one is stored.
+  for await (const { items, warnings, position } of readAhead(steps)) {
     session.connection.options.signal?.throwIfAborted();
     const open = { ...start, position };
     const [state, problems = []] =

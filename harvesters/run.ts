@@ -104,11 +104,9 @@ function postponed({ clock }: Repository, { message, waitSeconds }: RetryLaterEr
 /** The task: one run of one source. It goes on from wherever any earlier run has come to. */
 export async function runHarvest(repository: Repository, run: HarvestRun): Promise<void> {
   const { source, options } = run.task.payload;
-  // The page that is being fetched ahead must not outlive a run that fails.
-  const ended = new AbortController();
   let session: Session | undefined;
   try {
-    session = await openSession(repository, run, AbortSignal.any([run.signal, ended.signal]));
+    session = await openSession(repository, run);
     await (options.ids ? harvestIdentifiers(session, options.ids) : harvestLists(session, options));
   } catch (error) {
     if (error instanceof RetryLaterError) throw postponed(repository, error);
@@ -117,8 +115,6 @@ export async function runHarvest(repository: Repository, run: HarvestRun): Promi
     const report = withProblems(session?.store.report ?? emptyReport(), [failure]);
     await callWebhook(repository, run, report);
     throw error;
-  } finally {
-    ended.abort();
   }
   const { report } = session.store;
   if (hasErrors(report)) await callWebhook(repository, run, report);

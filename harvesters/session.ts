@@ -25,19 +25,15 @@ export interface Session {
   readonly store: Store;
 }
 
-/** Throws a `UsageError` for what makes a run pointless. `signal` ends its requests. */
-export async function openSession(
-  repository: Repository,
-  run: HarvestRun,
-  signal: AbortSignal,
-): Promise<Session> {
+/** Throws a `UsageError` for what makes a run pointless. */
+export async function openSession(repository: Repository, run: HarvestRun): Promise<Session> {
   const { config, site, log } = repository;
   const source = sourceOf(config, run.task.payload);
   if (config.baseUrl !== undefined && isOwnUrl(site, source.url))
     throw new UsageError(`${source.name} is this library itself`);
   const store = openStore(repository, run, source, await loadFilter(config, source));
   const connection = connectTo(repository, source, {
-    signal,
+    signal: run.signal,
     onRetry: (reason, seconds) =>
       log.warn({ source: source.name }, `${reason}; trying again in ${seconds} s`),
   });

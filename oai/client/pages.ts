@@ -1,3 +1,4 @@
+import { setImmediate as pause } from 'node:timers/promises';
 import type { XmlElement } from '../../src/formats/xml/tree.js';
 import type { Verb } from '../protocol.js';
 import { MalformedError, RetryLaterError, TransportError } from './errors.js';
@@ -17,6 +18,8 @@ export interface Batch<Item> {
 /** As many as arXiv puts on a page. */
 const MOST_ITEMS = 2500;
 const MOST_BYTES = 64 * 2 ** 20;
+/** Read in one go, a page would keep the database waiting for the statements of the last one. */
+const READ_BETWEEN_PAUSES = 4;
 const LONGEST_BACKOFF_SECONDS = 300;
 
 async function* attempt<Item>(
@@ -44,7 +47,7 @@ async function* attempt<Item>(
         yield { items };
         [items, bytes] = [[], 0];
       }
-      items.push(read(element));
+      if (items.push(read(element)) % READ_BETWEEN_PAUSES === 0) await pause();
     }
   } finally {
     answer.close();

@@ -84,7 +84,9 @@ function titleIn(record: XmlElement) {
   const payload = child(record, 'metadata');
   const marc = descendants(payload, 'datafield').find((field) => attribute(field, 'tag') === '245');
   const main = children(marc).find((subfield) => attribute(subfield, 'code') === 'a');
-  return letters(text(main ?? child(payload, 'mods', 'titleInfo', 'title') ?? descendants(payload, 'title')[0]));
+  return letters(
+    text(main ?? child(payload, 'mods', 'titleInfo', 'title') ?? descendants(payload, 'title')[0]),
+  );
 }
 
 describe('real responses', () => {

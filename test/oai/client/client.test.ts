@@ -227,15 +227,23 @@ describe('the OAI-PMH client', () => {
 
   it('loses no other record, wherever a piece of one is missing', async () => {
     const source = await openSource(6, { pageSize: 3 });
-    const property = fc.asyncProperty(fc.constantFrom(1, 2, 3), fc.noBias(fc.nat(400)), fc.noBias(fc.nat(400)), async (id, start, length) => {
-      source.fault = ({ body }) =>
-        body.replace(new RegExp(`(?<=:${id}</identifier>).*?</metadata></record>`, 's'), (rest) => {
-          const at = start % rest.length;
-          return rest.slice(0, at) + rest.slice(at + length);
-        });
-      const identifiers = (await listAll(source.url)).map(({ identifier }) => identifier);
-      expect(identifiers).to.eql([1, 2, 3, 4, 5, 6].map(source.identifier));
-    });
+    const property = fc.asyncProperty(
+      fc.constantFrom(1, 2, 3),
+      fc.noBias(fc.nat(400)),
+      fc.noBias(fc.nat(400)),
+      async (id, start, length) => {
+        source.fault = ({ body }) =>
+          body.replace(
+            new RegExp(`(?<=:${id}</identifier>).*?</metadata></record>`, 's'),
+            (rest) => {
+              const at = start % rest.length;
+              return rest.slice(0, at) + rest.slice(at + length);
+            },
+          );
+        const identifiers = (await listAll(source.url)).map(({ identifier }) => identifier);
+        expect(identifiers).to.eql([1, 2, 3, 4, 5, 6].map(source.identifier));
+      },
+    );
     await fc.assert(property, { seed: 1, numRuns: 100 });
   });
 
