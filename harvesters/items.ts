@@ -7,7 +7,7 @@ import { utcSeconds } from '../src/model/time.js';
 import type { Repository } from '../src/repository/repository.js';
 import { shownUrl } from '../src/upload/files/download.js';
 import type { Conversion, Converter } from './converters/converter.js';
-import { earlierHarvests, echoTest, validDate } from './provenance.js';
+import { earlierHarvests, echoTest, hasChosenNamespace, validDate } from './provenance.js';
 import type { Source } from './source.js';
 
 /** One record of a source, ready for the pipeline. It is plain data. */
@@ -20,6 +20,9 @@ export interface Item {
   /** The filter sent it to review. */
   readonly isHeld?: boolean;
 }
+
+const UNSURE_ECHO =
+  'passed over, since it seems to have come from this library; if it did not, set baseUrl or repository.namespace and harvest with --full';
 
 export function deletion(source: string, header: OaiHeader): Item {
   const origin = { source, identifier: header.identifier, deleted: true, provenance: [] };
@@ -48,11 +51,12 @@ function linksOf({ marc, files = [] }: Conversion): DataField[] | undefined {
 
 /** Gives the function that turns a source's records into items. It never throws. */
 export function itemReader(
-  { site, clock }: Pick<Repository, 'site' | 'clock'>,
+  { site, clock, config }: Pick<Repository, 'site' | 'clock' | 'config'>,
   { name: source, url }: Source,
   converter: Converter,
 ): (record: OaiRecord) => Item {
   const isEcho = echoTest(site, url);
+  const doubts = config.baseUrl === undefined && !hasChosenNamespace(site) ? [UNSURE_ECHO] : [];
   const baseUrl = shownUrl(url);
   return (record) => {
     const { metadata, about, fault, ...header } = record;
@@ -61,7 +65,7 @@ export function itemReader(
     if (header.deleted) return deletion(source, header);
     const now = utcSeconds(Math.floor(clock() / 1000));
     const chains = earlierHarvests(record, now);
-    if (chains.some((steps) => isEcho(record, steps))) return { header };
+    if (chains.some((steps) => isEcho(record, steps))) return { header, warnings: doubts };
     const step: Provenance = {
       baseUrl,
       identifier,

@@ -43,21 +43,23 @@ export function isOwnUrl({ baseUrl }: Site, url: string): boolean {
   );
 }
 
+/** Libraries that have not chosen a namespace all have the same one. */
+export function hasChosenNamespace({ namespace }: Site): boolean {
+  return namespace !== (defaultSettings().repository as { namespace: string }).namespace;
+}
+
 /** Gives a test for records that came from this library, and would go round for ever if taken. */
 export function echoTest(
   site: Site,
   sourceUrl: string,
 ): (record: OaiRecord, steps: readonly Provenance[]) => boolean {
-  // Libraries that have not chosen a namespace all have the same one.
-  const unchosen = (defaultSettings().repository as { namespace: string }).namespace;
+  const isChosen = hasChosenNamespace(site);
   return ({ identifier }, steps) =>
     steps.some((step, at) => {
-      if (isOwnUrl(site, step.baseUrl)) return true;
       // It has come back to the source by way of another library: the source lists it already.
       if (at > 0 && comparableUrl(step.baseUrl) === comparableUrl(sourceUrl)) return true;
-      const isTelling = ![unchosen, parseOaiIdentifier(identifier)?.namespace].includes(
-        site.namespace,
-      );
-      return isTelling && ownItem(site.namespace, step.identifier) !== undefined;
+      if (!ownItem(site.namespace, step.identifier)) return false;
+      const isTelling = isChosen && parseOaiIdentifier(identifier)?.namespace !== site.namespace;
+      return isTelling || isOwnUrl(site, step.baseUrl);
     });
 }

@@ -15,16 +15,16 @@ function unpackerFor(start: Buffer, encoding: string): Transform | undefined {
 }
 
 export async function* unpacked(
-  body: AsyncGenerator<Buffer>,
+  body: AsyncGenerator<Buffer, void>,
   encoding = '',
-): AsyncGenerator<Buffer> {
+): AsyncGenerator<Buffer, void> {
   let start: Buffer = Buffer.alloc(0);
   while (start.length < 8) {
     const next = await body.next();
     if (next.done) break;
     start = Buffer.concat([start, next.value]);
   }
-  async function* whole(): AsyncGenerator<Buffer> {
+  async function* whole(): AsyncGenerator<Buffer, void> {
     yield start;
     yield* body;
   }

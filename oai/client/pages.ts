@@ -27,7 +27,7 @@ async function* attempt<Item>(
   query: Query,
   read: (element: XmlElement) => Item,
   lastFailure: TransportError | undefined,
-): AsyncGenerator<Batch<Item>> {
+): AsyncGenerator<Batch<Item>, void> {
   const answer = await connection.get(query);
   const envelope: Envelope = { warnings: [] };
   let items: Item[] = [];
@@ -64,7 +64,7 @@ export async function* fetchPage<Item>(
   connection: Connection,
   query: Query,
   read: (element: XmlElement) => Item,
-): AsyncGenerator<Batch<Item>> {
+): AsyncGenerator<Batch<Item>, void> {
   const {
     retries = CLIENT_DEFAULTS.retries,
     retrySeconds = CLIENT_DEFAULTS.retrySeconds,

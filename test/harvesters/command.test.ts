@@ -1,6 +1,9 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { serveSheaf, sheaf, startSheaf, until } from '../support/cli.js';
+import { execFile } from 'node:child_process';
+import { promisify } from 'node:util';
+import { needProgram } from '../support/needs.js';
+import { serveSheaf, SHEAF, sheaf, startSheaf, until } from '../support/cli.js';
 import { describeOnBoth } from '../support/databases.js';
 import { faults, openSource, type Exchange } from '../support/source.js';
 import { errors, harvesting, storedRecords } from './harvesting.js';
@@ -23,6 +26,15 @@ describe('sheaf harvest', () => {
     });
     expect(failed.stderr).to.match(/^remote: oai:x:1: error: .*idDoesNotExist/);
     expect((await run('remote', '--prefix', 'nope')).code).to.equal(2);
+  });
+
+  it('draws a progress bar on a terminal', async function () {
+    const terminal = 'import pty, sys; pty.spawn(sys.argv[1:])';
+    const python = needProgram(this, 'python3');
+    const { flags, dataFolder } = await harvesting(await openSource(20));
+    const command = [process.execPath, SHEAF, 'harvest', 'remote', '--data', dataFolder, ...flags];
+    const { stdout } = await promisify(execFile)(python, ['-c', terminal, ...command]);
+    expect(stdout).to.match(/\[#{12}-{12}\] 10\/20 .*harvesting.*20 created/s);
   });
 
   it('stops at a page boundary on SIGTERM, and says that it did not finish', async () => {

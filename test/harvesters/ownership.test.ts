@@ -193,6 +193,20 @@ describe('harvested records, served again (H14)', () => {
     });
   }
 
+  it('are passed over with a warning when only the defaults say that they are our own', async () => {
+    const source = await openSource(1);
+    source.records.get(1)!.about =
+      '<about><provenance><originDescription><baseURL>http://127.0.0.1:3000/oai</baseURL>' +
+      '<identifier>oai:sheaf.example.org:1</identifier></originDescription></provenance></about>';
+    const run = async (settings: object) =>
+      harvest(
+        (await openLibrary('SQLite', { baseUrl: undefined, ...settings })).repository,
+        source.url,
+      );
+    expect(warnings(await run({}))).to.contain('seems to have come from this library');
+    expect(counts(await run({ repository: { namespace: 'home.test' } }))).to.eql({ created: 1 });
+  });
+
   it('are known by their namespace when the library has moved', async () => {
     const home = await openLibrary('SQLite', { repository: { namespace: 'home.test' } });
     const other = await openLibrary();

@@ -1,7 +1,8 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from 'node:zlib';
-import { retryAfterSeconds } from '../../../oai/client/http.js';
+import { clientOn } from '../../../oai/client/client.js';
+import { connect, retryAfterSeconds } from '../../../oai/client/http.js';
 import {
   createOaiClient,
   OaiError,
@@ -181,6 +182,17 @@ describe('the OAI-PMH client', () => {
       expect(await listAll(moved.url, { headers })).to.have.length(15);
       expect(moved.requests[0].headers).to.include(headers);
       expect(JSON.stringify(source.requests.map((one) => one.headers))).not.to.contain('secret');
+    });
+
+    it('to another origin can be refused before it is asked', async () => {
+      const [moved, source] = [await openSource(), await openSource()];
+      moved.fault = faults.status(302, { location: source.url });
+      const checkRedirect = () => Promise.reject(new Error('it is private'));
+      const error = await refusal(clientOn(connect(moved.url, { checkRedirect })).identify());
+      expect([error.message, source.requests]).to.eql([
+        'Identify failed: a redirect was refused: it is private',
+        [],
+      ]);
     });
 
     it('end when they loop or leave HTTP', async () => {
