@@ -142,7 +142,7 @@ export function connect(baseUrl: string, options: ConnectionOptions): Connection
         throw explain(error);
       },
     );
-    async function* chunks(): AsyncGenerator<Buffer> {
+    async function* chunks(): AsyncGenerator<Buffer, void> {
       const reader = (body as AsyncIterable<Buffer>)[Symbol.asyncIterator]();
       for (let next; !(next = await inTime(reader.next())).done;) yield next.value;
     }
