@@ -97,7 +97,7 @@ function lookupsOf(collections: Iterable<readonly [string, Ruled]>): Map<string,
 
 /**
  * Gives the function that names the collections whose rules an item meets. It passes over the
- * item's fields once and looks their values up, so it costs the same for one rule as for hundreds.
+ * item's fields once and looks their values up, so a rule that none of them meets costs nothing.
  */
 export function compileRules(
   collections: Iterable<readonly [spec: string, rules: Ruled]>,
