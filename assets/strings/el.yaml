@@ -85,6 +85,7 @@ object:
   parts: Μέρη
   contents: Περιεχόμενα
   position: '{position} από {count}'
+  related: Δείτε επίσης
   relations: Σχέσεις
   graph: Γράφος σχέσεων
   this: Το παρόν
@@ -237,6 +238,7 @@ relation:
   is_part_of: ανήκει σε
   is_supplement_to: συμπληρώνει
   is_same_as: ταυτίζεται με
+  illustrates: εικονογραφεί
   references: παραπέμπει σε
 
 fact:

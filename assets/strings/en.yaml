@@ -89,6 +89,7 @@ object:
   parts: Parts
   contents: Contents
   position: '{position} of {count}'
+  related: See also
   relations: Relations
   graph: Graph of relations
   this: This

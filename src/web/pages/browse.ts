@@ -18,11 +18,21 @@ export interface Shelf {
   readonly hasMore: boolean;
 }
 
-function typeLabel({ language }: Visit, { bySpec }: Collections, type: string): string {
-  const label = [...bySpec.values()]
-    .map(({ templates }) => templates.get(type)?.label)
-    .find(Boolean);
-  return language.term('types', type, label && inLanguage(label, language.code));
+/** Within a collection a type goes by the name that its template gives it. */
+function typeLabel(
+  { language }: Visit,
+  { bySpec }: Collections,
+  { type, collection = '' }: SearchRequest & { type: string },
+  total: number,
+): string {
+  const labelIn = (one: Collection | undefined): string | undefined => {
+    const label = one?.templates.get(type)?.label;
+    return label && inLanguage(label, language.code);
+  };
+  const anywhere = [...bySpec.values()].map(labelIn).find(Boolean);
+  return (
+    labelIn(bySpec.get(collection)) ?? language.term(total === 1 ? 'type' : 'types', type, anywhere)
+  );
 }
 
 export function countText({ language }: Visit, total: number, isExact: boolean): string {
@@ -42,7 +52,7 @@ export async function shelves(
     if (total === 0) continue;
     all.push({
       type,
-      label: typeLabel(visit, collections, type),
+      label: typeLabel(visit, collections, { ...request, type }, total),
       count: countText(visit, total, isTotalExact),
       path: withQuery('/search', { q: request.query, type, collection: request.collection }),
       cards: items.map((view) => cardOf(visit, view)),

@@ -11,7 +11,7 @@ export async function collectionPage(visit: Visit, spec: string): Promise<Page> 
   const { title, path, description } = collectionLink(visit, collection);
   const links = (specs: readonly string[]): object[] =>
     collectionsNamed(collections, specs).map((other) => collectionLink(visit, other));
-  const byType = await shelves(visit, collections, { collection: spec, limit: 8 });
+  const byType = await shelves(visit, collections, { collection: spec, limit: 9 });
   // Templates are written from the whole down to its parts, which is also the order to read in.
   const order = ['record', ...collection.templates.keys(), ...byType.map(({ type }) => type)];
   return {
@@ -31,7 +31,14 @@ export async function collectionPage(visit: Visit, spec: string): Promise<Page> 
       rights: collection.rights && inLanguage(collection.rights, language.code),
       trail: links(withAncestors([spec]).slice(0, -1)),
       children: links(collection.children),
-      shelves: byType.toSorted((a, b) => order.indexOf(a.type) - order.indexOf(b.type)),
+      shelves: byType
+        .map((shelf) =>
+          // Objects that all fit are shown as they were added, like the pages of a book.
+          shelf.hasMore || shelf.type === 'record'
+            ? shelf
+            : { ...shelf, cards: shelf.cards.toReversed() },
+        )
+        .sort((a, b) => order.indexOf(a.type) - order.indexOf(b.type)),
       listPath: withQuery('/explore', { verb: 'ListRecords', metadataPrefix: 'oai_dc', set: spec }),
     },
   };

@@ -7,9 +7,11 @@ import {
   isDataField,
   subfield,
   subfieldValues,
+  titleOf,
   type DataField,
   type MarcRecord,
 } from '../../model/marc.js';
+import { searchWords } from '../../model/search-words.js';
 import type { ItemView } from '../../model/views.js';
 import { outsideUrl } from './html.js';
 
@@ -92,7 +94,9 @@ export function describe(view: ItemView, language: string): Description {
     .map(nameOf)
     .filter(({ name }) => name);
   return {
-    otherTitles: fromMarc('title', /^24[26]/),
+    otherTitles: fromMarc('title', /^24[26]/).filter(
+      (other) => searchWords(other) !== searchWords(titleOf(marc) ?? ''),
+    ),
     authors: [
       // Among thousands of authors, the collaboration is the name that readers know.
       ...authors.filter(({ isGroup }) => isGroup),

@@ -1,7 +1,17 @@
+import { groupBy } from '../../model/plain-data.js';
 import { searchItems } from '../../render/search.js';
 import { collectionLink, shelves } from './browse.js';
 import { cardOf, type Card } from './cards.js';
 import type { Page, Visit } from './page.js';
+
+const MOST_COUNTS = 6;
+
+/** Those with a picture, and one of each paper before a second of any. */
+function varied(figures: readonly Card[]): Card[] {
+  const pictured = figures.filter(({ thumbnail }) => thumbnail);
+  const papers = groupBy(pictured, ({ within, path }) => within?.path ?? path);
+  return [...new Set([...[...papers.values()].flatMap((cards) => cards.slice(0, 1)), ...pictured])];
+}
 
 export async function homePage(visit: Visit): Promise<Page> {
   const { repository } = visit;
@@ -9,6 +19,7 @@ export async function homePage(visit: Visit): Promise<Page> {
   const collections = await repository.collections();
   const newest = async (type: string, limit: number): Promise<Card[]> =>
     (await searchItems(repository, { type, limit })).items.map((view) => cardOf(visit, view));
+  const counts = await shelves(visit, collections, { limit: 0 });
   return {
     template: 'home',
     title: config.repository.name,
@@ -20,9 +31,9 @@ export async function homePage(visit: Visit): Promise<Page> {
       url: `${site.baseUrl}/`,
     },
     data: {
-      counts: await shelves(visit, collections, { limit: 0 }),
+      counts: counts.slice(0, MOST_COUNTS),
       records: await newest('record', 6),
-      figures: (await newest('figure', 16)).filter(({ thumbnail }) => thumbnail).slice(0, 4),
+      figures: varied(await newest('figure', 40)).slice(0, 4),
       collections: [...collections.bySpec.values()]
         .filter(({ parent }) => parent === undefined)
         .map((collection) => collectionLink(visit, collection)),

@@ -1,10 +1,11 @@
 import { itemPath, versionPath } from '../../model/addresses.js';
 import { latestVersion, versionOf, type StoredObject } from '../../model/graph.js';
 import { EXTRACTION } from '../../model/inherited-access.js';
+import { inLanguage } from '../../model/languages.js';
 import { MEMBERSHIP } from '../../model/membership.js';
 import { PART_OF, titleIn } from '../../model/parts.js';
 import type { ObjectDisplay } from '../../model/plugins.js';
-import { fieldPlace, shownFields } from '../../model/templates.js';
+import { fieldPlace, shownFields, type ShownField } from '../../model/templates.js';
 import type { ObjectView } from '../../model/views.js';
 import { previewOf as suitablePreview } from '../../object-types/info.js';
 import { look } from '../../render/viewer.js';
@@ -14,6 +15,7 @@ import { bearingsOf } from './compound.js';
 import { describeWithCredit } from './description.js';
 import { shownFiles, withoutIcons } from './files.js';
 import { aboutOf, tombstonePage } from './item.js';
+import type { Language } from './languages.js';
 import { linkedDataOf, schemaTypeOf } from './linked-data.js';
 import type { Page, Visit } from './page.js';
 import { previewOf } from './preview.js';
@@ -63,6 +65,20 @@ function displayOf({ objectTypes }: Repository, view: ObjectView): ObjectDisplay
   const suitable = own ? own.preview : suitablePreview(view.object);
   const preview = offered ? (offered.find((name) => name === suitable) ?? offered[0]) : suitable;
   return { ...own, preview };
+}
+
+/** The template's fields, but for the title and the descriptions, which stand above the rest. */
+function fieldRows({ fields, titles }: ObjectView, language: Language): ShownField[] {
+  const rest = fields.filter(
+    ({ dc, values }) =>
+      dc !== 'description' && !(values.length === 1 && dc === 'title' && values[0] === titles),
+  );
+  const named = rest.map((field) =>
+    field.dc === 'language'
+      ? { ...field, values: field.values.map((code) => language.languageName(inLanguage(code))) }
+      : field,
+  );
+  return shownFields(named, language.code);
 }
 
 /** The MoreInfo that no template field stands for, as it is stored. */
@@ -142,14 +158,15 @@ export async function objectPage(visit: Visit, id: number, number?: number): Pro
       files: subject.files,
       preview: await previewOf(repository, display.preview, shownFiles(repository, view.object)),
       facts: display.facts ?? [],
-      fields: shownFields(
-        view.fields.filter(({ dc }) => dc !== 'description'),
-        language.code,
-      ),
+      fields: fieldRows(view, language),
       moreInfo: moreInfoRows(view),
       appearances,
       parts: [...parts, ...related('is_subfigure_of', false)],
       neighbours,
+      // Without the graph, nothing else would lead to these.
+      others: offers('relations')
+        ? []
+        : neighbours.filter(({ relation }) => relation.type !== PART_OF),
       relationCount: newestRelations(view).length,
       drawings: offers('relations') ? drawNeighbours(visit, { ...subject, kind }, neighbours) : [],
       bearings,

@@ -32,7 +32,7 @@ function decode(bytes: Buffer): string {
 }
 
 /** Cells between commas, semicolons or tabs, whichever the first line has most of. */
-export function readTable(text: string): string[][] {
+function readTable(text: string): string[][] {
   const body = text.replace(/^(?:(?:#[: ].*)?(?:\r\n?|\n))*/, '').trimEnd();
   const head = body.replace(/"[^"]*"/g, '').split(/[\r\n]/, 1)[0] ?? '';
   const [mark] = [',', ';', '\t'].sort((a, b) => head.split(b).length - head.split(a).length);

@@ -137,7 +137,7 @@ export function shorten(whole: string, length: number): string {
     if (source.length <= room || (formula && !start)) start += source;
     else {
       const cut = formula ? '' : source.slice(0, Math.max(room, 0));
-      return `${(start + cut.replace(/\s\S{0,30}$|[\ud800-\udbff]$/, '')).trimEnd()}…`;
+      return `${(start + cut.replace(/\s\S{0,30}$|[\ud800-\udbff]$/, '')).trimEnd().replace(/[.,;:]$/, '')}…`;
     }
   }
   return start;
