@@ -58,6 +58,14 @@ log:
 
 # Where files are kept. Default: the folder `files` in the data folder. See docs/operating.md.
 files: {}
+#   folder: /srv/shared/sheaf
+# or
+#   s3:
+#     url: https://my-bucket.s3.eu-central-1.amazonaws.com
+#     region: eu-central-1
+#     prefix: sheaf/
+#     accessKeyEnv: AWS_ACCESS_KEY_ID
+#     secretKeyEnv: AWS_SECRET_ACCESS_KEY
 
 # When `sheaf serve` checks the store, as in `schedule: "0 3 * * 0"` (cron, UTC). Default: never.
 verify: {}

@@ -1,5 +1,6 @@
 import cron from 'node-cron';
 import { messageOf, UsageError } from '../src/model/errors.js';
+import { nextTime } from '../src/model/next-time.js';
 import type { Repository } from '../src/repository/repository.js';
 import { readHarvestState, writeHarvestState } from '../src/storage/harvests.js';
 import type { TaskHandlers } from '../src/upload/queue/run.js';
@@ -7,7 +8,6 @@ import type { Stoppable } from '../src/upload/queue/worker.js';
 import { credentialsOf } from './connection.js';
 import { DOWNLOAD, runDownloads } from './files/run.js';
 import { knownFormats, namedFormat } from './format.js';
-import { nextTime } from './next-time.js';
 import { loadConverters, loadFilter } from './plugins.js';
 import { runHarvest } from './run.js';
 import { HARVEST, harvestTask, sourceOf } from './source.js';

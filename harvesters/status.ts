@@ -1,4 +1,5 @@
 import { UsageError } from '../src/model/errors.js';
+import { nextTime } from '../src/model/next-time.js';
 import {
   emptyReport,
   hasErrors,
@@ -18,7 +19,6 @@ import {
   type TaskStatus,
 } from '../src/storage/tasks.js';
 import { shownUrl } from '../src/upload/files/download.js';
-import { nextTime } from './next-time.js';
 import {
   HARVEST,
   harvestTask,

@@ -1,11 +1,15 @@
 import { InvalidArgumentError, type Command } from 'commander';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { loadConfig } from '../config/load.js';
 import { parseId } from '../model/addresses.js';
+import { UsageError } from '../model/errors.js';
 import {
   openRepository,
   type Repository,
   type RepositoryOptions,
 } from '../repository/repository.js';
+import { SQLITE_FILE } from '../storage/connections.js';
 import { CANCEL } from '../upload/queue/tasks.js';
 
 /** The flags, then the environment, then the defaults. */
@@ -31,6 +35,13 @@ export async function withRepository<T>(
   } finally {
     await repository.close();
   }
+}
+
+/** For a command that would report success on the empty library that a mistyped folder gives. */
+export function requireLibrary(command: Command): void {
+  const { dataFolder, databaseUrl } = repositoryOptions(command);
+  if (databaseUrl === undefined && !existsSync(join(dataFolder, SQLITE_FILE)))
+    throw new UsageError(`there is no library in ${dataFolder}; name its folder with --data`);
 }
 
 /** Ctrl-C cancels the work, and SIGTERM leaves it queued. A second signal ends the process at once. */

@@ -1,8 +1,7 @@
 import { z } from 'zod';
 import { parseUtc } from '../model/time.js';
-import { cronSchedule, httpUrl, plainName } from './values.js';
+import { cronSchedule, httpUrl, plainName, variable } from './values.js';
 
-const variable = z.string().regex(/^[a-z_]\w*$/i, 'must be the name of an environment variable');
 const seconds = z.number().nonnegative().max(86_400);
 const word = z.string().min(1);
 

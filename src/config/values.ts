@@ -9,3 +9,7 @@ export const cronSchedule = z
 
 /** One segment of a setSpec, which is also safe in a URL. */
 export const plainName = z.string().regex(/^[\w.-]+$/, 'may hold letters, digits and . _ - only');
+
+export const variable = z
+  .string()
+  .regex(/^[a-z_]\w*$/i, 'must be the name of an environment variable');

@@ -1,10 +1,58 @@
+import { nextTime } from '../model/next-time.js';
 import type { Repository } from '../repository/repository.js';
-import type { TaskHandlers } from '../upload/queue/run.js';
-import type { Stoppable } from '../upload/queue/worker.js';
+import { readSetting, writeSetting } from '../storage/settings.js';
+import type { Sql } from '../storage/sql.js';
+import { insertTask, listTasks } from '../storage/tasks.js';
+import type { TaskHandlers, TaskRun } from '../upload/queue/run.js';
+import type { Chore } from '../upload/queue/worker.js';
+import { releaseEndedBackups } from './backup/hold.js';
+import { verify } from './verify/verify.js';
 
-export const MAINTENANCE_HANDLERS: TaskHandlers = {};
+const VERIFY = 'verify';
+/** When the schedule last came round, or was first seen. */
+const LAST_TICK = 'verify-scheduled';
+const MOST_LOGGED = 100;
 
-export async function startMaintenanceSchedule(repository: Repository): Promise<Stoppable> {
-  void repository;
-  return { stop: async () => {} };
+/** A run that is cut short starts again. One that finds problems ends as a failed task. */
+async function runVerify(repository: Repository, { task, signal }: TaskRun): Promise<void> {
+  const { log } = repository;
+  const { problems, warnings, ...counts } = await verify(repository, { signal });
+  for (const warning of warnings) log.warn({ task: task.id }, warning);
+  for (const { subject, message } of problems.slice(0, MOST_LOGGED))
+    log.error({ task: task.id, subject }, message);
+  log.info({ task: task.id, ...counts }, 'verified');
+  const [first] = problems;
+  if (first) {
+    throw new Error(
+      `${first.subject}: ${first.message} (problems: ${counts.problemCount}; sheaf verify lists them)`,
+    );
+  }
 }
+
+/** The database decides, so a run happens once however many servers ask, and also after a downtime. */
+export async function queueVerifyIfDue({ config, database, clock }: Repository): Promise<void> {
+  const { schedule } = config.verify;
+  if (schedule === undefined) return;
+  const stateIn = async (sql: Sql): Promise<'new' | 'due' | 'early'> => {
+    const last = await readSetting(sql, LAST_TICK);
+    // A time far in the future is left by a clock that was wrong.
+    if (last === undefined || Number(last) > clock() + 3600_000) return 'new';
+    return (nextTime(schedule, Number(last)) ?? Infinity) <= clock() ? 'due' : 'early';
+  };
+  if ((await stateIn(database.sql)) === 'early') return;
+  await database.write(async ({ sql }) => {
+    const state = await stateIn(sql);
+    if (state === 'early') return;
+    await writeSetting(sql, LAST_TICK, String(clock()));
+    const open = await listTasks(sql, { lane: VERIFY, statuses: ['queued', 'running'] }, 1);
+    const task = { kind: VERIFY, lane: VERIFY, label: 'check the whole library', payload: {} };
+    if (state === 'due' && open.length === 0) await insertTask(sql, task, clock());
+  });
+}
+
+export const MAINTENANCE_HANDLERS: TaskHandlers = { [VERIFY]: runVerify };
+
+export const MAINTENANCE_CHORES: readonly Chore[] = [
+  { name: 'verify schedule', everyMs: 1000, run: queueVerifyIfDue },
+  { name: 'ended backups', everyMs: 60_000, run: releaseEndedBackups },
+];

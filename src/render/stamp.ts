@@ -37,7 +37,7 @@ interface Lot {
   readonly searchedBefore: number[];
 }
 
-function header(item: ItemRef, datestamp: string, sets: readonly string[]): string {
+export function header(item: ItemRef, datestamp: string, sets: readonly string[]): string {
   const specs = withoutAncestors(sets).map((spec) => `<setSpec>${spec}</setSpec>`);
   const identifier = oaiIdentifier(STORED_NAMESPACE, item);
   return `<identifier>${identifier}</identifier><datestamp>${datestamp}</datestamp>${specs.join('')}`;
@@ -68,7 +68,11 @@ async function* renderLots(
       const id = itemNumber(item);
       const content = await renderContent(repository, view, old);
       if (!content) continue;
-      const isSame = old !== undefined && sameContent(old, content);
+      const isSame =
+        old !== undefined &&
+        sameContent(old, content) &&
+        // Only a reindex looks for a damaged header.
+        (!searchAll || old.header === header(item, utcSeconds(old.datestamp), old.sets));
       // A field that a part inherits may be searched without being served.
       const mayInherit = view?.kind === 'object' && view.template !== undefined;
       if (searchAll || !isSame || mayInherit) {

@@ -4,11 +4,13 @@ import { pino, type Logger } from 'pino';
 import type { Config } from '../config/schema.js';
 import type { ServedFormat } from '../formats/served.js';
 import type { Site } from '../model/addresses.js';
+import { StorageError } from '../model/errors.js';
 import type { ObjectType } from '../model/plugins.js';
 import { openDatabase, type Database } from '../storage/database.js';
 import { explainFailure } from '../storage/failures.js';
 import type { FileStore } from '../storage/file-store.js';
 import { openFileStore } from '../storage/open-file-store.js';
+import { restoreInProgress } from '../storage/restoring.js';
 import { collectionReader, type ReadCollections } from './collections.js';
 import { loadFormats, loadObjectTypes } from './plugins.js';
 
@@ -40,6 +42,20 @@ export const DEFAULT_HOST = '127.0.0.1';
 export const DEFAULT_PORT = 3000;
 
 export async function openRepository(options: RepositoryOptions): Promise<Repository> {
+  const repository = await openUnchecked(options);
+  try {
+    if ((await restoreInProgress(repository.database.sql)) === undefined) return repository;
+    throw new StorageError(
+      'a restore into this database has not finished; if it was cut short, run sheaf restore again',
+    );
+  } catch (error) {
+    await repository.close();
+    throw explainFailure(error);
+  }
+}
+
+/** Opens a half-restored library too, which only a restore may do. */
+export async function openUnchecked(options: RepositoryOptions): Promise<Repository> {
   const { config, databaseUrl: url, clock = Date.now } = options;
   const dataFolder = resolve(options.dataFolder);
   const objectTypes = await loadObjectTypes(config);

@@ -1,5 +1,6 @@
 import knex, { type Knex } from 'knex';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { UsageError } from '../model/errors.js';
 import type { Sql } from './sql.js';
 
@@ -49,6 +50,38 @@ function sqlite(folder: string, size: number, pragmas: string): Sql {
   });
 }
 
+/** Any other connection changes the file: it sets the journal mode, and folds the log in on closing. */
+export function readOnlySqlite(folder: string): Sql {
+  const filename = `${pathToFileURL(join(folder, SQLITE_FILE)).href}?mode=ro`;
+  return knex({
+    ...QUIET,
+    client: 'sqlite3',
+    connection: { filename, flags: ['OPEN_URI'] },
+    useNullAsDefault: true,
+  });
+}
+
+/** How long a writer on PostgreSQL may stay silent, in milliseconds. */
+export function patienceOf({ leaseSeconds }: Pick<DatabaseLocation, 'leaseSeconds'>): number {
+  return Math.ceil(Math.max(leaseSeconds, 5) * 1000);
+}
+
+/**
+ * Ends the sessions of nodes that went silent in the middle of a statement with the write lock.
+ * PostgreSQL's own time-out covers only the silence between statements.
+ */
+export async function endStalledWriters(sql: Sql, patience: number): Promise<void> {
+  await sql.raw(
+    `select pg_terminate_backend(pid) from pg_stat_activity
+     where datname = current_database() and wait_event_type = 'Client'
+       and state_change < now() - ? * interval '1 millisecond'
+       and pid in (select pid from pg_locks
+         where relation = to_regclass('clock') and mode = 'RowExclusiveLock' and granted)
+       and application_name = 'sheaf'`,
+    [patience],
+  );
+}
+
 const BIGINT = 20;
 const NUMERIC = 1700;
 
@@ -93,7 +126,7 @@ export async function connect({
   if (!/^postgres(ql)?:\/\//.test(url)) {
     throw new UsageError('SHEAF_DATABASE_URL must start with postgres://; unset it to use SQLite');
   }
-  const patience = Math.ceil(Math.max(leaseSeconds, 5) * 1000);
+  const patience = patienceOf({ leaseSeconds });
   const writing = `-c jit=off -c idle_in_transaction_session_timeout=${patience}`;
   return {
     readers: await postgres(url, 8, '-c jit=off'),

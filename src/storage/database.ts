@@ -1,9 +1,17 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
+import { StorageError } from '../model/errors.js';
 import { lockClock, readClock, saveCounters, type Counters } from './clock.js';
-import { connect, type Connections, type DatabaseLocation } from './connections.js';
+import {
+  connect,
+  endStalledWriters,
+  patienceOf,
+  readOnlySqlite,
+  type Connections,
+  type DatabaseLocation,
+} from './connections.js';
 import { explainFailure, isBusy } from './failures.js';
-import { migrate } from './migrate.js';
+import { isCurrent, migrate } from './migrate.js';
 import { isPostgres, type Sql } from './sql.js';
 
 export interface Transaction {
@@ -31,6 +39,7 @@ export async function openDatabase(
   location: DatabaseLocation,
   wallClock: () => number,
 ): Promise<Database> {
+  if (location.url === undefined) await refuseNewerFile(location.folder);
   const connections = await connect(location);
   const { readers, writer, ticker } = connections;
   const wallSeconds = (): number => Math.floor(wallClock() / 1000);
@@ -48,10 +57,31 @@ export async function openDatabase(
   return {
     sql: readers,
     snapshot: (work) => readers.transaction(work, isolation),
-    write: (work) => write(writer, wallSeconds, work),
+    write(work) {
+      const written = write(writer, wallSeconds, work);
+      if (!isPostgres(readers)) return written;
+      const patience = patienceOf(location);
+      const watch = setInterval(
+        () => endStalledWriters(readers, patience).catch(() => {}),
+        patience,
+      );
+      return written.finally(() => clearInterval(watch));
+    },
     now: safeTime(connections, wallSeconds),
     close,
   };
+}
+
+async function refuseNewerFile(folder: string): Promise<void> {
+  const sql = readOnlySqlite(folder);
+  try {
+    await isCurrent(sql);
+  } catch (error) {
+    // There may be no file yet. Any other fault shows again when it is opened in earnest.
+    if (error instanceof StorageError) throw error;
+  } finally {
+    await sql.destroy();
+  }
 }
 
 async function whenFree<T>(attempt: () => Promise<T>): Promise<T> {

@@ -1,4 +1,5 @@
 import type { Readable } from 'node:stream';
+import { StorageError } from '../model/errors.js';
 import type { Content } from '../model/graph.js';
 
 /** Both ends are included, as in HTTP. */
@@ -7,11 +8,20 @@ export interface ByteRange {
   readonly end?: number;
 }
 
+/** The store answered, and does not have the bytes. */
+export class LostBytesError extends StorageError {
+  constructor(sha256: string) {
+    super(`the file store has lost the bytes ${sha256}; run sheaf verify`);
+  }
+}
+
+export const isSha256 = (name: string): boolean => /^[0-9a-f]{64}$/.test(name);
+
 /** Bytes by their SHA-256, so equal bytes are kept once. */
 export interface FileStore {
   /** Durable when it returns. It may move the local file away. */
   put(path: string, content: Content): Promise<void>;
-  /** Rejects when the bytes are not there. */
+  /** Rejects with a `LostBytesError` when the bytes are not there. */
   open(sha256: string, range?: ByteRange): Promise<Readable>;
   remove(sha256: string): Promise<void>;
   list(): AsyncIterable<string>;

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { copyFile, mkdir, open, readdir, rename, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { codeOf, StorageError } from '../model/errors.js';
+import { codeOf } from '../model/errors.js';
 import { explainFailure } from './failures.js';
-import type { FileStore } from './file-store.js';
+import { isSha256, LostBytesError, type FileStore } from './file-store.js';
 
 export async function syncToDisk(path: string): Promise<void> {
   const handle = await open(path, 'r');
@@ -55,15 +55,14 @@ export function folderStore(root: string): FileStore {
     },
     async open(sha256, range) {
       const handle = await open(pathOf(sha256), 'r').catch((error: unknown) => {
-        if (codeOf(error) !== 'ENOENT') throw explainFailure(error);
-        throw new StorageError(`the file store has lost the bytes ${sha256}; run sheaf verify`);
+        throw codeOf(error) === 'ENOENT' ? new LostBytesError(sha256) : explainFailure(error);
       });
       return handle.createReadStream(range);
     },
     remove: (sha256) => rm(pathOf(sha256), { force: true }),
     async *list() {
       for (const folder of await namesIn(root)) {
-        yield* (await namesIn(join(root, folder))).filter((name) => /^[0-9a-f]{64}$/.test(name));
+        yield* (await namesIn(join(root, folder))).filter(isSha256);
       }
     },
   };

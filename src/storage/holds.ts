@@ -3,6 +3,9 @@ import { forList, insertRows, select, type Sql } from './sql.js';
 // Bytes are held before they are put into the file store, and removed only under the write lock
 // when nothing names or holds them. So a purge never takes bytes that an upload is about to name.
 
+/** A hold on all bytes, which a backup takes while it copies them. */
+const EVERYTHING = '*';
+
 export async function addHolds(
   sql: Sql,
   holder: string,
@@ -16,7 +19,8 @@ export async function addHolds(
 /** Gives the bytes that were held. */
 export async function releaseHolds(sql: Sql, holder: string): Promise<string[]> {
   const text = 'delete from holds where holder = ? returning sha256';
-  return (await select<{ sha256: string }>(sql, text, [holder])).map((row) => row.sha256);
+  const rows = await select<{ sha256: string }>(sql, text, [holder]);
+  return rows.map((row) => row.sha256).filter((sha256) => sha256 !== EVERYTHING);
 }
 
 export async function unreferenced(sql: Sql, hashes: readonly string[]): Promise<string[]> {
@@ -28,4 +32,20 @@ export async function unreferenced(sql: Sql, hashes: readonly string[]): Promise
   );
   const needed = new Set(used.map((row) => row.sha256));
   return [...new Set(hashes)].filter((sha256) => !needed.has(sha256));
+}
+
+/** Takes the hold, or shows that its holder is still at work. */
+export async function holdEverything(sql: Sql, holder: string, now: number): Promise<void> {
+  const renew = 'on conflict (holder, sha256) do update set created = excluded.created';
+  await insertRows(sql, 'holds (holder, sha256, created)', [[holder, EVERYTHING, now]], renew);
+}
+
+export function holdersOfEverything(sql: Sql): Promise<{ holder: string; created: number }[]> {
+  return select(sql, 'select holder, created from holds where sha256 = ?', [EVERYTHING]);
+}
+
+/** Those who hold bytes, and have taken none since this time. */
+export async function holdersIdleSince(sql: Sql, time: number): Promise<string[]> {
+  const text = 'select holder from holds group by holder having max(created) < ?';
+  return (await select<{ holder: string }>(sql, text, [time])).map((row) => row.holder);
 }

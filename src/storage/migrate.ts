@@ -8,7 +8,7 @@ const MIGRATIONS = new Map<string, Knex.Migration>([['0001-first', first]]);
 
 export const MIGRATION_NAMES: readonly string[] = [...MIGRATIONS.keys()];
 
-const TABLE = 'migrations';
+export const MIGRATION_TABLE = 'migrations';
 /** Any number that other users of the database are unlikely to lock. */
 const POSTGRES_LOCK = 0x5ea0f;
 
@@ -18,9 +18,10 @@ const source: Knex.MigrationSource<[string, Knex.Migration]> = {
   getMigration: async ([, migration]) => migration,
 };
 
-async function isCurrent(sql: Sql): Promise<boolean> {
-  if (!(await sql.schema.hasTable(TABLE))) return false;
-  const applied = await select<{ name: string }>(sql, `select name from ${TABLE}`);
+/** Throws for a database of a newer release. */
+export async function isCurrent(sql: Sql): Promise<boolean> {
+  if (!(await sql.schema.hasTable(MIGRATION_TABLE))) return false;
+  const applied = await select<{ name: string }>(sql, `select name from ${MIGRATION_TABLE}`);
   const unknown = applied.find(({ name }) => !MIGRATIONS.has(name));
   if (unknown) {
     throw new StorageError(
@@ -41,7 +42,7 @@ export async function migrate(writer: Sql): Promise<void> {
     if (await isCurrent(sql)) return;
     await sql.migrate.latest({
       migrationSource: source,
-      tableName: TABLE,
+      tableName: MIGRATION_TABLE,
       disableTransactions: true,
     });
   });

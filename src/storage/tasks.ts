@@ -1,5 +1,5 @@
 import type { Knex } from 'knex';
-import type { Sql } from './sql.js';
+import { select, type Sql } from './sql.js';
 
 export const TASK_STATUSES = ['queued', 'running', 'done', 'failed', 'cancelled'] as const;
 export type TaskStatus = (typeof TASK_STATUSES)[number];
@@ -138,4 +138,17 @@ export async function firstOpenTasks(sql: Sql): Promise<Task[]> {
     .whereIn('status', ['queued', 'running'])
     .groupBy('lane', 'status');
   return ((await sql('tasks').whereIn('id', firsts).orderBy('id')) as TaskRow[]).map(readTask);
+}
+
+export interface TaskCount extends Pick<Task, 'kind' | 'status'> {
+  readonly count: number;
+  /** When the oldest was created. */
+  readonly oldest: number;
+}
+
+export function countTasks(sql: Sql): Promise<TaskCount[]> {
+  return select(
+    sql,
+    'select kind, status, count(*) as count, min(created) as oldest from tasks group by kind, status',
+  );
 }

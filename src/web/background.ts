@@ -1,6 +1,6 @@
 import { HARVEST_HANDLERS, startHarvestSchedule } from '../../harvesters/background.js';
 import { DOWNLOAD_CHORE } from '../../harvesters/files/tasks.js';
-import { MAINTENANCE_HANDLERS, startMaintenanceSchedule } from '../maintenance/background.js';
+import { MAINTENANCE_CHORES, MAINTENANCE_HANDLERS } from '../maintenance/background.js';
 import type { Repository } from '../repository/repository.js';
 import { UPLOAD_CHORES } from '../upload/chores.js';
 import type { TaskHandlers } from '../upload/queue/run.js';
@@ -21,8 +21,11 @@ export const TASK_HANDLERS: TaskHandlers = {
 export async function startBackground(repository: Repository): Promise<Stoppable> {
   const parts = [
     await startHarvestSchedule(repository),
-    await startMaintenanceSchedule(repository),
-    startWorker(repository, TASK_HANDLERS, [...UPLOAD_CHORES, DOWNLOAD_CHORE]),
+    startWorker(repository, TASK_HANDLERS, [
+      ...UPLOAD_CHORES,
+      ...MAINTENANCE_CHORES,
+      DOWNLOAD_CHORE,
+    ]),
   ];
   return { stop: async () => void (await Promise.all(parts.map((part) => part.stop()))) };
 }

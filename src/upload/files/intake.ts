@@ -7,25 +7,38 @@ import { InputError } from '../../model/errors.js';
 import type { Content } from '../../model/graph.js';
 import type { Repository } from '../../repository/repository.js';
 import { explainFailure } from '../../storage/failures.js';
-import { addHolds, releaseHolds, unreferenced } from '../../storage/holds.js';
+import { addHolds, holdersOfEverything, releaseHolds, unreferenced } from '../../storage/holds.js';
 import { processName } from '../queue/owners.js';
 
 export const SCRATCH_FOLDER = 'scratch';
 
-/** Removes those of these bytes that no file names and no waiting work holds. */
+/** Removes those of these bytes that no file names and no waiting work holds. Gives how many. */
 export async function sweep(
-  { database, files }: Repository,
+  { database, files, clock }: Repository,
   hashes: readonly string[],
-): Promise<void> {
-  if (hashes.length === 0 || (await unreferenced(database.sql, hashes)).length === 0) return;
-  await database.write(async ({ sql }) => {
-    for (const sha256 of await unreferenced(sql, hashes)) await files.remove(sha256);
+): Promise<number> {
+  if (hashes.length === 0 || (await unreferenced(database.sql, hashes)).length === 0) return 0;
+  return database.write(async ({ sql }) => {
+    const loose = await unreferenced(sql, hashes);
+    const [backup] = await holdersOfEverything(sql);
+    if (backup) {
+      // It may still need them, and sweeps them when it ends.
+      await addHolds(sql, backup.holder, loose, clock());
+      return 0;
+    }
+    for (const sha256 of loose) {
+      // Asking again fails in a process that was paused and has lost the write lock meanwhile.
+      if ((await unreferenced(sql, [sha256])).length > 0) await files.remove(sha256);
+    }
+    return loose.length;
   });
 }
 
 export async function release(repository: Repository, holder: string): Promise<void> {
   await sweep(repository, await repository.database.write(({ sql }) => releaseHolds(sql, holder)));
 }
+
+export const isIntakeHolder = (holder: string): boolean => holder.startsWith('intake:');
 
 /** Bytes on their way into the file store: first in a scratch folder, then stored under a hold. */
 export class Intake {

@@ -1,7 +1,44 @@
 import Router from '@koa/router';
+import { collectDefaultMetrics, Histogram, Registry } from 'prom-client';
 import type { Repository } from '../../repository/repository.js';
+import { checkHealth } from './checks.js';
+import { currentMetrics } from './metrics.js';
 
+/** `/healthz` and `/metrics`. It comes before the other routes, and times them all. */
 export function healthRoutes(repository: Repository): Router {
-  void repository;
-  return new Router();
+  const ofProcess = new Registry();
+  const durations = new Histogram({
+    name: 'sheaf_http_request_duration_seconds',
+    help: 'From a request to the last byte of its answer',
+    labelNames: ['route', 'status'],
+    buckets: [0.005, 0.025, 0.1, 0.5, 2.5, 10, 60],
+    registers: [ofProcess],
+  });
+  let isScraped = false;
+  return new Router()
+    .use((ctx, next) => {
+      const end = durations.startTimer();
+      ctx.res.once('close', () => {
+        // The route's pattern, since a client could make up any number of paths.
+        const seconds = end({ route: String(ctx.routerPath ?? ''), status: ctx.res.statusCode });
+        const { method, path, status } = ctx;
+        repository.log.debug({ method, path, status, seconds }, 'request');
+      });
+      return next();
+    })
+    .get('/healthz', async (ctx) => {
+      const health = await checkHealth(repository);
+      const isWell = Object.values(health).every((state) => state === 'ok');
+      ctx.set('cache-control', 'no-store');
+      ctx.status = isWell ? 200 : 503;
+      ctx.body = { status: isWell ? 'ok' : 'failing', ...health };
+    })
+    .get('/metrics', async (ctx) => {
+      // These keep watch on the event loop, which only a process that is scraped should pay for.
+      if (!isScraped) collectDefaultMetrics({ register: ofProcess });
+      isScraped = true;
+      const current = await currentMetrics(repository);
+      ctx.set({ 'cache-control': 'no-store', 'content-type': current.contentType });
+      ctx.body = await Registry.merge([current, ofProcess]).metrics();
+    });
 }

@@ -1,0 +1,43 @@
+import type { Command } from 'commander';
+import type { Findings } from '../../maintenance/verify/findings.js';
+import { verify } from '../../maintenance/verify/verify.js';
+import { requireLibrary, withRepository } from '../context.js';
+import { printError, printResult } from '../output.js';
+import { progressBar } from '../progress.js';
+
+function linesOf({
+  items,
+  files,
+  unreferenced,
+  cleared,
+  problemCount,
+  problems,
+}: Findings): string[] {
+  const unlisted = problemCount - problems.length;
+  const spare = cleared > 0 ? `${cleared} cleared` : 'sheaf verify --clear removes them';
+  return [
+    ...problems.map(({ subject, message }) => `${subject}: ${message}`),
+    ...(unlisted > 0 ? [`and ${unlisted} more`] : []),
+    ...(unreferenced > 0 ? [`Unreferenced files: ${unreferenced} (${spare})`] : []),
+    `Checked ${items} items and ${files} files. Problems: ${problemCount || 'none'}`,
+  ];
+}
+
+export default function define(command: Command): void {
+  command
+    .description("check each file's checksum, the links between rows, and all that is served")
+    .option('--clear', 'remove the files that nothing names or holds')
+    .action(({ clear }: { clear?: boolean }) => {
+      requireLibrary(command);
+      return withRepository(command, async (repository) => {
+        const bar = progressBar();
+        const findings = await verify(repository, {
+          clear,
+          onProgress: ({ items, files }) => bar.show('items and files checked', items + files),
+        }).finally(() => bar.clear());
+        for (const warning of findings.warnings) printError(`warning: ${warning}`);
+        printResult(command, findings, linesOf(findings));
+        if (findings.problemCount > 0) process.exitCode = 1;
+      });
+    });
+}

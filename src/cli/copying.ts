@@ -1,0 +1,28 @@
+import type { Command } from 'commander';
+import type { BackupSummary, CopyOptions } from '../maintenance/backup/format.js';
+import { stopSignal } from './context.js';
+import { printError, printResult } from './output.js';
+import { progressBar } from './progress.js';
+
+/** Runs a backup or a restore, and prints what it copied. Files that are lost make the exit code 1. */
+export async function showCopying(
+  command: Command,
+  outcome: string,
+  copy: (options: CopyOptions) => Promise<BackupSummary>,
+): Promise<void> {
+  const bar = progressBar();
+  const summary = await copy({
+    signal: stopSignal(),
+    onProgress: (what, done, total) => bar.show(what, done, total),
+    onWarning: (message) => (bar.clear(), printError(message)),
+  }).finally(() => bar.clear());
+  const { records, objects, files, bytes, created, lostFiles } = summary;
+  printResult(command, summary, [
+    `${outcome}: ${records} records, ${objects} objects, ${files} files (${bytes} bytes), as of ${created}`,
+  ]);
+  if (lostFiles === 0) return;
+  printError(
+    `the backup lacks files that the library had lost before: ${lostFiles}; sheaf verify lists them`,
+  );
+  process.exitCode = 1;
+}

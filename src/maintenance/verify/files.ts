@@ -1,0 +1,87 @@
+import { createHash } from 'node:crypto';
+import { codeOf } from '../../model/errors.js';
+import type { Repository } from '../../repository/repository.js';
+import { LostBytesError } from '../../storage/file-store.js';
+import { holdersIdleSince, holdersOfEverything, unreferenced } from '../../storage/holds.js';
+import { isNeeded, neededBytes, type NeededBytes } from '../../storage/needed-bytes.js';
+import { listTasks } from '../../storage/tasks.js';
+import { isIntakeHolder, release, sweep } from '../../upload/files/intake.js';
+import { UPLOAD, type UploadPayload } from '../../upload/upload.js';
+import { report, type Inspection } from './findings.js';
+
+const LISTED_AT_ONCE = 500;
+/** No upload takes this long between storing its bytes and naming them. */
+const ABANDONED_AFTER_MS = 7 * 24 * 3600 * 1000;
+
+async function faultOf(
+  { repository, step }: Inspection,
+  needed: NeededBytes,
+): Promise<string | undefined> {
+  const hash = createHash('sha256');
+  let size = 0;
+  try {
+    for await (const chunk of (await repository.files.open(
+      needed.sha256,
+    )) as AsyncIterable<Buffer>) {
+      hash.update(chunk);
+      size += chunk.length;
+      step();
+    }
+  } catch (error) {
+    if (error instanceof LostBytesError) return 'is missing from the file store';
+    // One bad sector must not hide the state of the other files.
+    if (codeOf(error) === 'EIO' || codeOf(error) === 'EISDIR')
+      return `cannot be read (${codeOf(error)})`;
+    throw error;
+  }
+  if (size !== (needed.size ?? size)) return `has ${size} bytes instead of ${needed.size}`;
+  return hash.digest('hex') === needed.sha256 ? undefined : 'does not match its checksum';
+}
+
+export async function checkFiles(inspection: Inspection): Promise<void> {
+  const { repository, findings, step } = inspection;
+  const { sql } = repository.database;
+  for await (const needed of neededBytes(sql)) {
+    const { sha256, subject } = needed;
+    // Since they were listed, the bytes may have been purged, and even uploaded again.
+    const confirmed = async (): Promise<string | undefined> => {
+      const fault = await faultOf(inspection, needed);
+      return fault && (await isNeeded(sql, sha256)) ? fault : undefined;
+    };
+    const fault = (await confirmed()) && (await confirmed());
+    if (fault) report(findings, [{ subject, message: `its file ${sha256} ${fault}` }]);
+    findings.files++;
+    step();
+  }
+}
+
+/** Lets go of what an upload held when it was killed before it came to queue a task or to commit. */
+export async function releaseAbandoned(repository: Repository): Promise<void> {
+  const { database, clock } = repository;
+  const idle = await holdersIdleSince(database.sql, clock() - ABANDONED_AFTER_MS);
+  const statuses = ['queued', 'running', 'failed', 'cancelled'] as const;
+  const tasks = await listTasks(database.sql, { kind: UPLOAD, statuses }, Number.MAX_SAFE_INTEGER);
+  const waiting = new Set(tasks.map(({ payload }) => (payload as UploadPayload).holder));
+  for (const holder of idle.filter(isIntakeHolder))
+    if (!waiting.has(holder)) await release(repository, holder);
+}
+
+export async function findUnreferenced(
+  { repository, findings, step }: Inspection,
+  clear: boolean,
+): Promise<void> {
+  const { sql } = repository.database;
+  const isBackingUp = clear && (await holdersOfEverything(sql)).length > 0;
+  if (isBackingUp)
+    findings.warnings.push('a backup is under way; the unreferenced files go when it ends');
+  const names: string[] = [];
+  const settle = async (): Promise<void> => {
+    const loose = await unreferenced(sql, names.splice(0));
+    findings.unreferenced += loose.length;
+    if (clear) findings.cleared += await sweep(repository, loose);
+    step();
+  };
+  for await (const sha256 of repository.files.list())
+    if (names.push(sha256) === LISTED_AT_ONCE) await settle();
+  await settle();
+}

@@ -1,0 +1,152 @@
+import { messageOf, StorageError } from '../../model/errors.js';
+import { itemNumber, itemOfNumber, type ItemRef } from '../../model/graph.js';
+import { objectKeys, recordKeys } from '../../model/match-keys.js';
+import { utcSeconds } from '../../model/time.js';
+import { renderContent, sameContent } from '../../render/content.js';
+import { header } from '../../render/stamp.js';
+import { look, type Viewer } from '../../render/viewer.js';
+import type { Repository } from '../../repository/repository.js';
+import { explainFailure } from '../../storage/failures.js';
+import { Graph } from '../../storage/graph.js';
+import { keysAfter, type Breach } from '../../storage/integrity.js';
+import { loadItems, type StoredItem } from '../../storage/items.js';
+import { loadKeys, NO_ITEM, type KeyRow } from '../../storage/match-keys.js';
+import { isServedByCurrentRules } from '../../upload/reindex.js';
+import { itemBatches } from '../item-batches.js';
+import { report, type Inspection } from './findings.js';
+
+// Each batch is read in a snapshot of its own. That keeps writes from causing false alarms, and no
+// snapshot stays open for long.
+
+const KEYS_AT_ONCE = 500;
+const OTHER_RULES =
+  'the items were rendered under another configuration, so they were not compared with their source; ' +
+  "pass the server's --config, or run sheaf reindex";
+
+const breach = ({ kind, id }: ItemRef, message: string): Breach => ({
+  subject: `${kind} ${id}`,
+  message,
+});
+
+async function keysOf(graph: Graph, { kind, id }: ItemRef): Promise<string[]> {
+  const record = kind === 'record' && (await graph.record(id));
+  const object = kind === 'object' && (await graph.object(id));
+  return record ? recordKeys(record) : object ? objectKeys(object) : [];
+}
+
+/** A row that cannot be read fails its whole batch, so the batch is then taken one by one. */
+async function guarded<T>(
+  batch: readonly T[],
+  check: (part: readonly T[]) => Promise<Breach[]>,
+  unreadable: (one: T, cause: string) => Breach[],
+): Promise<Breach[]> {
+  try {
+    return await check(batch);
+  } catch (error) {
+    if (explainFailure(error) instanceof StorageError) throw error;
+    if (batch.length === 1) return batch.flatMap((one) => unreadable(one, messageOf(error)));
+    const breaches: Breach[] = [];
+    for (const one of batch) breaches.push(...(await guarded([one], check, unreadable)));
+    return breaches;
+  }
+}
+
+async function missingKeys(graph: Graph, items: readonly ItemRef[]): Promise<Breach[]> {
+  const wanted: [string, ItemRef][] = [];
+  for (const item of items)
+    for (const key of new Set(await keysOf(graph, item))) wanted.push([key, item]);
+  const rows = await loadKeys(
+    graph.sql,
+    wanted.map(([key]) => key),
+  );
+  const stored = new Set(rows.map(({ name, item }) => `${item} ${name}`));
+  return wanted
+    .filter(([key, item]) => !stored.has(`${itemNumber(item)} ${key}`))
+    .map(([key, item]) => breach(item, `its match key "${key}" is missing`));
+}
+
+async function renderingFault(
+  repository: Repository,
+  viewer: Viewer,
+  item: ItemRef,
+  served: StoredItem | undefined,
+): Promise<string | undefined> {
+  const content = await renderContent(repository, await viewer.item(item), served);
+  if (!content) return undefined;
+  if (!served) return 'it is not served; sheaf reindex mends that';
+  if (!sameContent(content, served))
+    return 'what is served differs from what is stored; sheaf reindex mends that';
+  if (served.header !== header(item, utcSeconds(served.datestamp), served.sets))
+    return 'its header differs from its datestamp or its sets; sheaf reindex mends that';
+  return undefined;
+}
+
+function checkBatch(
+  { repository, findings }: Inspection,
+  items: readonly ItemRef[],
+): Promise<Breach[]> {
+  return look(repository, 'public', async (viewer) => {
+    const { graph } = viewer;
+    await viewer.prepare(items);
+    const breaches = await missingKeys(graph, items);
+    if (!(await isServedByCurrentRules(repository, graph.sql))) {
+      if (!findings.warnings.includes(OTHER_RULES)) findings.warnings.push(OTHER_RULES);
+      return breaches;
+    }
+    const served = await loadItems(graph.sql, items.map(itemNumber));
+    for (const item of items) {
+      const fault = await renderingFault(repository, viewer, item, served.get(itemNumber(item)));
+      if (fault) breaches.push(breach(item, fault));
+    }
+    return breaches;
+  });
+}
+
+/** Renders each item again and compares, and looks up each key that it should be matched by. */
+export async function checkItems(inspection: Inspection): Promise<void> {
+  const { repository, findings, step } = inspection;
+  for await (const items of itemBatches(repository)) {
+    const breaches = await guarded(
+      items,
+      (part) => checkBatch(inspection, part),
+      (item, cause) => [breach(item, `it cannot be read: ${cause}`)],
+    );
+    report(findings, breaches);
+    findings.items += items.length;
+    step();
+  }
+}
+
+function strayKeys({ database }: Repository, keys: readonly KeyRow[]): Promise<Breach[]> {
+  return database.snapshot(async (sql) => {
+    const graph = new Graph(sql);
+    const items = keys.map(([, item]) => itemOfNumber(item));
+    await graph.loadRecords(items.flatMap(({ kind, id }) => (kind === 'record' ? id : [])));
+    await graph.loadObjects(items.flatMap(({ kind, id }) => (kind === 'object' ? id : [])));
+    const breaches: Breach[] = [];
+    for (const [name, number] of keys) {
+      const item = itemOfNumber(number);
+      if (number === NO_ITEM || (await keysOf(graph, item)).includes(name)) continue;
+      // The key was listed before this snapshot, and may have been removed since.
+      if ((await loadKeys(sql, [name])).some((row) => row.item === number))
+        breaches.push(breach(item, `the match key "${name}" leads to it, but is not its own`));
+    }
+    return breaches;
+  });
+}
+
+export async function checkKeys({ repository, findings, step }: Inspection): Promise<void> {
+  for (let after: KeyRow | undefined = ['', 0]; after; step()) {
+    const keys = await keysAfter(repository.database.sql, after, KEYS_AT_ONCE);
+    // An item that cannot be read has been reported already.
+    report(
+      findings,
+      await guarded(
+        keys,
+        (part) => strayKeys(repository, part),
+        () => [],
+      ),
+    );
+    after = keys.at(-1);
+  }
+}

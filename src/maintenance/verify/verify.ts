@@ -1,0 +1,77 @@
+import type { Repository } from '../../repository/repository.js';
+import { brokenLinks, damagedPages } from '../../storage/integrity.js';
+import { readSetting, writeSetting } from '../../storage/settings.js';
+import type { Sql } from '../../storage/sql.js';
+import { releaseEndedBackups } from '../backup/hold.js';
+import { checkFiles, findUnreferenced, releaseAbandoned } from './files.js';
+import { MOST_LISTED, report, type Findings, type Inspection } from './findings.js';
+import { checkItems, checkKeys } from './items.js';
+
+export interface VerifyOptions {
+  /** Removes the files that nothing names or holds. */
+  readonly clear?: boolean;
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (findings: Findings) => void;
+}
+
+/** How the last whole run ended. `at` is in milliseconds. */
+export interface Verdict {
+  readonly at: number;
+  readonly problems: number;
+}
+
+const VERDICT = 'verified';
+
+export async function lastVerdict(sql: Sql): Promise<Verdict | undefined> {
+  const stored = await readSetting(sql, VERDICT);
+  return stored === undefined ? undefined : (JSON.parse(stored) as Verdict);
+}
+
+/** Checks the whole library, which may be served and written to meanwhile. It mends nothing. */
+export async function verify(
+  repository: Repository,
+  { clear = false, signal, onProgress }: VerifyOptions = {},
+): Promise<Findings> {
+  const { database, clock } = repository;
+  const findings: Findings = {
+    items: 0,
+    files: 0,
+    unreferenced: 0,
+    cleared: 0,
+    problemCount: 0,
+    problems: [],
+    warnings: [],
+  };
+  const step = (): void => {
+    signal?.throwIfAborted();
+    onProgress?.(findings);
+  };
+  const inspection: Inspection = { repository, findings, step };
+  for await (const breach of damagedPages(database.sql)) report(findings, [breach]);
+  for await (const { first, count } of brokenLinks(database.sql, MOST_LISTED)) {
+    report(findings, first, count);
+    step();
+  }
+  await checkItems(inspection);
+  await checkKeys(inspection);
+  await checkFiles(inspection);
+
+  // Where rows are lost, a file that nothing names may be the last copy of something.
+  const mayClear = clear && findings.problemCount === 0 && findings.items > 0;
+  if (mayClear) {
+    await releaseEndedBackups(repository);
+    await releaseAbandoned(repository);
+  }
+  await findUnreferenced(inspection, mayClear);
+  if (clear && !mayClear && findings.unreferenced > 0) {
+    const state = findings.problemCount > 0 ? 'has problems' : 'is empty, and may be the wrong one';
+    findings.warnings.push(`nothing was cleared, since the library ${state}`);
+  }
+
+  const verdict: Verdict = { at: clock(), problems: findings.problemCount };
+  // It is only for the metrics, and a library on a full or read-only disk can be checked too.
+  await database
+    .write(({ sql }) => writeSetting(sql, VERDICT, JSON.stringify(verdict)))
+    .catch(() => {});
+  return findings;
+}

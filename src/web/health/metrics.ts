@@ -1,0 +1,97 @@
+import { statfs } from 'node:fs/promises';
+import { Counter, Gauge, Registry } from 'prom-client';
+import { sourceStatuses } from '../../../harvesters/status.js';
+import { VERSION } from '../../config/package.js';
+import { lastVerdict } from '../../maintenance/verify/verify.js';
+import type { Repository } from '../../repository/repository.js';
+import { readClock } from '../../storage/clock.js';
+import { countReviews } from '../../storage/reviews.js';
+import { countTasks } from '../../storage/tasks.js';
+import { checkHealth, promptly } from './checks.js';
+
+type Sample = readonly [value: number, labels?: Record<string, string>];
+
+function addGauge(
+  registry: Registry,
+  name: string,
+  help: string,
+  samples: readonly Sample[],
+): void {
+  const labelNames = Object.keys(samples[0]?.[1] ?? {});
+  if (samples.length === 0) return;
+  const gauge = new Gauge({ name: `sheaf_${name}`, help, labelNames, registers: [registry] });
+  for (const [value, labels = {}] of samples) gauge.set(labels, value);
+}
+
+/** Tasks run in other processes, so all of this is read from the database, and is the same on each node. */
+async function libraryMetrics(repository: Repository): Promise<Registry> {
+  const { database, clock } = repository;
+  const [{ seq }, tasks, reviews, sources, verdict] = await Promise.all([
+    readClock(database.sql),
+    countTasks(database.sql),
+    countReviews(database.sql),
+    sourceStatuses(repository),
+    lastVerdict(database.sql),
+  ]);
+  const registry = new Registry();
+  const gauge = addGauge.bind(undefined, registry);
+  const help = 'Changes to served items';
+  new Counter({ name: 'sheaf_changes_total', help, registers: [registry] }).inc(seq);
+  gauge(
+    'tasks',
+    'Tasks that are kept',
+    tasks.map(({ count, kind, status }) => [count, { kind, status }]),
+  );
+  gauge(
+    'oldest_queued_task_age_seconds',
+    'How long the oldest queued task of a kind has waited',
+    tasks
+      .filter(({ status }) => status === 'queued')
+      .map(({ oldest, kind }) => [(clock() - oldest) / 1000, { kind }]),
+  );
+  gauge('reviews', 'Entries that wait for review', [[reviews]]);
+  gauge(
+    'source_last_success_timestamp_seconds',
+    'When a harvest last brought the source up to date without an error; 0 for never',
+    sources.map(({ name, lastSuccess }) => [
+      lastSuccess ? Date.parse(lastSuccess) / 1000 : 0,
+      { source: name },
+    ]),
+  );
+  gauge(
+    'source_last_run_errors',
+    'Errors of the latest harvest of the source',
+    sources.map(({ name, lastRun }) => [lastRun?.errors.length ?? 0, { source: name }]),
+  );
+  if (verdict) {
+    gauge('verify_last_run_timestamp_seconds', 'When verify last came to its end', [
+      [verdict.at / 1000],
+    ]);
+    gauge('verify_problems', 'Problems that it found', [[verdict.problems]]);
+  }
+  return registry;
+}
+
+/** What is true at this moment. While the database is away, the rest is still given. */
+export async function currentMetrics(repository: Repository): Promise<Registry> {
+  const [health, disk, registry] = await Promise.all([
+    checkHealth(repository),
+    promptly(statfs(repository.dataFolder)).catch(() => undefined),
+    promptly(libraryMetrics(repository)).catch((error: unknown) => {
+      repository.log.error({ err: error }, 'the metrics of the library could not be read');
+      return new Registry();
+    }),
+  ]);
+  const gauge = addGauge.bind(undefined, registry);
+  gauge('info', 'The release', [[1, { version: VERSION }]]);
+  gauge(
+    'storage_up',
+    'Whether this node can read the database and the file store',
+    Object.entries(health).map(([part, state]) => [Number(state === 'ok'), { part }]),
+  );
+  if (disk)
+    gauge('data_folder_free_bytes', "Room in this node's data folder", [
+      [disk.bavail * disk.bsize],
+    ]);
+  return registry;
+}
