@@ -2,8 +2,9 @@ import { isUtf8 } from 'node:buffer';
 import { readElements, type Select } from '../../src/formats/xml/read.js';
 import type { XmlElement } from '../../src/formats/xml/tree.js';
 import { InputError } from '../../src/model/errors.js';
+import { OAI_NAMESPACE } from '../protocol.js';
 import { itemOf, type Item } from './items.js';
-import { OAI_NAMESPACE, orderFault, structureFault, type Named } from './structure.js';
+import { orderFault, structureFault, type Named } from './structure.js';
 
 /** A response, with its records boiled down as they were parsed. */
 export interface OaiDocument {

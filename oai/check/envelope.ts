@@ -1,9 +1,9 @@
 import { text } from '../../src/formats/xml/tree.js';
 import { parseUtc } from '../../src/model/time.js';
+import { OAI_NAMESPACE } from '../protocol.js';
 import type { OaiDocument } from './document.js';
 import type { FindingId } from './findings.js';
 import { schemaOf } from './items.js';
-import { OAI_NAMESPACE } from './structure.js';
 import type { RawResponse } from './transport.js';
 
 export type Arguments = readonly (readonly [name: string, value: string])[];

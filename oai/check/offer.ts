@@ -1,4 +1,5 @@
 import { child, text } from '../../src/formats/xml/tree.js';
+import { isMetadataPrefix, isSetSpec, OAI_NAMESPACE } from '../protocol.js';
 import type { Request } from './findings.js';
 import type { Identity } from './identify.js';
 import { outcome, succeeded, type Answer, type Probe } from './probe.js';
@@ -28,12 +29,8 @@ export interface Subject {
   sets: Sets;
 }
 
-const SEGMENT = /^[\w\-.!~*'()]+$/;
-const OAI_DC_NAMESPACE = 'http://www.openarchives.org/OAI/2.0/oai_dc/';
+const OAI_DC_NAMESPACE = `${OAI_NAMESPACE}oai_dc/`;
 const SET_PAGES = 20;
-
-export const isSetSpec = (spec: string): boolean =>
-  spec.split(':').every((segment) => SEGMENT.test(segment));
 
 export const tokenOf = ({ parts }: Answer): Answer['parts'][number] | undefined =>
   parts.find(({ name }) => name === 'resumptionToken');
@@ -50,7 +47,7 @@ export async function checkFormats(probe: Probe): Promise<Formats | undefined> {
     if (byPrefix.has(prefix)) probe.add('format-list', request, `${prefix} is listed twice`);
     if (!namespace || !schema)
       probe.add('format-list', request, `${prefix} has no ${schema ? 'namespace' : 'schema'}`);
-    if (SEGMENT.test(prefix)) byPrefix.set(prefix, { namespace, schema });
+    if (isMetadataPrefix(prefix)) byPrefix.set(prefix, { namespace, schema });
     else probe.add('format-list', request, `"${prefix}" is no legal prefix`);
   }
   const dc = byPrefix.get('oai_dc');

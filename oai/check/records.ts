@@ -1,8 +1,9 @@
 import { parseUtc } from '../../src/model/time.js';
+import { isSetSpec } from '../protocol.js';
 import { CLOCK_SECONDS, responseDateOf, type Fault } from './envelope.js';
 import { DAY_SECONDS, fitsStep } from './identify.js';
 import type { Item, Payload } from './items.js';
-import { isSetSpec, type Format, type Subject } from './offer.js';
+import type { Format, Subject } from './offer.js';
 import type { Answer } from './probe.js';
 
 const URI = /^[a-zA-Z][a-zA-Z0-9+.-]*:[^\s<>"\\^`{|}\p{Cc}]+$/u;

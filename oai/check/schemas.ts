@@ -8,8 +8,8 @@ import { readDocument } from '../../src/formats/xml/read.js';
 import { children, type XmlElement } from '../../src/formats/xml/tree.js';
 import { element } from '../../src/formats/xml/write.js';
 import { codeOf, messageOf, UsageError } from '../../src/model/errors.js';
+import { OAI_NAMESPACE } from '../protocol.js';
 import type { Fault } from './envelope.js';
-import { OAI_NAMESPACE } from './structure.js';
 
 export type Validate = (body: Buffer) => Promise<Fault[]>;
 

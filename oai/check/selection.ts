@@ -1,10 +1,11 @@
 import { parseUtc, utcSeconds } from '../../src/model/time.js';
+import { isSetSpec } from '../protocol.js';
 import { reportAbsent } from './absence.js';
 import { reportUnlisted, type Audit } from './audit.js';
 import { DAY_SECONDS } from './identify.js';
 import { isMember, type Item } from './items.js';
 import { Ledger } from './ledger.js';
-import { isSetSpec, type Subject } from './offer.js';
+import type { Subject } from './offer.js';
 import { outcome, type Answer } from './probe.js';
 import { walk, windowOf, type ListQuery } from './walk.js';
 

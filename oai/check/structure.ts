@@ -1,6 +1,5 @@
 import { children, type XmlElement } from '../../src/formats/xml/tree.js';
-
-export const OAI_NAMESPACE = 'http://www.openarchives.org/OAI/2.0/';
+import { OAI_NAMESPACE } from '../protocol.js';
 
 /**
  * The order of each element's children in OAI-PMH.xsd. Children whose absence has a finding of its

@@ -7,7 +7,7 @@ import { describeOnBoth } from '../../support/databases.js';
 import { FIGURE_FILES, PAPER_AND_REVIEW } from '../../support/paper.js';
 import { openLibrary, type Library } from '../../support/repository.js';
 import { COLLECTIONS, papers, remove, WITH_BRIEF } from './changes.js';
-import { incrementalHarvester, listAll, live } from './harvester.js';
+import { incrementalHarvester, listAll, live, pagesOf } from './harvester.js';
 
 const QUERIES = [
   'metadataPrefix=mets',
@@ -59,9 +59,9 @@ const STEP = fc.record({
   b: fc.nat(99),
   /** The clock stands, runs, or is stepped back. */
   seconds: fc.constantFrom(0, 0, 5, 5, 5, 600, -300),
-  /** The harvesters that read a page before the change, and while its transaction is open. */
+  /** Harvesters that read a page before the change, and that harvest while it is uncommitted. */
   before: fc.subarray([...QUERIES.keys()]),
-  during: fc.subarray([...QUERIES.keys()]),
+  during: fc.subarray([...QUERIES.keys()], { maxLength: 2 }),
 });
 
 /** All that is served of each item, in every format. */
@@ -100,6 +100,27 @@ function beforeCommit({ repository: { database } }: Library, meanwhile: () => Pr
   return () => (database.write = write);
 }
 
+/** Walks the whole list again and again. Each walk must bring all that was there at its start. */
+function fullWalker(library: Library, whole: Library) {
+  const query = 'metadataPrefix=oai_dc';
+  let walk: { pages: ReturnType<typeof pagesOf>; due: Set<string> } | undefined;
+  return {
+    walks: 0,
+    async step() {
+      walk ??= {
+        due: new Set((await listAll(whole.oai, query)).map(({ id }) => id)),
+        pages: pagesOf(library.oai, query, 'ListIdentifiers'),
+      };
+      const { items, token } = (await walk.pages.next()).value!;
+      for (const { id } of items) walk.due.delete(id);
+      if (token) return;
+      expect([...walk.due], 'missed by a walk').to.deep.equal([]);
+      this.walks += 1;
+      walk = undefined;
+    },
+  };
+}
+
 describeOnBoth('a random history of changes among harvesters', (engine) => {
   const histories = fc.sample(fc.array(STEP, { minLength: 40, maxLength: 40 }), {
     seed: SEED,
@@ -120,9 +141,7 @@ describeOnBoth('a random history of changes among harvesters', (engine) => {
         { files: FIGURE_FILES },
       );
       const harvesters = QUERIES.map((query) => incrementalHarvester(library.oai, query));
-      const turnPages = async (some: number[]) => {
-        for (const at of some) await harvesters[at].step();
-      };
+      const walker = fullWalker(library, whole);
       for (const { query, catchUp } of harvesters) expect(await catchUp(), query).to.not.be.empty;
       let earlier = await served(whole);
       let moves = 0;
@@ -130,12 +149,13 @@ describeOnBoth('a random history of changes among harvesters', (engine) => {
       for (const [at, { change, a, b, seconds, before, during }] of history.entries()) {
         const place = `step ${at}, ${change}`;
         library.skip(seconds);
-        await turnPages(before);
+        for (const one of before) await harvesters[one].step();
         const began = new Date((await library.repository.database.now()) * 1000);
-        const release = beforeCommit(
-          library,
-          () => (library.skip(Math.max(seconds, 0)), turnPages(during)),
-        );
+        await walker.step();
+        const release = beforeCommit(library, async () => {
+          library.skip(Math.max(seconds, 0));
+          for (const one of during) await harvesters[one].catchUp();
+        });
         await CHANGES[change](library, a, b).finally(release);
 
         expect(await staleItems(library), `${place}: stale items`).to.equal(0);
@@ -149,12 +169,15 @@ describeOnBoth('a random history of changes among harvesters', (engine) => {
         }
         earlier = later;
 
-        if (at % 10 < 9) continue;
-        for (const { query, catchUp } of harvesters)
+        const due = harvesters.filter(
+          (_, one) => during.includes(one) || at === history.length - 1,
+        );
+        for (const { query, catchUp } of due)
           expect(await catchUp(), `${place}: ${query}`).to.deep.equal(
             live(await listAll(whole.oai, query)),
           );
       }
+      expect(walker.walks).to.be.above(2);
       expect(moves).to.be.above(20);
     });
   });
