@@ -7,6 +7,7 @@ import { collectionLink } from './browse.js';
 import { byline, type Link } from './cards.js';
 import type { Page, Visit } from './page.js';
 import { citeAs, jsonPath, metadataPath, type Subject } from './signposts.js';
+import { headline } from './tex.js';
 
 // What the pages of records and of objects share.
 
@@ -23,7 +24,7 @@ function citationOf({ repository, language }: Visit, subject: Subject): object {
   return {
     names: byline(language, authors),
     year: /\d{4}/.exec(date ?? '')?.[0],
-    title: subject.title,
+    title: subject.item.kind === 'object' ? headline(subject.title) : subject.title,
     url: citeAs(repository.site, subject),
   };
 }

@@ -21,6 +21,7 @@ import type { Page, Visit } from './page.js';
 import { previewOf } from './preview.js';
 import { appearancesOf, drawNeighbours, neighboursOf, newestRelations } from './relations.js';
 import { signpostsOf, type Subject } from './signposts.js';
+import { headline } from './tex.js';
 
 const LONGEST_VALUE = 2000;
 
@@ -147,6 +148,7 @@ export async function objectPage(visit: Visit, id: number, number?: number): Pro
     data: {
       ...aboutOf(visit, collections, view, subject),
       kind,
+      headline: headline(subject.title),
       shown,
       latestPath: shown !== latestVersion(object)?.number && itemPath(subject.item),
       versions: object.versions.toReversed().map((version) => ({

@@ -142,3 +142,14 @@ export function shorten(whole: string, length: number): string {
   }
   return start;
 }
+
+const LONGEST_HEADLINE = 200;
+
+/** A caption is a figure's title, but can be a whole paragraph. Its first sentence then stands for it. */
+export function headline(title: string): string {
+  if (title.length <= LONGEST_HEADLINE) return title;
+  const start = shorten(title, LONGEST_HEADLINE);
+  const sentence = /^.{20,}?(?<!\b(?:\w|Figs?|Refs?|Eqs?|vs))[.:](?= [A-ZΑ-Ω(])/.exec(start)?.[0];
+  const endsInFormula = sentence !== undefined && sentence.split('$').length % 2 === 0;
+  return sentence && !endsInFormula ? sentence.slice(0, -1) : start;
+}

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { loadLanguages, readStrings } from '../../../src/web/pages/languages.js';
-import { shorten, typesetter } from '../../../src/web/pages/tex.js';
+import { headline, shorten, typesetter } from '../../../src/web/pages/tex.js';
 import { openLibrary } from '../../support/repository.js';
 import { html, load } from './site.js';
 
@@ -53,6 +53,17 @@ describe('TeX on the pages', () => {
         expect(typesetter().html(text.join(''))).not.to.match(/<i>|<a /);
       }),
       { seed: 6, numRuns: 500 },
+    );
+  });
+
+  it('heads a long caption with its first sentence', () => {
+    const rest = ' The rest goes on.'.repeat(20);
+    expect(headline(`The masses, as in Fig. A of the paper.${rest}`)).to.equal(
+      'The masses, as in Fig. A of the paper',
+    );
+    expect(headline(`The map of the masses $ff: A$.${rest}`)).to.include('$ff: A$');
+    expect(headline('A caption that is short. It stays.')).to.equal(
+      'A caption that is short. It stays.',
     );
   });
 
