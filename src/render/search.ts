@@ -33,7 +33,7 @@ const MOST_WORDS = 32;
 const STEM = /^\p{L}{4,}$/u;
 
 /** The matches in order of rank. No item is in two of them. */
-function ranks({ query = '', type, collection }: SearchRequest): Match[] {
+function ranks({ query = '', type, collection, limit }: SearchRequest): Match[] {
   const kinds = type ? [type === 'record' ? 'records' : `objects:${type}`] : ['records', 'objects'];
   const filters = kinds.map((kind) =>
     [kind, ...(collection ? [collection] : [])].map((spec): Term => ({ word: setWord(spec) })),
@@ -42,6 +42,7 @@ function ranks({ query = '', type, collection }: SearchRequest): Match[] {
   const words = [...new Set(searchWords(query).split(' '))].filter(Boolean).slice(0, MOST_WORDS);
   if (words.length === 0) return [];
   const terms = words.map((word) => ({ word, isPrefix: STEM.test(word) }));
+  if (limit === 0) return filters.map((filter) => ({ all: [...terms, ...filter] }));
   const inTitle = terms.map((term) => ({ ...term, word: titleWord(term.word) }));
   return [
     ...filters.map((filter) => ({ all: [...inTitle, ...filter] })),

@@ -1,3 +1,4 @@
+import { doiUrl } from '../../formats/dc/write-mapping.js';
 import { oaiIdentifier } from '../../model/addresses.js';
 import { collectionsNamed, type Collections } from '../../model/collections.js';
 import { infoText, type MoreInfo } from '../../model/more-info.js';
@@ -25,7 +26,7 @@ function citationOf({ repository, language }: Visit, subject: Subject): object {
     names: byline(language, authors),
     year: /\d{4}/.exec(date ?? '')?.[0],
     title: subject.item.kind === 'object' ? headline(subject.title) : subject.title,
-    url: citeAs(repository.site, subject),
+    url: subject.publisherDoi ? doiUrl(subject.publisherDoi) : citeAs(repository.site, subject),
   };
 }
 

@@ -37,7 +37,7 @@ function schemaType({ record: { marc } }: RecordView): string {
   return dataFields(marc, '020').length > 0 ? 'Book' : 'ScholarlyArticle';
 }
 
-function ownDoi({ record }: RecordView): string | undefined {
+function publisherDoi({ record }: RecordView): string | undefined {
   return dataFields(record.marc, '024')
     .filter((field) => subfield(field, '2')?.toLowerCase() === 'doi')
     .map((field) => subfield(field, 'a'))
@@ -77,7 +77,7 @@ export async function recordPage(visit: Visit, id: number): Promise<Page> {
     item,
     ...recordLink(language, view.record),
     schemaType: schemaType(view),
-    doi: ownDoi(view),
+    publisherDoi: publisherDoi(view),
     description: describe(view, language.code),
     files: others.flatMap(filesOf),
   };

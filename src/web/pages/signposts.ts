@@ -6,7 +6,7 @@ import type { ShownFile } from './files.js';
 
 /** A typed link of the FAIR Signposting profile. */
 export interface Signpost {
-  readonly rel: 'cite-as' | 'type' | 'license' | 'describedby' | 'author' | 'item';
+  readonly rel: 'cite-as' | 'related' | 'type' | 'license' | 'describedby' | 'author' | 'item';
   readonly href: string;
   readonly type?: string;
 }
@@ -19,7 +19,10 @@ export interface Subject {
   readonly title: string;
   /** A class of schema.org. */
   readonly schemaType: string;
+  /** One that leads to this page. */
   readonly doi?: string;
+  /** One that leads to the same work at its publisher's. */
+  readonly publisherDoi?: string;
   readonly description: Description;
   /** Without icons. */
   readonly files: readonly ShownFile[];
@@ -45,11 +48,12 @@ export function licenceUrl({ rights }: Description): string | undefined {
 }
 
 export function signpostsOf(site: Site, subject: Subject): Signpost[] {
-  const { item, description, files, schemaType } = subject;
+  const { item, description, files, schemaType, publisherDoi } = subject;
   const licence = licenceUrl(description);
   const orcids = description.authors.flatMap(({ orcid }) => orcid ?? []);
   return [
     { rel: 'cite-as', href: citeAs(site, subject) },
+    ...(publisherDoi ? [{ rel: 'related', href: doiUrl(publisherDoi) } as const] : []),
     { rel: 'type', href: `https://schema.org/${schemaType}` },
     { rel: 'type', href: 'https://schema.org/AboutPage' },
     ...(licence ? [{ rel: 'license', href: licence } as const] : []),

@@ -64,6 +64,17 @@ describe('the pages', () => {
     expect(data.isPartOf[0].url).to.equal(`${baseUrl}/record/1`);
   });
 
+  it('cite a paper by its publisher’s DOI, but do not claim that DOI for the page', async () => {
+    const library = await openLibrary();
+    await load(library, [['0247_ $a 10.5072/a<b> $2 DOI', '245__ $a Published']]);
+    const response = await library.get('/record/1');
+    expect(response.headers.get('link')?.split(', ')).to.include.members([
+      `<${library.origin}/record/1>; rel="cite-as"`,
+      '<https://doi.org/10.5072/a%3Cb%3E>; rel="related"',
+    ]);
+    expect(await response.text()).to.include('</cite>. <a href="https://doi.org/10.5072/a%3Cb%3E"');
+  });
+
   it('answer an unknown address with a page, and a program with text', async () => {
     const paths = `/record/99 /record/1x /record/%00 /object/2/9 /object/2/0 /collection/%E0 /nothing
       /collection/constructor /object/99999999999999999999`;
