@@ -11,8 +11,7 @@ function isWithin(root: string, path: string): boolean {
 }
 
 /** METS spells paths as URLs, and files made on Windows use backslashes. */
-function spellings(location: string): string[] {
-  if (/^file:\/\/\//i.test(location)) return [fileURLToPath(location)];
+export function spellings(location: string): string[] {
   const path = location.replace(/^file:(\/\/)?/i, '');
   const decoded = path.replace(/(%[\da-f]{2})+/gi, (bytes) =>
     Buffer.from(bytes.replaceAll('%', ''), 'hex').toString(),
@@ -23,7 +22,8 @@ function spellings(location: string): string[] {
 async function allowedPath(config: Config, folder: string, location: string): Promise<string> {
   const roots = [folder, ...config.upload.allowedRoots.map((root) => resolve(config.folder, root))];
   const realRoots = await Promise.all(roots.map((root) => realpath(root).catch(() => root)));
-  const paths = spellings(location).map((path) => resolve(folder, path));
+  const spelled = /^file:\/\/\//i.test(location) ? [fileURLToPath(location)] : spellings(location);
+  const paths = spelled.map((path) => resolve(folder, path));
   const found = await Promise.all(paths.map((path) => realpath(path).catch(() => undefined)));
   // Links are followed first, so none leads out. A missing file is judged by its name.
   const real = found.find(Boolean);

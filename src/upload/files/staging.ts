@@ -11,7 +11,7 @@ import { Graph } from '../../storage/graph.js';
 import { objectByIdentifier } from '../apply/scope.js';
 import { fetchGuarded, shownUrl } from './download.js';
 import type { Intake } from './intake.js';
-import { readLocalFile } from './local-files.js';
+import { readLocalFile, spellings } from './local-files.js';
 import { linkUnfetched } from './unfetched.js';
 
 /** Where an input's files may come from. It is plain JSON, and waits in the queues with the input. */
@@ -35,9 +35,9 @@ export function partNamed(
   { parts = {} }: FileAccess,
   location: string | undefined,
 ): Content | undefined {
-  const name = [location, location?.replace(/^\.\//, '')].find(
-    (one) => one !== undefined && Object.hasOwn(parts, one),
-  );
+  const name = (location === undefined ? [] : [location, ...spellings(location)])
+    .flatMap((one) => [one, one.replace(/^\.\//, '')])
+    .find((one) => Object.hasOwn(parts, one));
   return name === undefined ? undefined : parts[name];
 }
 

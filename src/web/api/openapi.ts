@@ -19,6 +19,11 @@ const ERROR = z
   })
   .meta({ id: 'Error' });
 
+/** Tools in other languages cannot compile `\p{…}`, and would refuse the whole document for it. */
+function dropUnicodePattern({ jsonSchema }: { jsonSchema: JsonSchema }): void {
+  if (jsonSchema.pattern?.includes('\\p{')) delete jsonSchema.pattern;
+}
+
 function parameters(convert: Convert, place: 'path' | 'query', shape: z.ZodRawShape): object[] {
   // Whether one may be left out is a matter of the input; its default shows only in the output.
   const { required = [] } = convert(shape, 'input');
@@ -57,7 +62,9 @@ export function openApiDocument(
 ): Record<string, unknown> {
   const schemas: Record<string, unknown> = {};
   const convert: Convert = (shape, io) => {
-    const text = JSON.stringify(z.toJSONSchema(z.object(shape), { io }));
+    const text = JSON.stringify(
+      z.toJSONSchema(z.object(shape), { io, override: dropUnicodePattern }),
+    );
     const { $defs, ...schema } = JSON.parse(
       text.replaceAll('#/$defs/', '#/components/schemas/'),
     ) as JsonSchema;

@@ -65,6 +65,7 @@ describeOnBoth('the OpenAPI document', (engine) => {
     const { admin } = api.tokens;
     const { revision } = await api.read('/records/1');
     await api.upload([['245__ $a One'], ['245__ $a Two']], { hold: true });
+    await api.upload([['001 1', 'BRT__ $i 2 $j 1 $t is_part_of']], { mode: 'append' });
     const upload = (await api.call('POST /uploads', admin, uploadForm([['245__ $a New']]))).json;
     await api.runTask((await api.call('POST /sources/gone/runs', admin)).json.id);
     const places = ['/objects/2', '/objects/2/versions/1', FILE, '/relations/1'];
@@ -83,12 +84,25 @@ describeOnBoth('the OpenAPI document', (engine) => {
       [`POST /tasks/${upload.id}/retry`],
       ['POST /review/1/accept'],
       ['POST /review/2/discard'],
+      ['PUT /collections/maps', { name: 'Maps' }],
+      ...['PUT', 'DELETE'].flatMap((method): [string][] => [
+        [`${method} /collections/maps/records/1`],
+        [`${method} /collections/maps/objects/1`],
+      ]),
+      ['GET /collections'],
+      ['GET /collections/maps'],
+      ['DELETE /collections/maps'],
+      ['GET /objects/1/contents'],
       ['DELETE /records/2'],
       ['DELETE /objects/3'],
     ];
     for (const [line, body] of calls)
       expect((await api.call(line, admin, body)).status, line).to.be.below(300);
     expect([...api.succeeded]).to.have.members(api.operations.map((one) => one.operationId));
+  });
+
+  it('holds no pattern that only JavaScript can compile', () => {
+    expect(JSON.stringify(api.document)).to.contain('"pattern"').and.not.contain('\\p{');
   });
 
   it('answers in JSON for a route or a method that it lacks', async () => {

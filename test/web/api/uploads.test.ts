@@ -61,7 +61,12 @@ describeOnBoth('uploads over HTTP', (engine) => {
     writeFileSync(local, 'local');
     const form = uploadForm(
       [
-        ['245__ $a Parts', 'FFT__ $a a/x.txt $n a', 'FFT__ $a b/x.txt $n b', 'FFT__ $a δ/ü.txt'],
+        [
+          '245__ $a Parts',
+          'FFT__ $a a/x.txt $n a',
+          'FFT__ $a file:./b/%78.txt $n b',
+          'FFT__ $a δ/ü.txt',
+        ],
         ['245__ $a Path', `FFT__ $a ${local}`],
       ],
       { 'δ/ü.txt': 'ü', 'unused.txt': 'unused' },
