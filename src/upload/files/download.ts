@@ -92,7 +92,7 @@ export async function* fetchGuarded(
         headers: { 'user-agent': userAgent(config), ...options.headersFor?.(url.origin) },
       });
       if (statusCode === 200 || (options.body !== undefined && statusCode < 300)) {
-        return yield* body as AsyncIterable<Buffer>;
+        return yield* body as AsyncIterable<Buffer, void>;
       }
       body.on('error', () => {}).destroy();
       const target = [301, 302, 303, 307, 308].includes(statusCode) && first(headers.location);
