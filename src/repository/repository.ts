@@ -1,4 +1,3 @@
-import { mkdir } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { pino, type Logger } from 'pino';
 import type { Config } from '../config/schema.js';
@@ -9,6 +8,7 @@ import type { ObjectType } from '../model/plugins.js';
 import { openDatabase, type Database } from '../storage/database.js';
 import { explainFailure } from '../storage/failures.js';
 import type { FileStore } from '../storage/file-store.js';
+import { makeFolder } from '../storage/make-folder.js';
 import { openFileStore } from '../storage/open-file-store.js';
 import { restoreInProgress } from '../storage/restoring.js';
 import { collectionReader, type ReadCollections } from './collections.js';
@@ -61,9 +61,7 @@ export async function openUnchecked(options: RepositoryOptions): Promise<Reposit
   const objectTypes = await loadObjectTypes(config);
   const formats = await loadFormats(config);
   const files = await openFileStore(config, dataFolder);
-  await mkdir(dataFolder, { recursive: true }).catch((error: unknown) => {
-    throw explainFailure(error);
-  });
+  await makeFolder(dataFolder);
   const { leaseSeconds } = config.tasks;
   const database = await openDatabase({ folder: dataFolder, url, leaseSeconds }, clock);
   return {

@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
-import { copyFile, mkdir, open, readdir, rename, rm } from 'node:fs/promises';
+import { copyFile, open, readdir, rename, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { codeOf } from '../model/errors.js';
 import { explainFailure } from './failures.js';
 import { isSha256, LostBytesError, type FileStore } from './file-store.js';
+import { makeFolder } from './make-folder.js';
 
 export async function syncToDisk(path: string): Promise<void> {
   const handle = await open(path, 'r');
@@ -45,7 +46,7 @@ export function folderStore(root: string): FileStore {
     async put(path, { sha256 }) {
       const target = pathOf(sha256);
       try {
-        const created = await mkdir(dirname(target), { recursive: true });
+        const created = await makeFolder(dirname(target));
         await moveDurably(path, target);
         await syncToDisk(dirname(target));
         if (created) for (const folder of [root, dirname(root)]) await syncToDisk(folder);

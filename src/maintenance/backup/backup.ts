@@ -7,6 +7,7 @@ import type { Repository } from '../../repository/repository.js';
 import { explainFailure } from '../../storage/failures.js';
 import { LostBytesError, type FileStore } from '../../storage/file-store.js';
 import { folderStore } from '../../storage/folder-store.js';
+import { makeFolder } from '../../storage/make-folder.js';
 import { MIGRATION_NAMES } from '../../storage/migrate.js';
 import { neededBytes } from '../../storage/needed-bytes.js';
 import type { Sql, Value } from '../../storage/sql.js';
@@ -37,7 +38,7 @@ async function claimFolder(folder: string): Promise<void> {
   if (names.some((name) => name !== 'lost+found'))
     throw new UsageError(`${folder} is not empty; a backup needs a new or an empty folder`);
   // It will hold restricted files, and the key that signs tokens and sessions.
-  await mkdir(folder, { recursive: true });
+  await makeFolder(folder);
   await mkdir(join(folder, 'tables'), { mode: 0o700 });
   await mkdir(join(folder, 'files'), { mode: 0o700 });
 }

@@ -1,6 +1,6 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { createWriteStream } from 'node:fs';
-import { mkdir, rm } from 'node:fs/promises';
+import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { InputError } from '../../model/errors.js';
@@ -8,6 +8,7 @@ import type { Content } from '../../model/graph.js';
 import type { Repository } from '../../repository/repository.js';
 import { explainFailure } from '../../storage/failures.js';
 import { addHolds, holdersOfEverything, releaseHolds, unreferenced } from '../../storage/holds.js';
+import { makeFolder } from '../../storage/make-folder.js';
 import { processName } from '../queue/owners.js';
 
 export const SCRATCH_FOLDER = 'scratch';
@@ -55,9 +56,7 @@ export class Intake {
 
   /** A free path that goes when the intake is closed. */
   async scratchPath(): Promise<string> {
-    await mkdir(this.folder, { recursive: true }).catch((error: unknown) => {
-      throw explainFailure(error);
-    });
+    await makeFolder(this.folder);
     this.hasFolder = true;
     return join(this.folder, randomUUID());
   }

@@ -1,0 +1,185 @@
+import { expect } from 'chai';
+import { randomBytes } from 'node:crypto';
+import { writeFileSync } from 'node:fs';
+import { request, type IncomingMessage, type ServerResponse } from 'node:http';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { buffer } from 'node:stream/consumers';
+import { loadConfig } from '../../src/config/load.js';
+import { StorageError, UsageError } from '../../src/model/errors.js';
+import { LostBytesError, type FileStore } from '../../src/storage/file-store.js';
+import { s3Store } from '../../src/storage/s3-store.js';
+import { sha256 } from '../maintenance/support.js';
+import { batch, configured, startNode } from '../operations/support.js';
+import { sheaf } from '../support/cli.js';
+import { cleanUpLater, scratchFolder, serveOnLoopback } from '../support/scratch.js';
+
+const S3rver = createRequire(import.meta.url)('s3rver');
+const KEYS = { AWS_ACCESS_KEY_ID: 'S3RVER', AWS_SECRET_ACCESS_KEY: 'S3RVER' };
+
+describe('the S3 store', () => {
+  let url: string;
+  let requests: string[];
+  /** Answers in the server's place when it gives something true. */
+  let fault: ((asked: IncomingMessage, response: ServerResponse) => unknown) | undefined;
+
+  before(async () => {
+    const server = new S3rver({
+      address: '127.0.0.1',
+      port: 0,
+      silent: true,
+      directory: scratchFolder(),
+      configureBuckets: [{ name: 'library' }],
+    });
+    const { port } = await server.run();
+    cleanUpLater(() => (server.httpServer.closeAllConnections(), server.close()));
+    const origin = await serveOnLoopback((asked, response) => {
+      const { method, headers } = asked;
+      requests.push(`${method} ${asked.url}`);
+      if (fault?.(asked.pause(), response)) return void asked.resume();
+      // Short pages, so that a list has several.
+      const path = asked.url!.replace('?prefix=', '?max-keys=2&prefix=');
+      asked.pipe(
+        request({ host: '127.0.0.1', port, method, path, headers }, (answer) =>
+          answer.pipe(response.writeHead(answer.statusCode!, answer.headers)),
+        ).on('error', () => response.destroy()),
+      );
+    });
+    url = `${origin}/library`;
+  });
+  beforeEach(() => ([requests, fault] = [[], undefined]));
+
+  const open = (s3: object = {}, env: NodeJS.ProcessEnv = KEYS) =>
+    s3Store(loadConfig({ files: { s3: { url, ...s3 } } }).files.s3!, env);
+
+  async function put(store: FileStore, bytes: string | Buffer) {
+    const path = join(scratchFolder(), 'file');
+    writeFileSync(path, bytes);
+    await store.put(path, { sha256: sha256(bytes), size: bytes.length });
+    return sha256(bytes);
+  }
+  const read = async (store: FileStore, ...args: Parameters<FileStore['open']>) =>
+    buffer(await store.open(...args));
+  const failureOf = (work: Promise<unknown>) =>
+    work.then(
+      () => undefined,
+      (error) => error,
+    );
+
+  it('keeps, lists and removes files below its own prefix', async () => {
+    const store = await open({ prefix: 'own' });
+    const names = [];
+    for (const text of ['', 'a', 'b', 'c', 'd']) names.push(await put(store, text));
+    await put(await open({ prefix: 'own/other/' }), 'theirs');
+    expect(String(await read(store, names[1]))).to.equal('a');
+    expect(await read(store, names[0])).to.have.length(0);
+    const gone = names.pop()!;
+    for (let again = 0; again < 2; again++) await store.remove(gone);
+    expect(await failureOf(store.open(gone))).to.be.instanceOf(LostBytesError);
+    const listed = [];
+    for await (const name of store.list()) listed.push(name);
+    expect(listed).to.have.members(names);
+  });
+
+  it('sends a large file in parts, tries a failed part again, and serves ranges', async () => {
+    const [store, bytes] = [await open(), randomBytes(17 * 2 ** 20)];
+    let failures = 1;
+    fault = ({ url }, response) =>
+      url!.includes('partNumber=2') && failures-- > 0 && response.writeHead(503).end();
+    const name = await put(store, bytes);
+    expect(requests.flatMap((line) => /partNumber=(\d)/.exec(line)?.[1] ?? [])).to.eql([
+      '1',
+      '2',
+      '2',
+      '3',
+    ]);
+    expect(sha256(await read(store, name))).to.equal(name);
+    for (const range of [
+      { start: 0, end: 1 },
+      { start: 2 ** 23 - 2, end: 2 ** 23 + 1 },
+      { start: bytes.length - 5 },
+    ]) {
+      const wanted = bytes.subarray(range.start, (range.end ?? Infinity) + 1);
+      expect(sha256(await read(store, name, range))).to.equal(sha256(wanted));
+    }
+  });
+
+  it('takes an error that comes with status 200 for one, and gives the parts up', async () => {
+    fault = ({ method, url }, response) =>
+      method === 'POST' &&
+      url!.includes('uploadId') &&
+      response.end('  <Error><Code>InternalError</Code></Error>');
+    expect((await failureOf(put(await open(), randomBytes(9 * 2 ** 20)))).message).to.include(
+      'InternalError',
+    );
+    expect(requests.at(-1)).to.match(/^DELETE .*uploadId=/);
+  });
+
+  it('tells a wrong key, a wrong bucket and a broken connection from a lost file', async () => {
+    const store = await open();
+    const name = await put(store, 'some bytes');
+    const wrongKey = await failureOf(
+      read(await open({}, { ...KEYS, AWS_ACCESS_KEY_ID: 'other' }), name),
+    );
+    const wrongBucket = await failureOf(read(await open({ url: `${url}-not` }), name));
+    fault = (_, response) => (
+      response.writeHead(200, { 'content-length': 10 }).write('some', () => response.destroy()),
+      true
+    );
+    const broken = await failureOf(read(store, name));
+    expect(wrongKey.message).to.include('InvalidAccessKeyId');
+    expect(wrongBucket.message).to.include('NoSuchBucket');
+    expect(broken.message).to.include('the S3 store is unreachable');
+    for (const error of [wrongKey, wrongBucket, broken])
+      expect(error).to.be.instanceOf(StorageError).and.not.instanceOf(LostBytesError);
+  });
+
+  it('names the variable that lacks a key, and the key that is set wrongly', async () => {
+    const error = await failureOf(open({ secretKeyEnv: 'MINE' }));
+    expect(error).to.be.instanceOf(UsageError);
+    expect(error.message).to.equal(
+      'files.s3.secretKeyEnv: the environment variable MINE is not set',
+    );
+    expect(() => loadConfig({ files: { folder: 'a', s3: { url } } })).to.throw(
+      'files: give folder or s3',
+    );
+    expect(() => loadConfig({ files: { s3: { url, prefix: '../a' } } })).to.throw(
+      'files.s3.prefix',
+    );
+    expect(() => loadConfig({ files: { s3: { url: 'https://a:b@s3.test/c' } } })).to.throw(
+      'files.s3.url',
+    );
+  });
+
+  it('serves a library that a restore has moved there from a folder', async () => {
+    const [old, backup] = [{ dataFolder: scratchFolder() }, scratchFolder()];
+    const place = configured(
+      { dataFolder: scratchFolder() },
+      { files: { s3: { url, prefix: 'moved/' } } },
+      KEYS,
+    );
+    await sheaf(['upload', batch('old', 3).write()], old);
+    await sheaf(['backup', backup], old);
+    await sheaf(['restore', backup], place);
+    await sheaf(['upload', batch('new', 2).write()], place);
+    await put(await open({ prefix: 'moved' }), 'stray');
+    expect((await sheaf(['verify', '--clear', '--json'], place)).json).to.include({
+      files: 5,
+      cleared: 1,
+      problemCount: 0,
+    });
+    const { origin } = await startNode(place);
+    expect(await (await fetch(`${origin}/record/2/files/old-1.txt`)).text()).to.equal('old-1');
+    const part = await fetch(`${origin}/record/5/files/new-1.txt`, {
+      headers: { range: 'bytes=1-3' },
+    });
+    expect([part.status, await part.text()]).to.eql([206, 'ew-']);
+    fault = (_, response) => response.writeHead(403).end();
+    const health = await fetch(`${origin}/healthz`);
+    expect([health.status, await health.json()]).to.eql([
+      503,
+      { status: 'failing', database: 'ok', files: 'failing' },
+    ]);
+    expect((await fetch(`${origin}/record/2/files/old-1.txt`)).status).to.equal(503);
+  });
+});
