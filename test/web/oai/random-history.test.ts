@@ -142,7 +142,8 @@ describeOnBoth('a random history of changes among harvesters', (engine) => {
       );
       const harvesters = QUERIES.map((query) => incrementalHarvester(library.oai, query));
       const walker = fullWalker(library, whole);
-      for (const { query, catchUp } of harvesters) expect(await catchUp(), query).to.not.be.empty;
+      for (const { query, catchUp } of harvesters)
+        expect((await catchUp()).size, query).to.be.above(0);
       let earlier = await served(whole);
       let moves = 0;
 
