@@ -131,9 +131,7 @@ export async function objectPage(visit: Visit, id: number, number?: number): Pro
   const appearances = appearancesOf(visit, view);
   const related = (type: string, isOutgoing: boolean): typeof neighbours =>
     neighbours.filter((one) => one.relation.type === type && one.isOutgoing === isOutgoing);
-  const parts = view.parts.flatMap(({ objectId }) =>
-    related(PART_OF, false).filter(({ relation }) => relation.from.objectId === objectId),
-  );
+  const parts = related(PART_OF, false);
   return {
     template: 'object',
     title: subject.title,

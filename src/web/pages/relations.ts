@@ -2,6 +2,7 @@ import { extractions } from '../../formats/marc/served-captions.js';
 import { itemPath, versionPath } from '../../model/addresses.js';
 import { latestVersion, otherObjectId } from '../../model/graph.js';
 import { infoText } from '../../model/more-info.js';
+import { PART_OF } from '../../model/parts.js';
 import type { ObjectView, RelationView } from '../../model/views.js';
 import type { Viewer } from '../../render/viewer.js';
 import { cardOf, recordLink, type Card, type Link } from './cards.js';
@@ -38,9 +39,12 @@ export async function neighboursOf(
 ): Promise<Neighbour[]> {
   const ownId = view.object.id;
   const isOutgoing = ({ from }: RelationView): boolean => from.objectId === ownId;
-  // An object has few outgoing relations, and they must not be lost among many incoming ones.
+  const places = new Map(view.parts.map(({ objectId }, at) => [objectId, at + 1]));
+  // Parts come last and in their order, so that what is cut off is the end of a long book.
+  const rank = (one: RelationView): number =>
+    isOutgoing(one) ? -1 : ((one.type === PART_OF ? places.get(one.from.objectId) : 0) ?? 0);
   const relations = newestRelations(view)
-    .sort((a, b) => Number(isOutgoing(b)) - Number(isOutgoing(a)))
+    .sort((a, b) => rank(a) - rank(b))
     .slice(0, MOST_LISTED);
   await viewer.prepare(relations.map((one) => ({ kind: 'object', id: otherObjectId(one, ownId) })));
   const neighbours: Neighbour[] = [];

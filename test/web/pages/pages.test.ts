@@ -131,6 +131,20 @@ describe('the pages', () => {
     expect(folded).to.include('All 2,877 authors').and.include('Author 2875');
   });
 
+  it('show a long book from its first page, and list every page in its contents', async () => {
+    const library = await openLibrary();
+    const pages = Array.from({ length: 210 }, (_, at) => [
+      `FFT__ $a plot.svg $t Plot $n page-${210 - at} $i TMP:${at}`,
+      `BRT__ $i TMP:${at} $j TMP:book $t is_part_of $m {"part":{"order":${210 - at}}}`,
+    ]);
+    await load(library, [['FFT__ $a paper.txt $i TMP:book', ...pages.flat()]], {
+      files: FIGURE_FILES,
+    });
+    const [main, aside] = (await html(library, '/object/1')).split('<aside>');
+    expect(/class="caption">.*?(page-\d+)/.exec(main)?.[1]).to.equal('page-1');
+    expect(aside.match(/>page-\d+</g)).to.have.length(210);
+  });
+
   it('page through a long result, and take any page number', async () => {
     const library = await openLibrary();
     await load(
