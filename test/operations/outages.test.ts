@@ -6,6 +6,7 @@ import { queueHarvest } from '../../harvesters/status.js';
 import { bearer, makeToken } from '../support/api.js';
 import { sheaf, until, type Place } from '../support/cli.js';
 import { needPostgres } from '../support/databases.js';
+import { skipWithout } from '../support/needs.js';
 import { openLibrary } from '../support/repository.js';
 import { cleanUpLater, scratchFolder } from '../support/scratch.js';
 import { openSource } from '../support/source.js';
@@ -22,10 +23,8 @@ import {
 /** A file system of its own, in memory. Mounting takes root, which not every container grants. */
 function smallDisk(test: Mocha.Context) {
   const folder = scratchFolder();
-  if (spawnSync('mount', ['-t', 'tmpfs', '-o', 'size=48m', 'tmpfs', folder]).status !== 0) {
-    console.log('      skipped: needs the right to mount a tmpfs');
-    test.skip();
-  }
+  if (spawnSync('mount', ['-t', 'tmpfs', '-o', 'size=48m', 'tmpfs', folder]).status !== 0)
+    skipWithout(test, 'the right to mount a tmpfs');
   cleanUpLater(() => spawnSync('umount', ['-l', folder]));
   const ballast = join(folder, 'ballast');
   return {
