@@ -1,5 +1,4 @@
 import { createWriteStream } from 'node:fs';
-import { mkdir } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import type { Locate } from '../formats/mets/write-sections.js';
@@ -8,6 +7,7 @@ import type { StoredFile, StoredObject } from '../model/graph.js';
 import { needsToken } from '../model/visibility.js';
 import type { Audience } from '../render/viewer.js';
 import type { Repository } from '../repository/repository.js';
+import { makeFolder } from '../storage/make-folder.js';
 
 export interface FileCopier {
   /** Where the copy is, seen from beside its folder; `undefined` for a file that gets none. */
@@ -48,7 +48,7 @@ export function fileCopier(
         for (const file of version.files.filter((one) => isCopied(object, version.number, one))) {
           const path = join(place, fileName(object, file));
           try {
-            await mkdir(place, { recursive: true });
+            await makeFolder(place);
             await pipeline(await files.open(file.sha256), createWriteStream(path), { signal });
           } catch (error) {
             signal?.throwIfAborted();
