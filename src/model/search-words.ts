@@ -14,8 +14,7 @@ const PLAIN: Record<string, string> = {
   œ: 'oe',
 };
 
-/** PostgreSQL refuses longer words, and a megabyte of them in one row. */
-const OVERLONG_WORD = /( [^ ]{100})[^ ]+/g;
+/** PostgreSQL refuses a megabyte of words in one row. */
 const MOST_CHARACTERS = 200_000;
 
 function folded(letters: string): string {
@@ -27,17 +26,17 @@ function folded(letters: string): string {
     .replace(/[^\p{L}\p{N}]+/gu, ' ');
 }
 
-/**
- * The words of a text between single blanks, without case or accents. The index and the query both
- * pass through here, so the databases' own rules play no part.
- */
+/** The start of a text, in which all that is not ASCII is a small letter or a digit without accents. */
+export function foldedText(text: string): string {
+  return text.slice(0, MOST_CHARACTERS).replace(NON_ASCII, folded).slice(0, MOST_CHARACTERS);
+}
+
+/** A folded text as words between single blanks. SQLite's `ascii` tokenizer finds the same ones. */
+export function splitWords(text: string): string {
+  return text.toLowerCase().replace(SEPARATORS, ' ').trim();
+}
+
+/** The index and the query both pass through here, so the databases' own rules play no part. */
 export function searchWords(text: string): string {
-  return ` ${text.slice(0, MOST_CHARACTERS)}`
-    .replace(NON_ASCII, folded)
-    .toLowerCase()
-    .replace(SEPARATORS, ' ')
-    .replace(OVERLONG_WORD, '$1')
-    .slice(0, MOST_CHARACTERS)
-    .toWellFormed()
-    .trim();
+  return splitWords(foldedText(text));
 }

@@ -112,7 +112,9 @@ export function fieldsOf(
   for (const [name, field] of templates.flatMap((template) => Object.entries(template.fields))) {
     for (const holder of field.inherited ? [object, ...wholes] : [object]) {
       if (fields.has(name)) break;
-      const values = storedValues(holder, name).map(asText).filter((text) => text !== undefined);
+      const values = storedValues(holder, name)
+        .map(asText)
+        .filter((text) => text !== undefined);
       const from = holder === object ? {} : { inheritedFrom: holder.id };
       if (values.length > 0) fields.set(name, { ...field, name, values, ...from });
     }

@@ -3,7 +3,7 @@ import { filesOf } from '../model/graph.js';
 import { inEveryLanguage } from '../model/languages.js';
 import { isDataField, titleOf, type MarcRecord } from '../model/marc.js';
 import { infoText } from '../model/more-info.js';
-import { searchWords } from '../model/search-words.js';
+import { foldedText, searchWords } from '../model/search-words.js';
 import type { ItemView, ObjectView } from '../model/views.js';
 
 /** The subfields that are searched: titles, names, abstracts, subjects, journals, identifiers, captions. */
@@ -62,6 +62,6 @@ export function wordsOf(view: ItemView, sets: readonly string[]): string {
   return [
     ...sets.map(setWord),
     ...(title ? title.split(' ').map(titleWord) : []),
-    searchWords(view.kind === 'record' ? marcText(view.record.marc) : objectText(view)),
+    foldedText(view.kind === 'record' ? marcText(view.record.marc) : objectText(view)),
   ].join(' ');
 }

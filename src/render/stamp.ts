@@ -18,7 +18,7 @@ import { STORED_NAMESPACE } from './stand-ins.js';
 import { Viewer } from './viewer.js';
 
 const READ_AT_ONCE = 1000;
-const SAVED_AT_ONCE = 200;
+const SAVED_AT_ONCE = 250;
 /** The database gets its next statement only when JavaScript pauses. */
 const RENDERED_BETWEEN_PAUSES = 8;
 

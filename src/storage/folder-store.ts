@@ -58,7 +58,7 @@ export function folderStore(root: string): FileStore {
       const handle = await open(pathOf(sha256), 'r').catch((error: unknown) => {
         throw codeOf(error) === 'ENOENT' ? new LostBytesError(sha256) : explainFailure(error);
       });
-      return handle.createReadStream(range);
+      return handle.createReadStream({ ...range, highWaterMark: 2 ** 18 });
     },
     remove: (sha256) => rm(pathOf(sha256), { force: true }),
     async *list() {

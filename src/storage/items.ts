@@ -1,5 +1,5 @@
 import { groupBy } from '../model/plain-data.js';
-import { deletePairs, forList, insertRows, type Sql, type Value } from './sql.js';
+import { deletePairs, forList, insertLongRows, insertRows, type Sql, type Value } from './sql.js';
 
 /** What is served for an item, with the stand-ins of src/render/stand-ins.ts. */
 export interface ItemContent {
@@ -120,7 +120,7 @@ export async function saveItems(
     'items (id, seq, datestamp, deleted, sets, former_sets, optional_formats, size, header, about)',
     rows,
   );
-  await insertRows(sql, 'renderings (item, prefix, body)', renderings);
+  await insertLongRows(sql, 'renderings (item, prefix, body)', renderings);
   await insertRows(sql, 'set_members (spec, seq, item, departed)', members);
   await insertRows(sql, 'format_members (prefix, seq, departed)', formats);
 }

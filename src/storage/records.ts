@@ -2,7 +2,7 @@ import type { Attachment, Origin, StoredRecord } from '../model/graph.js';
 import { marcText, parseMarcText } from '../model/marc-text.js';
 import type { MarcRecord } from '../model/marc.js';
 import { groupBy, present } from '../model/plain-data.js';
-import { forList, insertRows, select, type Sql, type Value } from './sql.js';
+import { forList, insertLongRows, insertRows, select, type Sql, type Value } from './sql.js';
 
 /** A thing as it was stored, if it was, and as it is to be. */
 export interface Change<T> {
@@ -95,8 +95,8 @@ export async function saveRecords(
   }
   await forList(sql, 'delete from records where id in (...)', replaced);
   await forList(sql, 'delete from attachments where record_id in (...)', replaced);
-  await insertRows(sql, 'records (id, revision, deleted, fingerprint, origins, marc)', records);
-  await insertRows(sql, 'revisions (record_id, revision, marc)', revisions);
+  await insertLongRows(sql, 'records (id, revision, deleted, fingerprint, origins, marc)', records);
+  await insertLongRows(sql, 'revisions (record_id, revision, marc)', revisions);
   await insertRows(
     sql,
     'attachments (record_id, position, object_id, name, role, source)',

@@ -1,7 +1,16 @@
-import { chunks, forList, insertRows, isPostgres, select, type Sql } from './sql.js';
+import { splitWords } from '../model/search-words.js';
+import { chunks, forList, insertLongRows, isPostgres, select, type Sql } from './sql.js';
 
-/** An item's number and its words, as `searchWords` gives them. Without words it is not found. */
+/** An item's number and its text, as `foldedText` gives it. Without words it is not found. */
 export type SearchEntry = readonly [item: number, words: string];
+
+/** PostgreSQL refuses very long words. */
+function shortened(words: string): string {
+  return ` ${words}`
+    .replace(/( [^ ]{100})[^ ]+/g, '$1')
+    .slice(1)
+    .toWellFormed();
+}
 
 export async function saveSearchEntries(
   sql: Sql,
@@ -11,14 +20,15 @@ export async function saveSearchEntries(
   const filled = entries.filter(([, words]) => words);
   if (!isPostgres(sql)) {
     await forList(sql, 'delete from search where rowid in (...)', replaced);
-    await insertRows(sql, 'search (rowid, words)', filled);
+    await insertLongRows(sql, 'search (rowid, words)', filled);
     return;
   }
   await forList(sql, 'delete from search where item in (...)', replaced);
   for (const part of chunks(filled, 5000)) {
     // The words are letters and digits between blanks, which is how a tsvector is written.
     const tuples = part.map(() => '(?, ?::tsvector)').join(',');
-    await sql.raw(`insert into search (item, words) values ${tuples}`, part.flat());
+    const values = part.flatMap(([item, text]) => [item, shortened(splitWords(text))]);
+    await sql.raw(`insert into search (item, words) values ${tuples}`, values);
   }
 }
 
@@ -37,7 +47,7 @@ export interface Match {
 function condition(sql: Sql, { all, except }: Match): [text: string, query: string] {
   if (isPostgres(sql)) {
     const both = (terms: readonly Term[]): string =>
-      terms.map(({ word, isPrefix }) => `'${word}'${isPrefix ? ':*' : ''}`).join(' & ');
+      terms.map(({ word, isPrefix }) => `'${shortened(word)}'${isPrefix ? ':*' : ''}`).join(' & ');
     return ['words @@ ?::tsquery', both(all) + (except ? ` & !(${both(except)})` : '')];
   }
   const both = (terms: readonly Term[]): string =>

@@ -27,6 +27,8 @@ export async function select<Row>(
   return Array.isArray(result) ? result : result.rows;
 }
 
+// Each parameter costs more than storing a short value does, so SQLite gets a list as one JSON text.
+
 /** Runs a statement in which `(...)` stands for the list, and gives the rows of all its runs. */
 export async function forList<Row>(
   sql: Sql,
@@ -36,23 +38,20 @@ export async function forList<Row>(
   const rows: Row[][] = [];
   const uses = text.split('(...)');
   for (const part of chunks(list, Math.floor(MOST_PARAMETERS / uses.length))) {
-    const statement = uses.join(`(${'?,'.repeat(part.length - 1)}?)`);
-    rows.push(
-      await select<Row>(
-        sql,
-        statement,
-        uses.slice(1).flatMap(() => part),
-      ),
-    );
+    const [members, values] = isPostgres(sql)
+      ? [`(${'?,'.repeat(part.length - 1)}?)`, part]
+      : ['(select value from json_each(?))', [JSON.stringify(part)]];
+    const bindings = uses.slice(1).flatMap(() => values);
+    rows.push(await select<Row>(sql, uses.join(members), bindings));
   }
   return rows.flat();
 }
 
 /**
- * Inserts many rows into `table(columns)`. knex's own multi-row insert is a compound SELECT on
- * SQLite, which is several times slower and ends at 500 rows.
+ * Inserts many rows of long texts into `table(columns)`. knex's own multi-row insert is a compound
+ * SELECT on SQLite, which is several times slower and ends at 500 rows.
  */
-export async function insertRows(
+export async function insertLongRows(
   sql: Sql,
   target: string,
   rows: readonly (readonly Value[])[],
@@ -64,6 +63,20 @@ export async function insertRows(
     const tuples = `${tuple},`.repeat(part.length - 1) + tuple;
     await sql.raw(`insert into ${target} values ${tuples} ${onConflict}`, part.flat());
   }
+}
+
+/** The same, for rows of short values. */
+export async function insertRows(
+  sql: Sql,
+  target: string,
+  rows: readonly (readonly Value[])[],
+  onConflict = '',
+): Promise<void> {
+  if (isPostgres(sql)) return insertLongRows(sql, target, rows, onConflict);
+  const columns = rows[0]?.map((_, at) => `value ->> ${at}`).join();
+  // Without a `where`, SQLite would read `on conflict` as the start of a join.
+  const text = `insert into ${target} select ${columns} from jsonb_each(?) where true ${onConflict}`;
+  for (const part of chunks(rows, MOST_PARAMETERS)) await sql.raw(text, [JSON.stringify(part)]);
 }
 
 /** Deletes the rows whose two `columns` equal one of the pairs. */

@@ -23,8 +23,8 @@ export interface SpoolBatch {
   readonly end: number;
 }
 
-const BATCH = { units: 1000, bytes: 4 * 2 ** 20, files: 200 };
-const WRITE_CHARACTERS = 2 ** 20;
+const BATCH = { units: 500, bytes: 4 * 2 ** 20, files: 200 };
+const WRITE_CHARACTERS = 2 ** 15;
 const NEWLINE = 0x0a;
 
 /** Finds the entries that `TMP:` names tie together. */

@@ -7,9 +7,4 @@ describe('search words', () => {
       'schrodinger s κοσμοσ lodz etude fin 2',
     );
   });
-
-  it('are cut at a length that PostgreSQL takes, and never inside a character', () => {
-    expect(searchWords(`${'x'.repeat(5000)} y`)).to.equal(`${'x'.repeat(100)} y`);
-    expect(searchWords(`x${'𠀀'.repeat(200)}`).isWellFormed()).to.equal(true);
-  });
 });

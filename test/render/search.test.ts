@@ -33,6 +33,12 @@ describeOnBoth('search', (engine) => {
     expect(await find('2401.1234')).to.eql([]);
   });
 
+  it('stores and finds words of any length, and after any punctuation', async () => {
+    const words = ['x'.repeat(5000), `y${'𠀀'.repeat(200)}`];
+    await library.upload([['245__ $a Long', `520__ $a ${words.join('_')}—(Last)`]]);
+    for (const query of [...words, 'last']) expect(await find(query)).to.eql(['/record/5']);
+  });
+
   it('puts titles first, and pages across both ranks', async () => {
     const all = ['/record/1', '/record/4', '/object/1'];
     expect(await find('decays')).to.eql(all);
