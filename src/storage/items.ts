@@ -120,7 +120,9 @@ export async function saveItems(
     'items (id, seq, datestamp, deleted, sets, former_sets, optional_formats, size, header, about)',
     rows,
   );
-  await insertLongRows(sql, 'renderings (item, prefix, body)', renderings);
+  // Rows of one format lie together, so that its list reads no others from the disk.
+  const byFormat = [...groupBy(renderings, ([, prefix]) => prefix).values()].flat();
+  await insertLongRows(sql, 'renderings (item, prefix, body)', byFormat);
   await insertRows(sql, 'set_members (spec, seq, item, departed)', members);
   await insertRows(sql, 'format_members (prefix, seq, departed)', formats);
 }

@@ -169,10 +169,19 @@ export async function hasItemsAfter(
   return Boolean(await one(sql, query));
 }
 
-export async function countItems(sql: Sql, selection: Selection): Promise<number> {
+/** In the whole list, or from after one position up to another. */
+export async function countItems(
+  sql: Sql,
+  selection: Selection,
+  after = 0,
+  last?: number,
+): Promise<number> {
   const { tables, condition, seq } = scope(selection);
-  const query = fragment`select count(*) as count from ${tables}
-    where ${condition} and ${range(seq, selection, 0)}`;
+  const span =
+    last === undefined
+      ? range(seq, selection, after)
+      : fragment`${seq} > ${after} and ${seq} <= ${last}`;
+  const query = fragment`select count(*) as count from ${tables} where ${condition} and ${span}`;
   return (await one<{ count: number }>(sql, query))?.count ?? 0;
 }
 

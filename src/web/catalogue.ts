@@ -10,10 +10,11 @@ import {
   earliestDatestamp,
   hasItemsAfter,
   optionalFormatsOf,
-  readPage,
   readRecord,
   type Selection,
 } from '../storage/lists.js';
+import { discard } from './discard.js';
+import { readingPagesAhead } from './pages-ahead.js';
 
 const PATIENCE_MS = 10_000;
 const POLL_MS = 20;
@@ -22,6 +23,7 @@ const POLL_MS = 20;
 export function storedCatalogue(repository: Repository): Catalogue {
   const { database, formats, site, clock } = repository;
   const { sql } = database;
+  const readPage = readingPagesAhead(sql);
   const byPrefix = new Map(formats.map((format) => [format.prefix, format]));
 
   function selection({ prefix, verb, set, from, until }: ListQuery): Selection {
@@ -39,6 +41,7 @@ export function storedCatalogue(repository: Repository): Catalogue {
 
   function served(stored: Buffer, prefix: string): Buffer {
     const xml = toServed(stored, site);
+    discard(stored);
     byPrefix.get(prefix)?.finish?.(xml);
     return xml;
   }
@@ -82,7 +85,7 @@ export function storedCatalogue(repository: Repository): Catalogue {
     },
     async page(query, after, limit) {
       if (after === 0) await windowClosed(query);
-      const page = await readPage(sql, selection(query), after, limit);
+      const page = await readPage(selection(query), after, limit);
       if (!page) return undefined;
       // A page that is not full was the end when it was read. Later changes are the next harvest's.
       const more = page.isFull && (await hasItemsAfter(sql, selection(query), page.last));

@@ -10,6 +10,7 @@ import type { Repository } from '../repository/repository.js';
 import { readSetting } from '../storage/settings.js';
 import { readText } from './body.js';
 import { storedCatalogue } from './catalogue.js';
+import { discard } from './discard.js';
 import { clientAddress, flowControl } from './flow-control.js';
 
 const compress = promisify(gzip);
@@ -53,6 +54,7 @@ async function send(ctx: Context, pieces: Buffer[]): Promise<void> {
   else {
     ctx.body = Readable.from(pieces);
     ctx.length = size;
+    ctx.res.once('finish', () => pieces.forEach(discard));
   }
 }
 

@@ -27,10 +27,10 @@ export async function* walk(endpoint: string, firstQuery: string) {
   }
 }
 
-/** The bytes of a whole list. */
-export async function drain(endpoint: string, query: string): Promise<number> {
-  let bytes = 0;
+/** Takes a whole list. With `asText` it decodes each page, which is the least that a harvester does. */
+export async function drain(endpoint: string, query: string, asText = false): Promise<number> {
+  let length = 0;
   for await (const { pieces } of walk(endpoint, query))
-    for (const piece of pieces) bytes += piece.length;
-  return bytes;
+    for (const piece of pieces) length += (asText ? piece.toString() : piece).length;
+  return length;
 }

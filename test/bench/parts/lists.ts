@@ -13,14 +13,19 @@ export async function measureLists({ engine, records, runs }: Setting) {
   for (const [prefix, atLeast] of Object.entries(TARGETS)) {
     const query = `verb=ListRecords&metadataPrefix=${prefix}`;
     const copy = await startScript('static-server.ts', endpoint, query);
-    const rateOf = (url: string) => async () => records / (await seconds(() => drain(url, query)));
-    // A walk is short, so more of them cost little.
-    const rates = await alternating(runs * 2 + 1, {
-      sheaf: rateOf(endpoint),
-      fixed: rateOf(`${copy.line}/`),
-    });
-    const baseline: [string, number] = ['a static server', rates.fixed];
-    printRatio(`ListRecords ${prefix}`, rates.sheaf, 'records/s', baseline, { atLeast });
+    for (const [client, asText] of Object.entries({ decoded: true, 'thrown away': false })) {
+      const rateOf = (url: string) => async () =>
+        records / (await seconds(() => drain(url, query, asText)));
+      // A walk is short, so more of them cost little.
+      const rates = await alternating(runs * 2 + 1, {
+        sheaf: rateOf(endpoint),
+        fixed: rateOf(`${copy.line}/`),
+      });
+      const baseline: [string, number] = ['a static server', rates.fixed];
+      printRatio(`ListRecords ${prefix}, ${client}`, rates.sheaf, 'records/s', baseline, {
+        atLeast,
+      });
+    }
     await copy.stop();
   }
 }
