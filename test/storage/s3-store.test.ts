@@ -10,7 +10,7 @@ import { StorageError, UsageError } from '../../src/model/errors.js';
 import { LostBytesError, type FileStore } from '../../src/storage/file-store.js';
 import { s3Store } from '../../src/storage/s3-store.js';
 import { sha256 } from '../maintenance/support.js';
-import { batch, configured, startNode } from '../operations/support.js';
+import { batch, configured, startNode } from '../support/nodes.js';
 import { sheaf } from '../support/cli.js';
 import { cleanUpLater, scratchFolder, serveOnLoopback } from '../support/scratch.js';
 

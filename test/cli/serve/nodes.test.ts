@@ -1,14 +1,14 @@
 import { expect } from 'chai';
 import { join } from 'node:path';
-import { queueHarvest } from '../../harvesters/status.js';
-import { verify } from '../../src/maintenance/verify/verify.js';
-import { readClock } from '../../src/storage/clock.js';
-import { bearer, makeToken } from '../support/api.js';
-import { sheaf, startSheaf, until } from '../support/cli.js';
-import { needPostgres } from '../support/databases.js';
-import { openLibrary, type Library } from '../support/repository.js';
-import { scratchFolder } from '../support/scratch.js';
-import { openSource, type RemoteSource } from '../support/source.js';
+import { queueHarvest } from '../../../harvesters/status.js';
+import { verify } from '../../../src/maintenance/verify/verify.js';
+import { readClock } from '../../../src/storage/clock.js';
+import { bearer, makeToken } from '../../support/api.js';
+import { sheaf, startSheaf, until } from '../../support/cli.js';
+import { needPostgres } from '../../support/databases.js';
+import { openLibrary, type Library } from '../../support/repository.js';
+import { scratchFolder } from '../../support/scratch.js';
+import { openSource, type RemoteSource } from '../../support/source.js';
 import {
   batch,
   configured,
@@ -18,7 +18,7 @@ import {
   tasksOf,
   untilIdle,
   type Node,
-} from './support.js';
+} from '../../support/nodes.js';
 
 describe('three servers on one PostgreSQL and one file store', () => {
   let library: Library, nodes: Node[], token: string;

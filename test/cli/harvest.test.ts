@@ -6,7 +6,7 @@ import { needProgram } from '../support/needs.js';
 import { serveSheaf, SHEAF, sheaf, startSheaf, until } from '../support/cli.js';
 import { describeOnBoth } from '../support/databases.js';
 import { faults, openSource, type Exchange } from '../support/source.js';
-import { errors, harvesting, storedRecords } from './harvesting.js';
+import { errors, harvesting, storedRecords } from '../harvesters/harvesting.js';
 
 describe('sheaf harvest', () => {
   it('prints its report, and tells success, failure and bad usage apart', async () => {

@@ -6,11 +6,11 @@ import { join } from 'node:path';
 import type { Settings } from '../../src/config/load.js';
 import { select } from '../../src/storage/sql.js';
 import { listTasks } from '../../src/storage/tasks.js';
-import { bearer, uploadForm } from '../support/api.js';
-import { serveSheaf, until, type Place } from '../support/cli.js';
-import { marcxml } from '../support/marcxml.js';
-import type { Library } from '../support/repository.js';
-import { cleanUpLater, scratchFolder } from '../support/scratch.js';
+import { bearer, uploadForm } from './api.js';
+import { serveSheaf, until, type Place } from './cli.js';
+import { marcxml } from './marcxml.js';
+import type { Library } from './repository.js';
+import { cleanUpLater, scratchFolder } from './scratch.js';
 
 /** The same place, with these settings as its configuration. */
 export function configured(place: Place, settings: Settings, env = {}): Place {

@@ -1,14 +1,14 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { checkEndpoint } from '../../../oai/check/check.js';
-import { sheaf } from '../../support/cli.js';
-import { describeOnBoth } from '../../support/databases.js';
-import { FIGURE_FILES, PAPER_AND_REVIEW } from '../../support/paper.js';
-import { openLibrary } from '../../support/repository.js';
-import { scratchFolder } from '../../support/scratch.js';
-import { COLLECTIONS, correct, papers, remove, WITH_BRIEF } from '../../web/oai/changes.js';
-import { startEndpoint } from './endpoint.js';
+import { checkEndpoint } from '../../oai/check/check.js';
+import { sheaf } from '../support/cli.js';
+import { describeOnBoth } from '../support/databases.js';
+import { FIGURE_FILES, PAPER_AND_REVIEW } from '../support/paper.js';
+import { openLibrary } from '../support/repository.js';
+import { scratchFolder } from '../support/scratch.js';
+import { COLLECTIONS, correct, papers, remove, WITH_BRIEF } from '../web/oai/changes.js';
+import { startEndpoint } from '../oai/check/endpoint.js';
 
 describe('sheaf check', () => {
   it('exits 0 on a warning, and needs neither a data folder nor a configuration', async () => {

@@ -7,7 +7,16 @@ import { isServedByCurrentRules } from '../../src/upload/reindex.js';
 import { describeOnBoth } from '../support/databases.js';
 import { openLibrary } from '../support/repository.js';
 import { needSchemas, schemaErrors } from '../support/schemas.js';
-import { change, harvested, members, mets, partOf, refusal, reindex, setInfo } from './support.js';
+import {
+  change,
+  harvested,
+  members,
+  mets,
+  partOf,
+  refusal,
+  reindex,
+  setInfo,
+} from '../support/collections.js';
 
 const paper = (id: number, ...more: string[]) => [`035 $a p${id}`, `245 $a Paper ${id}`, ...more];
 const HEP = { match: { '980$a': 'HEP' } };

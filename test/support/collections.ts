@@ -6,7 +6,7 @@ import { select } from '../../src/storage/sql.js';
 import { submit, submitOrThrow } from '../../src/upload/pipeline.js';
 import { runInForeground } from '../../src/upload/queue/tasks.js';
 import { REINDEX, reindexTask, runReindex } from '../../src/upload/reindex.js';
-import type { Library } from '../support/repository.js';
+import type { Library } from './repository.js';
 import { listAll, names } from '../web/oai/harvester.js';
 
 const title = { label: { en: 'Title', el: 'Τίτλος' }, mandatory: true, dc: 'title' };

@@ -24,7 +24,7 @@ import {
   refusal,
   setInfo,
   titled,
-} from './support.js';
+} from '../support/collections.js';
 
 const found = async ({ repository }: Library, query: string) =>
   (await searchItems(repository, { query })).total;

@@ -2,14 +2,14 @@ import { expect } from 'chai';
 import { spawnSync } from 'node:child_process';
 import { readdirSync, rmSync, statfsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { queueHarvest } from '../../harvesters/status.js';
-import { bearer, makeToken } from '../support/api.js';
-import { sheaf, until, type Place } from '../support/cli.js';
-import { needPostgres } from '../support/databases.js';
-import { skipWithout } from '../support/needs.js';
-import { openLibrary } from '../support/repository.js';
-import { cleanUpLater, scratchFolder } from '../support/scratch.js';
-import { openSource } from '../support/source.js';
+import { queueHarvest } from '../../../harvesters/status.js';
+import { bearer, makeToken } from '../../support/api.js';
+import { sheaf, until, type Place } from '../../support/cli.js';
+import { needPostgres } from '../../support/databases.js';
+import { skipWithout } from '../../support/needs.js';
+import { openLibrary } from '../../support/repository.js';
+import { cleanUpLater, scratchFolder } from '../../support/scratch.js';
+import { openSource } from '../../support/source.js';
 import {
   batch,
   configured,
@@ -18,7 +18,7 @@ import {
   storedTitles,
   tasksOf,
   untilIdle,
-} from './support.js';
+} from '../../support/nodes.js';
 
 /** A file system of its own, in memory. Mounting takes root, which not every container grants. */
 function smallDisk(test: Mocha.Context) {

@@ -21,7 +21,7 @@ import {
   setInfo,
   titled,
   type Thing,
-} from './support.js';
+} from '../support/collections.js';
 
 const outline = ({ title, parts }: Part): string =>
   parts.length > 0 ? `${title}(${parts.map(outline).join(' ')})` : title;
