@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { isPostgres, type Sql } from '../sql.js';
+import { isPostgres, select, type Sql } from '../sql.js';
 import { COLLECTION_TABLES } from './0001-first/collections.js';
 import { GRAPH_TABLES } from './0001-first/graph.js';
 import { HARVEST_TABLES } from './0001-first/harvests.js';
@@ -19,6 +19,15 @@ const SPELLINGS: Record<string, readonly [sqlite: string, postgres: string]> = {
   CLUSTERED: ['without rowid', ''],
 };
 
+/** PostgreSQL compresses long values, and its default method would take most of a list's time. */
+async function compressQuickly(sql: Sql): Promise<void> {
+  const known =
+    "select 1 from pg_settings where name = 'default_toast_compression' and 'lz4' = any (enumvals)";
+  if ((await select(sql, known)).length === 0) return;
+  await sql.raw('alter table renderings alter body set compression lz4');
+  await sql.raw('alter table records alter marc set compression lz4');
+}
+
 export async function up(sql: Sql): Promise<void> {
   const postgres = isPostgres(sql);
   const script = [GRAPH_TABLES, ITEM_TABLES, WORK_TABLES, HARVEST_TABLES, COLLECTION_TABLES]
@@ -27,6 +36,7 @@ export async function up(sql: Sql): Promise<void> {
     .replace(/--.*/g, '')
     .replace(/\b[A-Z]{2,}\b/g, (word) => SPELLINGS[word]?.[postgres ? 1 : 0] ?? word);
   for (const statement of script.split(';')) if (statement.trim()) await sql.raw(statement);
+  if (postgres) await compressQuickly(sql);
   await sql('clock').insert({ stamp: 0, seq: 0, record: 0, object: 0, relation: 0 });
   await sql('settings').insert({ name: 'secret', value: randomBytes(32).toString('base64url') });
 }

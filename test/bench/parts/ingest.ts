@@ -27,14 +27,14 @@ export async function measureIngest({ engine, records, runs }: Setting) {
   const sizes: Record<string, number> = {};
   const command = (args: string[]) => () =>
     cleanUpAfter(async () => {
-      const place = await emptyRepository(engine);
+      const place = await emptyRepository(engine, { bench: { url, prefix: 'marcxml' } });
       const { rate } = await ingest(args, place, records);
       sizes[args[0]] = (await databaseBytes(place)) / 1e6;
       return rate;
     });
   const rates = await alternating(runs, {
     saxPages: baseline('sax', inputs.pages),
-    harvest: command(['harvest', url, '--prefix', 'marcxml']),
+    harvest: command(['harvest', 'bench']),
     oaiPmh: baseline('oai-pmh', url),
     saxFile: baseline('sax', inputs.file),
     upload: command(['upload', inputs.file]),

@@ -16,7 +16,8 @@ async function build({ engine }: Setting, count: number) {
     const { file, pages } = writeInputs(count);
     const harvest = await cleanUpAfter(async () => {
       const { line: url } = await startScript('source-server.ts', pages);
-      return ingest(['harvest', url, '--prefix', 'marcxml'], await emptyRepository(engine), count);
+      const sources = { bench: { url, prefix: 'marcxml' } };
+      return ingest(['harvest', 'bench'], await emptyRepository(engine, sources), count);
     });
     const earlier = { ...place, env: { ...place.env, DAYS_AGO: '3' } };
     return { harvest, upload: await ingest(['upload', file], earlier, count) };
@@ -47,7 +48,9 @@ export async function measureScale(setting: Setting) {
     const time = (of: typeof small) => async () =>
       1000 * (await seconds(() => fetchPieces(`${of.server.origin}/oai?${of.queries[name]}`)));
     const times = await alternating(PAGE_RUNS, { small: time(small), large: time(large) });
-    printRatio(`${name} ${at}`, times.large, 'ms', [before, times.small], { atMost: 2 });
+    // The first page also counts the list, which no other page does.
+    const target = name === 'First page' ? undefined : { atMost: 2 };
+    printRatio(`${name} ${at}`, times.large, 'ms', [before, times.small], target);
   }
   const peaks = {
     upload: large.upload.megabytes,
