@@ -3,7 +3,7 @@ import { RetryLaterError } from '../oai/client/errors.js';
 import { OaiError } from '../oai/protocol.js';
 import { messageOf, StorageError } from '../src/model/errors.js';
 import { emptyReport, hasErrors, withProblems } from '../src/model/report.js';
-import { utcSeconds } from '../src/model/time.js';
+import { DAY_SECONDS, utcSeconds } from '../src/model/time.js';
 import type { Repository } from '../src/repository/repository.js';
 import { clearSightings } from '../src/storage/harvests.js';
 import { Postponed } from '../src/upload/queue/run.js';
@@ -15,12 +15,11 @@ import type { HarvestOptions } from './source.js';
 import { noteSuccess } from './status.js';
 import type { HarvestRun } from './store.js';
 import { callWebhook } from './webhook.js';
-import { DAY } from './windows.js';
 
 /** How often a source that keeps no deletions is listed in full, unless it says otherwise. */
 const FULL_EVERY_DAYS = 30;
 /** A wrong `Retry-After` must not silence a source for years. */
-const LONGEST_WAIT_SECONDS = 7 * DAY;
+const LONGEST_WAIT_SECONDS = 7 * DAY_SECONDS;
 
 async function harvestIdentifiers(session: Session, identifiers: readonly string[]): Promise<void> {
   const { client, prefix, store } = session;
@@ -44,7 +43,7 @@ function isFullDue(
   const forgets = identity !== undefined && identity.deletedRecord !== 'persistent';
   const days = source.fullEveryDays ?? (forgets ? FULL_EVERY_DAYS : 0);
   const now = repository.clock() / 1000;
-  return days > 0 && lists.some(({ state }) => now - (state.lastFull ?? now) >= days * DAY);
+  return days > 0 && lists.some(({ state }) => now - (state.lastFull ?? now) >= days * DAY_SECONDS);
 }
 
 async function explain(session: Session, { set }: SetList, error: Error): Promise<string> {

@@ -4,6 +4,7 @@ import { TransportError } from '../oai/client/errors.js';
 import type { Connection } from '../oai/client/http.js';
 import { OaiError } from '../oai/protocol.js';
 import { UsageError } from '../src/model/errors.js';
+import { DAY_SECONDS } from '../src/model/time.js';
 import type { Repository } from '../src/repository/repository.js';
 import { connectTo } from './connection.js';
 import { chooseFormat } from './format.js';
@@ -12,7 +13,7 @@ import { loadConverters, loadFilter } from './plugins.js';
 import { isOwnUrl } from './provenance.js';
 import { sourceOf, type Source } from './source.js';
 import { openStore, type HarvestRun, type Store } from './store.js';
-import { DAY, type Calendar } from './windows.js';
+import { type Calendar } from './windows.js';
 
 /** All that the parts of one run share. */
 export interface Session {
@@ -68,7 +69,7 @@ export async function askOnce<T>(
 /** Without an Identify, days are the granularity that every repository must take. */
 export function calendarOf(identity: OaiIdentity | undefined): Calendar {
   return {
-    step: identity?.granularity === 'second' ? 1 : DAY,
+    step: identity?.granularity === 'second' ? 1 : DAY_SECONDS,
     earliest: readTime(identity?.earliestDatestamp),
   };
 }

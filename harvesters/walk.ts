@@ -7,8 +7,9 @@ import { fetchPage, type Query } from '../oai/client/pages.js';
 import { DatedOaiError } from '../oai/client/response.js';
 import { OaiError } from '../oai/protocol.js';
 import { messageOf } from '../src/model/errors.js';
+import { DAY_SECONDS } from '../src/model/time.js';
 import type { Item } from './items.js';
-import { datesOf, DAY, split, withinCalendar, type Calendar, type Window } from './windows.js';
+import { datesOf, split, withinCalendar, type Calendar, type Window } from './windows.js';
 
 /** How far a list has come. It is stored with each page, and is all that is needed to go on. */
 export interface Position {
@@ -128,8 +129,8 @@ export async function* walk(given: List, start: Position, isOld: boolean): Async
     if (!(error instanceof OaiError && error.code === 'badArgument')) throw error;
     const refused = JSON.stringify(queryAt(list, position));
     const [window = {}, ...rest] = position.windows;
-    list = { ...list, calendar: { ...list.calendar, step: DAY } };
-    const from = window.from && window.from - (window.from % DAY);
+    list = { ...list, calendar: { ...list.calendar, step: DAY_SECONDS } };
+    const from = window.from && window.from - (window.from % DAY_SECONDS);
     const plainer = withinCalendar({ ...window, from }, list.calendar, list.now());
     const next = { ...position, windows: [plainer, ...rest] };
     if (JSON.stringify(queryAt(list, next)) === refused) throw error;

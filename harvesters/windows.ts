@@ -1,6 +1,4 @@
-import { parseUtc, utcSeconds } from '../src/model/time.js';
-
-export const DAY = 86_400;
+import { DAY_SECONDS, parseUtc, utcSeconds } from '../src/model/time.js';
 
 /** A span of datestamps, in seconds since the epoch. Both ends are inclusive, and may be open. */
 export interface Window {
@@ -21,7 +19,7 @@ export function windowOf(from: string | undefined, until: string | undefined): W
   const end = parseUtc(until ?? '');
   return {
     from: parseUtc(from ?? ''),
-    until: end !== undefined && !until?.includes('T') ? end + DAY - 1 : end,
+    until: end !== undefined && !until?.includes('T') ? end + DAY_SECONDS - 1 : end,
   };
 }
 
@@ -39,11 +37,11 @@ export function withinCalendar(
 
 /** The bounds of a request. They must share one granularity, and days always work. */
 export function datesOf({ from, until }: Window, step: number): { from?: string; until?: string } {
-  const isWholeDays = (from ?? 0) % DAY === 0 && ((until ?? -1) + 1) % DAY === 0;
+  const isWholeDays = (from ?? 0) % DAY_SECONDS === 0 && ((until ?? -1) + 1) % DAY_SECONDS === 0;
   const write = (time: number | undefined): string | undefined =>
     time === undefined
       ? undefined
-      : utcSeconds(time).slice(0, step === DAY || isWholeDays ? 10 : undefined);
+      : utcSeconds(time).slice(0, step === DAY_SECONDS || isWholeDays ? 10 : undefined);
   return { from: write(from), until: write(until) };
 }
 

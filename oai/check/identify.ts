@@ -1,9 +1,8 @@
 import { child, children, text, type XmlElement } from '../../src/formats/xml/tree.js';
-import { parseUtc } from '../../src/model/time.js';
+import { DAY_SECONDS, parseUtc } from '../../src/model/time.js';
 import { responseDateOf, type Fault } from './envelope.js';
 import { outcome, succeeded, type Answer, type Probe } from './probe.js';
 
-export const DAY_SECONDS = 86_400;
 const STEPS = new Map([
   ['YYYY-MM-DD', DAY_SECONDS],
   ['YYYY-MM-DDThh:mm:ssZ', 1],

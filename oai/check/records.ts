@@ -1,7 +1,7 @@
-import { parseUtc } from '../../src/model/time.js';
+import { DAY_SECONDS, parseUtc } from '../../src/model/time.js';
 import { isSetSpec } from '../protocol.js';
 import { CLOCK_SECONDS, responseDateOf, type Fault } from './envelope.js';
-import { DAY_SECONDS, fitsStep } from './identify.js';
+import { fitsStep } from './identify.js';
 import type { Item, Payload } from './items.js';
 import type { Format, Subject } from './offer.js';
 import type { Answer } from './probe.js';

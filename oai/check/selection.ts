@@ -1,8 +1,7 @@
-import { parseUtc, utcSeconds } from '../../src/model/time.js';
+import { DAY_SECONDS, parseUtc, utcDay, utcSeconds } from '../../src/model/time.js';
 import { isSetSpec } from '../protocol.js';
 import { reportAbsent } from './absence.js';
 import { reportUnlisted, type Audit } from './audit.js';
-import { DAY_SECONDS } from './identify.js';
 import { isMember, type Item } from './items.js';
 import { Ledger } from './ledger.js';
 import type { Subject } from './offer.js';
@@ -14,10 +13,8 @@ const PAGES = 3;
 const SETS = 3;
 const UNKNOWN_SET = 'sheaf-check-no-such-set';
 
-const dayOf = (stamp: number): string => utcSeconds(stamp).slice(0, 10);
-
 export const boundOf = ({ identity }: Subject, stamp: number): string =>
-  identity.step === 1 ? utcSeconds(stamp) : dayOf(stamp);
+  identity.step === 1 ? utcSeconds(stamp) : utcDay(stamp);
 
 /** Asks for dates at and around those of known records. */
 export async function checkWindows(subject: Subject, audit: Audit): Promise<void> {
@@ -29,7 +26,7 @@ export async function checkWindows(subject: Subject, audit: Audit): Promise<void
   const windows: Partial<ListQuery>[] = [];
   if (first !== undefined) {
     windows.push({ verb: 'ListRecords', from: at(first), until: at(first) });
-    if (step === 1) windows.push({ from: dayOf(first), until: dayOf(first) });
+    if (step === 1) windows.push({ from: utcDay(first), until: utcDay(first) });
     windows.push({ from: at(Math.min(...stamps) + step) });
     windows.push({ until: at(Math.max(...stamps) - step) });
   }

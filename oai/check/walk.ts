@@ -1,9 +1,8 @@
 import { createHash } from 'node:crypto';
 import { text } from '../../src/formats/xml/tree.js';
-import { parseUtc } from '../../src/model/time.js';
+import { DAY_SECONDS, parseUtc } from '../../src/model/time.js';
 import { responseDateOf } from './envelope.js';
 import { printable, type Request } from './findings.js';
-import { DAY_SECONDS } from './identify.js';
 import { isMember } from './items.js';
 import { tokenOf, type Subject } from './offer.js';
 import { outcome, type Answer, type Probe } from './probe.js';

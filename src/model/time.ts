@@ -1,9 +1,16 @@
+export const DAY_SECONDS = 86_400;
+
 /** Seconds since the epoch as `YYYY-MM-DDThh:mm:ssZ`. */
 export function utcSeconds(seconds: number): string {
   return `${new Date(seconds * 1000).toISOString().slice(0, 19)}Z`;
 }
 
-/** The same for the milliseconds that the queues and tokens keep. No time stays no time. */
+/** The day of that time, as `YYYY-MM-DD`. */
+export function utcDay(seconds: number): string {
+  return utcSeconds(seconds).slice(0, 10);
+}
+
+/** As `utcSeconds`, for the milliseconds that the queues and tokens keep. No time stays no time. */
 export function utcTime(milliseconds: number): string;
 export function utcTime(milliseconds: number | null | undefined): string | null;
 export function utcTime(milliseconds: number | null | undefined): string | null {

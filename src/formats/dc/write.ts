@@ -1,7 +1,7 @@
 import { itemPath, versionPath, type Site } from '../../model/addresses.js';
 import { latestVersion, type StoredFile } from '../../model/graph.js';
 import { titleOf } from '../../model/marc.js';
-import { utcSeconds } from '../../model/time.js';
+import { utcDay } from '../../model/time.js';
 import type { ItemView, ObjectView, RecordView } from '../../model/views.js';
 import { embargoEnd } from '../../model/visibility.js';
 import { mediaType } from '../media-types.js';
@@ -100,7 +100,7 @@ function describeFiles(files: readonly StoredFile[], state: State): void {
   }
   if (Number.isFinite(opens)) {
     state('rights', 'info:eu-repo/semantics/embargoedAccess');
-    state('date', `info:eu-repo/date/embargoEnd/${utcSeconds(opens).slice(0, 10)}`);
+    state('date', `info:eu-repo/date/embargoEnd/${utcDay(opens)}`);
   } else {
     state('rights', `info:eu-repo/semantics/${opens > 0 ? 'restricted' : 'open'}Access`);
   }

@@ -1,7 +1,7 @@
 import { mediaType } from '../../formats/media-types.js';
 import { objectFilePath } from '../../model/addresses.js';
 import type { StoredFile, StoredObject, Version } from '../../model/graph.js';
-import { utcSeconds } from '../../model/time.js';
+import { utcDay } from '../../model/time.js';
 import { embargoEnd, isIcon, needsToken } from '../../model/visibility.js';
 import type { Repository } from '../../repository/repository.js';
 
@@ -32,7 +32,7 @@ export function shownFiles(
       path: objectFilePath(object, version.number, file),
       mediaType: mediaType(file.format),
       isRestricted: needsToken(version, file, clock() / 1000),
-      opens: end === undefined ? undefined : utcSeconds(end).slice(0, 10),
+      opens: end === undefined ? undefined : utcDay(end),
     };
   });
 }
