@@ -1,5 +1,7 @@
 import { isWebUrl } from '../../src/formats/marc/identifier-fields.js';
+import { isInstruction } from '../../src/formats/marc/instructions.js';
 import { marcFromXml } from '../../src/formats/marc/read-marcxml.js';
+import { MARC_NAMESPACE } from '../../src/formats/marc/write.js';
 import { children, type XmlElement } from '../../src/formats/xml/tree.js';
 import { DOCUMENT_COMMANDS } from '../../src/model/changes.js';
 import { InputError, type Warn } from '../../src/model/errors.js';
@@ -14,12 +16,11 @@ import type { Converter } from './converter.js';
 import { refuseEmpty, wrongFormat } from './payload.js';
 import { isFullTextUrl, remoteFiles, type FileLink } from './remote-files.js';
 
-const COMMAND_TAGS = new Set(['BRT', 'MIT', 'BDR', 'BDM']);
 const NOT_THE_TEXT = /contents|cover|abstract|summary|review|sample|inhalt/i;
 
 export const marc: Converter = {
   prefixes: ['marcxml', 'marc21', 'marc', 'marc_xml', 'marc21xml'],
-  namespaces: ['http://www.loc.gov/MARC21/slim'],
+  namespaces: [MARC_NAMESPACE],
   richness: 80,
   convert(payload, { warn }) {
     const element = recordIn(payload);
@@ -29,10 +30,10 @@ export const marc: Converter = {
     const linked: FileLink[] = [];
     for (const field of record.fields) {
       const tag = field.tag < 'A' ? field.tag : field.tag.toUpperCase();
-      if (COMMAND_TAGS.has(tag)) {
-        warn(`${tag} was dropped: a harvested record cannot give commands`, element.line);
-      } else if (tag === 'FFT') {
+      if (tag === 'FFT') {
         if (isDataField(field)) attached.push(...fftLinks(field, warn, element.line));
+      } else if (isInstruction(field)) {
+        warn(`${tag} was dropped: a harvested record cannot give commands`, element.line);
       } else {
         const plain = withoutMark(field);
         if (plain) fields.push(plain);

@@ -25,7 +25,7 @@ const CODES: ReadonlyMap<string, string> = new Map([
   ['BDM', 'fimnrv'],
 ]);
 
-function isInstruction({ tag }: MarcField): boolean {
+export function isInstruction({ tag }: MarcField): boolean {
   return tag >= 'A' && CODES.has(tag.toUpperCase());
 }
 

@@ -1,12 +1,11 @@
 import type { Warn } from '../../model/errors.js';
 import { isDerived, type MarcRecord } from '../../model/marc.js';
 import { dcToMarc } from '../dc/read.js';
+import { isInstruction } from '../marc/instructions.js';
 import { marcFromXml } from '../marc/read-marcxml.js';
 import { modsToMarc } from '../mods/read.js';
 import { child, children, descendants, text, type XmlElement } from '../xml/tree.js';
 import { given, wrapOfType } from './read-sections.js';
-
-const COMMAND_TAGS = new Set(['FFT', 'BRT', 'MIT', 'BDR', 'BDM']);
 
 type Reader = (section: XmlElement, data: XmlElement, warn: Warn) => MarcRecord | undefined;
 
@@ -16,7 +15,7 @@ const fromMarc: Reader = (_, data, warn) => {
   if (!record) return undefined;
   const marc = marcFromXml(record);
   const fields = marc.fields.filter((field) => {
-    const isCommand = COMMAND_TAGS.has(field.tag.toUpperCase());
+    const isCommand = isInstruction(field);
     if (isCommand) warn(`${field.tag} was dropped: MARC in METS gives no commands`, record.line);
     return !isCommand && !isDerived(field);
   });
