@@ -8,9 +8,9 @@ import { isDeleted, type ItemView, type ObjectView } from '../model/views.js';
 import { Viewer, type Audience } from '../render/viewer.js';
 import type { Repository } from '../repository/repository.js';
 import { Graph } from '../storage/graph.js';
-import { idsAfter } from '../storage/records.js';
 import type { Sql } from '../storage/sql.js';
 import type { FileCopier } from './export-files.js';
+import { itemBatches } from './item-batches.js';
 
 export const EXPORT_FORMATS = ['marcxml', 'mets'] as const;
 
@@ -31,8 +31,6 @@ export interface ExportCounts {
   objects: number;
   files: number;
 }
-
-const BATCH = 250;
 
 /** The object without its relations to objects that come later: an upload could not make them yet. */
 function withEarlierEnds(view: ObjectView, recordId?: number): ObjectView {
@@ -77,15 +75,12 @@ async function* wholeLibrary(
   sql: Sql,
   { format, audience }: ExportRequest,
 ): AsyncGenerator<ItemView[]> {
-  for (const kind of format === 'mets' ? (['record', 'object'] as const) : (['record'] as const)) {
-    for (let ids, after = 0; (ids = await idsAfter(sql, kind, after, BATCH)).length > 0;) {
-      after = Math.max(...ids);
-      const items = ids.map((id) => ({ kind, id }));
-      const views = await viewsOf(repository, sql, audience, items);
-      yield views.flatMap((view) =>
-        view?.kind === 'record' || view?.usedBy.length === 0 ? view : [],
-      );
-    }
+  const kinds = format === 'mets' ? (['record', 'object'] as const) : (['record'] as const);
+  for await (const items of itemBatches(sql, kinds)) {
+    const views = await viewsOf(repository, sql, audience, items);
+    yield views.flatMap((view) =>
+      view?.kind === 'record' || view?.usedBy.length === 0 ? view : [],
+    );
   }
 }
 

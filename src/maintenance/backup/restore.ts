@@ -120,7 +120,7 @@ async function restoreTables({ folder, manifest, write, onProgress }: Restore): 
 /** Unlike a reindex it stamps nothing, whatever the configuration is. */
 async function rebuildSearch({ repository, write, onProgress }: Restore): Promise<void> {
   let done = 0;
-  for await (const items of itemBatches(repository)) {
+  for await (const items of itemBatches(repository.database.sql)) {
     await write(async (sql) => {
       const viewer = new Viewer(repository, new Graph(sql), 'public');
       await viewer.prepare(items);

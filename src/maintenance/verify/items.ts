@@ -105,7 +105,7 @@ function checkBatch(
 /** Renders each item again and compares, and looks up each key that it should be matched by. */
 export async function checkItems(inspection: Inspection): Promise<void> {
   const { repository, findings, step } = inspection;
-  for await (const items of itemBatches(repository)) {
+  for await (const items of itemBatches(repository.database.sql)) {
     const breaches = await guarded(
       items,
       (part) => checkBatch(inspection, part),
