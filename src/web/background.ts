@@ -7,12 +7,12 @@ import type { TaskHandlers } from '../upload/queue/run.js';
 import { startWorker, type Stoppable } from '../upload/queue/worker.js';
 import { REINDEX, runReindex } from '../upload/reindex.js';
 import { runUpload, UPLOAD } from '../upload/upload.js';
-import { API_HANDLERS } from './api/background.js';
+import { CALLBACK, runCallback } from './api/callback.js';
 
 export const TASK_HANDLERS: TaskHandlers = {
   [UPLOAD]: runUpload,
   [REINDEX]: runReindex,
-  ...API_HANDLERS,
+  [CALLBACK]: runCallback,
   ...HARVEST_HANDLERS,
   ...MAINTENANCE_HANDLERS,
 };
