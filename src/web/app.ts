@@ -5,6 +5,7 @@ import type { Repository } from '../repository/repository.js';
 import { apiRoutes } from './api/routes.js';
 import { downloadRoutes } from './downloads.js';
 import { errorDoor } from './errors.js';
+import { requestLimit } from './flow-control.js';
 import { healthRoutes } from './health/routes.js';
 import { oaiRoutes } from './oai.js';
 import { missingPages, pageRoutes } from './pages/routes.js';
@@ -12,8 +13,9 @@ import { missingPages, pageRoutes } from './pages/routes.js';
 /** All of Sheaf's routes. A request for any other path goes on to the next middleware. */
 export function middleware(repository: Repository): Middleware {
   const router = new Router();
+  const limit = requestLimit(repository);
   for (const area of [healthRoutes, oaiRoutes, downloadRoutes, apiRoutes, pageRoutes])
-    router.use(area(repository).routes());
+    router.use(area(repository, limit).routes());
   const routes = router.routes() as Middleware;
   const allowedMethods = router.allowedMethods() as Middleware;
   const door = errorDoor(repository);

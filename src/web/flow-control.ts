@@ -1,10 +1,11 @@
 import ipaddr from 'ipaddr.js';
 import type { Context } from 'koa';
+import type { Repository } from '../repository/repository.js';
 
 const MINUTE_MS = 60_000;
 
 /** Only the entries that our own proxies added to X-Forwarded-For can be believed. */
-export function clientAddress(ctx: Context, proxies: number): string {
+function clientAddress(ctx: Context, proxies: number): string {
   const forwarded = ctx
     .get('x-forwarded-for')
     .split(',')
@@ -21,10 +22,7 @@ export function clientAddress(ctx: Context, proxies: number): string {
  * Counts a client's requests for a minute from its first. Gives the seconds that it must wait, or 0.
  * A refused request does not count, so a client that obeys Retry-After always gets through.
  */
-export function flowControl(
-  requestsPerMinute: number,
-  clock: () => number,
-): (client: string) => number {
+function flowControl(requestsPerMinute: number, clock: () => number): (client: string) => number {
   // In order of their start, so the ended ones are always in front.
   const windows = new Map<string, { start: number; requests: number }>();
   return (client) => {
@@ -39,5 +37,21 @@ export function flowControl(
       return Math.ceil((window.start + MINUTE_MS - now) / 1000);
     window.requests++;
     return 0;
+  };
+}
+
+/** Counts an OAI-PMH request, and refuses it with this status when its client has had its share. */
+export type RequestLimit = (ctx: Context, status: number) => void;
+
+export function requestLimit({ config, clock }: Repository): RequestLimit {
+  if (config.oai.requestsPerMinute === 0) return () => {};
+  const secondsToWait = flowControl(config.oai.requestsPerMinute, clock);
+  return (ctx, status) => {
+    const wait = secondsToWait(clientAddress(ctx, config.server.proxies));
+    if (wait)
+      ctx.throw(status, `too many requests; come back in ${wait} s`, {
+        expose: true,
+        headers: { 'retry-after': String(wait) },
+      });
   };
 }

@@ -11,7 +11,7 @@ import { readSetting } from '../storage/settings.js';
 import { readText } from './body.js';
 import { storedCatalogue } from './catalogue.js';
 import { discard } from './discard.js';
-import { clientAddress, flowControl } from './flow-control.js';
+import type { RequestLimit } from './flow-control.js';
 
 const compress = promisify(gzip);
 
@@ -58,20 +58,12 @@ async function send(ctx: Context, pieces: Buffer[]): Promise<void> {
   }
 }
 
-export function oaiRoutes(repository: Repository): Router {
-  const { config, clock } = repository;
-  const secondsToWait =
-    config.oai.requestsPerMinute > 0 ? flowControl(config.oai.requestsPerMinute, clock) : undefined;
+export function oaiRoutes(repository: Repository, limit: RequestLimit): Router {
   const router = new Router();
   for (const path of ['/oai', '/oai2d']) {
     let provider: Provider | undefined;
     const respond = async (ctx: Context): Promise<void> => {
-      const wait = secondsToWait?.(clientAddress(ctx, config.server.proxies));
-      if (wait)
-        ctx.throw(503, `too many requests; come back in ${wait} s`, {
-          expose: true,
-          headers: { 'retry-after': String(wait) },
-        });
+      limit(ctx, 503);
       provider ??= await providerAt(repository, path);
       await send(ctx, await answer(provider, await argumentsOf(ctx)));
     };

@@ -1,6 +1,7 @@
 import Router from '@koa/router';
 import type { Middleware } from 'koa';
 import type { Repository } from '../../repository/repository.js';
+import type { RequestLimit } from '../flow-control.js';
 import { adminRoutes } from './admin/routes.js';
 import { collectionPage } from './collection.js';
 import { explorePage } from './explore.js';
@@ -11,7 +12,7 @@ import { recordPage } from './record.js';
 import { searchPage } from './search.js';
 import { staticFiles } from './static-files.js';
 
-export function pageRoutes(repository: Repository): Router {
+export function pageRoutes(repository: Repository, limit: RequestLimit): Router {
   const files = staticFiles();
   const page = publisher(repository, files);
   return new Router()
@@ -19,7 +20,13 @@ export function pageRoutes(repository: Repository): Router {
     .get('/assets/*name', (ctx) => files.send(ctx, parameter(ctx, 'name')))
     .get('/', page(homePage))
     .get('/search', page(searchPage))
-    .get('/explore', page(explorePage))
+    .get(
+      '/explore',
+      page((visit) => {
+        limit(visit.ctx, 429);
+        return explorePage(visit);
+      }),
+    )
     .get(
       '/collection/:spec',
       page((visit) => collectionPage(visit, parameter(visit.ctx, 'spec'))),

@@ -29,6 +29,15 @@ describe('flow control', () => {
     expect(await statuses(library, '')).to.deep.equal([200]);
   });
 
+  it('counts the explorer’s requests with the endpoint’s, and limits no other page', async () => {
+    const library = await limited(0);
+    const all = [];
+    for (const path of ['/explore', '/oai?verb=Identify', '/explore', '/oai?verb=Identify', '/'])
+      all.push((await library.get(path)).status);
+    expect(all).to.deep.equal([200, 200, 429, 503, 200]);
+    expect(await (await library.get('/explore')).text()).to.match(/<h1>.*come back in \d+ s/s);
+  });
+
   it('ignores X-Forwarded-For when no proxy is configured', async () => {
     expect(await statuses(await limited(0), '192.0.2.1', '192.0.2.2', '192.0.2.3')).to.deep.equal([
       200, 200, 503,
