@@ -1,4 +1,7 @@
+import type { Unit } from '../model/changes.js';
 import { ConflictError, InputError, NotFoundError } from '../model/errors.js';
+import type { Content } from '../model/graph.js';
+import { filesOfOperation } from '../model/operations.js';
 import { emptyReport, withOutcomes, type Report } from '../model/report.js';
 import type { Repository } from '../repository/repository.js';
 import { releaseHolds } from '../storage/holds.js';
@@ -11,12 +14,20 @@ import { submitOrThrow } from './pipeline.js';
 import { Rehearsal } from './preview.js';
 import { reviewHolder, type WaitingUnit } from './waiting-room.js';
 
+/** Bytes that came with an entry, and wait in the file store. */
+export interface HeldFile extends Content {
+  readonly name: string;
+  readonly format: string;
+  readonly subformat: string;
+}
+
 export interface ReviewDetail extends ReviewSummary {
   readonly mode: Request['mode'];
   /** What accepting it would change now. */
   readonly differences: readonly Difference[];
   /** Why it cannot be accepted now. */
   readonly obstacle?: string;
+  readonly files: readonly HeldFile[];
 }
 
 export interface ReviewAccess {
@@ -43,6 +54,21 @@ async function open(
   return { summary, stored, unit, request: { ...request, access, accepted: true } };
 }
 
+function filesIn(unit: Unit): HeldFile[] {
+  return unit
+    .flatMap((entry) => entry.operations)
+    .flatMap((operation) => {
+      const stem = ('name' in operation && operation.name) || 'file';
+      return filesOfOperation(operation).flatMap(({ staged, format = '', subformat }) =>
+        staged && !staged.remoteUrl ? { ...staged, name: stem + format, format, subformat } : [],
+      );
+    });
+}
+
+export async function heldFiles(repository: Repository, id: number): Promise<HeldFile[]> {
+  return filesIn((await open(repository, id, {})).unit);
+}
+
 export async function showReview(
   repository: Repository,
   id: number,
@@ -55,6 +81,7 @@ export async function showReview(
     mode: request.mode,
     differences: preview?.differences ?? [],
     obstacle: preview?.waiting?.reason,
+    files: filesIn(unit),
   };
 }
 

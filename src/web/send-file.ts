@@ -50,7 +50,7 @@ export async function sendFile(
   store: FileStore,
   ctx: Context,
   name: string,
-  { sha256, size, format }: StoredFile,
+  { sha256, size, format }: Pick<StoredFile, 'sha256' | 'size' | 'format'>,
 ): Promise<void> {
   const etag = `"${sha256}"`;
   if (ctx.get('if-match') && !lists(ctx.get('if-match'), etag))

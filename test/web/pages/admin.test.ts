@@ -8,7 +8,7 @@ import { describeOnBoth } from '../../support/databases.js';
 import { marcxml } from '../../support/marcxml.js';
 import { openLibrary, type Library } from '../../support/repository.js';
 import { cleanUpLater } from '../../support/scratch.js';
-import { load, newToken } from './site.js';
+import { load, newToken, ownLinks } from './site.js';
 
 /** Keeps the cookie, and the hidden fields of the last page, as a browser would. */
 function visitor(home: Library) {
@@ -142,6 +142,24 @@ describeOnBoth('the administration', (engine) => {
     expect((await one.post('/admin/review/1/accept')).status).to.equal(303);
     expect(await (await library.get('/record/1/files/a.txt')).text()).to.equal('Came later');
     expect((await one.request('/admin/review/1')).status).to.equal(404);
+  });
+
+  it('lets a reviewer, and nobody else, open the files of an entry while it waits', async () => {
+    const files = { 'a.txt': 'Held text', 'b.html': '<p>Held page</p>' };
+    const record = ['245__ $a Held', 'FFT__ $a a.txt', 'FFT__ $a b.html'];
+    await load(library, [record], { hold: true, files });
+    const one = await administrator();
+    const links = ownLinks((await one.request('/admin/review/1')).text);
+    const [text, page] = links.filter((path) => path.includes('/files/'));
+    expect((await one.request(text)).text).to.equal('Held text');
+    const { headers } = await one.request(page);
+    expect(headers.get('content-disposition')).to.equal('attachment; filename="b.html"');
+    expect(headers.get('content-security-policy')).to.include('sandbox');
+    expect(headers.get('cache-control')).to.equal('no-store');
+    expect((await visitor(library).request(text)).text).to.include('type="password"');
+    expect((await one.request(text.replace('/files/1/', '/files/2/'))).status).to.equal(404);
+    await one.post('/admin/review/1/discard');
+    expect((await one.request(text)).status).to.equal(404);
   });
 
   it('says why an upload cannot be read', async () => {

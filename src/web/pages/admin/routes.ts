@@ -3,8 +3,9 @@ import type { Context } from 'koa';
 import { queueHarvest } from '../../../../harvesters/status.js';
 import { countReviews, loadReview } from '../../../storage/reviews.js';
 import { cancelTask, retryTask } from '../../../upload/queue/tasks.js';
-import { acceptReview, discardReview } from '../../../upload/review.js';
+import { acceptReview, discardReview, heldFiles } from '../../../upload/review.js';
 import { queryValue, readText } from '../../body.js';
+import { sendFile } from '../../send-file.js';
 import { queueUpload } from '../../uploads.js';
 import { numberIn, parameter, type Page, type Publish, type Visit } from '../page.js';
 import * as screens from './screens.js';
@@ -92,6 +93,16 @@ export function adminRoutes(publish: Publish): Router {
       goTo(visit, await act(visit, form, session));
     });
 
+  const heldFile = inSession(async (visit, session) => {
+    const { repository, ctx } = visit;
+    if (!session.token) return signInPage(visit, session, ctx.path);
+    // Equal bytes may have come under several names, and each name must open as its own type.
+    const file = (await heldFiles(repository, numberIn(ctx, 'id')))[numberIn(ctx, 'place') - 1];
+    if (!file || file.sha256 !== parameter(ctx, 'sha256'))
+      return ctx.throw(404, 'the entry has no such file');
+    return sendFile(repository.files, ctx, file.name, file);
+  });
+
   const signIn = inSession(async (visit, session) => {
     const form = await readForm(visit.ctx);
     checkOrigin(visit, session, form.get('csrf'));
@@ -112,6 +123,7 @@ export function adminRoutes(publish: Publish): Router {
     .post('/admin/tasks/:id/retry', action(moveTask(retryTask)))
     .get('/admin/review', screen(screens.reviews))
     .get('/admin/review/:id', screen(screens.review))
+    .get('/admin/review/:id/files/:place/:sha256', heldFile)
     .post('/admin/review/:id/accept', action(decide('accepted', acceptReview)))
     .post('/admin/review/:id/discard', action(decide('discarded', discardReview)))
     .get('/admin/upload', screen(screens.upload))
