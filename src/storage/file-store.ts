@@ -23,6 +23,7 @@ export interface FileStore {
   put(path: string, content: Content): Promise<void>;
   /** Rejects with a `LostBytesError` when the bytes are not there. */
   open(sha256: string, range?: ByteRange): Promise<Readable>;
-  remove(sha256: string): Promise<void>;
+  /** The bytes stay unless `isUnwanted` resolves to true. It is asked as late as the store allows. */
+  remove(sha256: string, isUnwanted?: () => Promise<boolean>): Promise<void>;
   list(): AsyncIterable<string>;
 }

@@ -32,6 +32,26 @@ async function moveDurably(from: string, to: string): Promise<void> {
   }
 }
 
+/**
+ * Moves the file aside before it asks, so the answer is about the very copy that is then removed.
+ * However long the process is paused, it cannot take a copy that was stored after the answer.
+ */
+async function removeIf(path: string, isUnwanted: () => Promise<boolean>): Promise<void> {
+  const aside = `${path}.${randomUUID()}.aside`;
+  try {
+    await rename(path, aside);
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT') return;
+    throw error;
+  }
+  let mayGo = false;
+  try {
+    mayGo = await isUnwanted();
+  } finally {
+    await (mayGo ? rm(aside) : rename(aside, path));
+  }
+}
+
 async function namesIn(folder: string): Promise<string[]> {
   return readdir(folder).catch((error: unknown) => {
     if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR') return [];
@@ -60,7 +80,7 @@ export function folderStore(root: string): FileStore {
       });
       return handle.createReadStream({ ...range, highWaterMark: 2 ** 18 });
     },
-    remove: (sha256) => rm(pathOf(sha256), { force: true }),
+    remove: (sha256, isUnwanted = async () => true) => removeIf(pathOf(sha256), isUnwanted),
     async *list() {
       for (const folder of await namesIn(root)) {
         yield* (await namesIn(join(root, folder))).filter(isSha256);

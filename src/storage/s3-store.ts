@@ -96,8 +96,8 @@ export async function s3Store(config: S3Config, env: NodeJS.ProcessEnv): Promise
         throw error.reason === 'NoSuchKey' ? new LostBytesError(sha256) : error;
       }
     },
-    async remove(sha256) {
-      await bucket.ask({ method: 'DELETE', key: keyOf(sha256) });
+    async remove(sha256, isUnwanted = async () => true) {
+      if (await isUnwanted()) await bucket.ask({ method: 'DELETE', key: keyOf(sha256) });
     },
     async *list() {
       for (let marker: string | undefined = ''; marker !== undefined;) {

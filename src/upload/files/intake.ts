@@ -29,7 +29,7 @@ export async function sweep(
     }
     for (const sha256 of loose) {
       // Asking again fails in a process that was paused and has lost the write lock meanwhile.
-      if ((await unreferenced(sql, [sha256])).length > 0) await files.remove(sha256);
+      await files.remove(sha256, async () => (await unreferenced(sql, [sha256])).length > 0);
     }
     return loose.length;
   });
