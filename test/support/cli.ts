@@ -12,14 +12,17 @@ export interface Place {
   cwd?: string;
   env?: Record<string, string>;
   stdin?: string | Buffer;
+  /** A command that sets limits and then becomes Sheaf, such as `prlimit`. */
+  launcher?: string[];
 }
 
 export function startSheaf(
   args: string[],
-  { dataFolder, databaseUrl, cwd, env, stdin }: Place = {},
+  { dataFolder, databaseUrl, cwd, env, stdin, launcher = [] }: Place = {},
 ) {
   const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('SHEAF_'));
-  const child = spawn(process.execPath, [SHEAF, ...args], {
+  const [program, ...rest] = [...launcher, process.execPath, SHEAF, ...args];
+  const child = spawn(program, rest, {
     cwd,
     env: {
       ...Object.fromEntries(inherited),

@@ -1,14 +1,11 @@
 import { expect } from 'chai';
-import { spawnSync } from 'node:child_process';
-import { readdirSync, rmSync, statfsSync, writeFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { queueHarvest } from '../../../harvesters/status.js';
 import { bearer, makeToken } from '../../support/api.js';
 import { sheaf, until, type Place } from '../../support/cli.js';
 import { needPostgres } from '../../support/databases.js';
-import { skipWithout } from '../../support/needs.js';
 import { openLibrary } from '../../support/repository.js';
-import { cleanUpLater, scratchFolder } from '../../support/scratch.js';
 import { openSource } from '../../support/source.js';
 import {
   batch,
@@ -19,25 +16,7 @@ import {
   tasksOf,
   untilIdle,
 } from '../../support/nodes.js';
-
-/** A file system of its own, in memory. Mounting takes root, which not every container grants. */
-function smallDisk(test: Mocha.Context) {
-  const folder = scratchFolder();
-  if (spawnSync('mount', ['-t', 'tmpfs', '-o', 'size=48m', 'tmpfs', folder]).status !== 0)
-    skipWithout(test, 'the right to mount a tmpfs');
-  cleanUpLater(() => spawnSync('umount', ['-l', folder]));
-  const ballast = join(folder, 'ballast');
-  return {
-    folder,
-    fill(spare = 0) {
-      const { bavail, bsize } = statfsSync(folder);
-      writeFileSync(ballast, Buffer.alloc(bavail * bsize - spare));
-    },
-    free: () => rmSync(ballast),
-    remount: (mode: 'ro' | 'rw') =>
-      expect(spawnSync('mount', ['-o', `remount,${mode}`, folder]).status).to.equal(0),
-  };
-}
+import { smallDisk } from './small-disk.js';
 
 async function expectFailure(args: string[], place: Place, cause: RegExp) {
   const { code, stderr } = await sheaf(args, place);
@@ -60,7 +39,7 @@ const FULL = /the disk (is full|failed or is full)/;
 describe('a full disk', () => {
   it('stops an upload with a clear error, at any point, and it goes on once there is room', async function () {
     const disk = smallDisk(this);
-    const place = { dataFolder: disk.folder };
+    const place = disk.under({ dataFolder: disk.folder });
     const [first, upload] = [batch('first', 1), batch('large', 2500, 100)];
     const input = upload.write();
     await sheaf(['upload', first.write()], place);
@@ -81,7 +60,8 @@ describe('a full disk', () => {
     const token = (
       await sheaf(['token', 'create', 'test', '--scope', 'admin'], place)
     ).stdout.trim();
-    const { origin, output } = await startNode(place);
+    const { origin, output, child, worker } = await startNode(place);
+    disk.serves(child.pid!, worker);
     const upload = batch('large', 2500, 100);
     disk.fill(4_000_000);
     const { id }: any = await (await upload.post(origin, token)).json();
@@ -93,9 +73,10 @@ describe('a full disk', () => {
     expect(await (await fetch(`${origin}/oai?verb=Identify`)).text()).to.include(
       '<repositoryName>',
     );
-    expect(await (await fetch(`${origin}/metrics`)).text()).to.include(
-      'sheaf_data_folder_free_bytes 0\n',
-    );
+    if (disk.isMounted)
+      expect(await (await fetch(`${origin}/metrics`)).text()).to.include(
+        'sheaf_data_folder_free_bytes 0\n',
+      );
     disk.free();
     const task = async (): Promise<any> =>
       (await fetch(`${origin}/api/v1/tasks/${id}`, { headers: bearer(token) })).json();
@@ -112,7 +93,11 @@ describe('a full disk', () => {
     });
     disk.fill(500_000);
     const folder = join(disk.folder, 'backup');
-    await expectFailure(['backup', folder], library, /no backup was made: the disk is full/);
+    await expectFailure(
+      ['backup', folder],
+      disk.under(library),
+      /no backup was made: the disk is full/,
+    );
     expect(readdirSync(folder)).to.eql([]);
     disk.free();
     expect((await sheaf(['backup', folder], library)).code).to.equal(0);
@@ -122,12 +107,12 @@ describe('a full disk', () => {
 describe('a read-only folder', () => {
   it('gives a command a clear error, and all is well once it can be written', async function () {
     const disk = smallDisk(this);
-    const place = { dataFolder: join(disk.folder, 'data') };
+    const place = disk.under({ dataFolder: join(disk.folder, 'data') });
     const [first, second] = [batch('first', 2), batch('second', 2)];
     for (const upload of [first, second]) {
-      disk.remount('ro');
+      disk.protect();
       await expectFailure(['upload', upload.write()], place, /the storage is not writable/);
-      disk.remount('rw');
+      disk.unprotect();
       expect((await sheaf(['upload', upload.write()], place)).code).to.equal(0);
     }
     await expectWhole(place, [...first.titles, ...second.titles]);
@@ -138,15 +123,15 @@ describe('a read-only folder', () => {
     const settings = { files: { folder: disk.folder } };
     const library = await openLibrary('SQLite', settings);
     const [token, place] = [await makeToken(library, 'write'), configured(library, settings)];
-    const { origin, output } = await startNode(place);
+    const { origin, output } = await startNode(disk.under(place));
     const [first, second] = [batch('first', 2), batch('second', 2)];
     await first.post(origin, token);
     await untilIdle(library);
-    disk.remount('ro');
+    disk.protect();
     expect((await second.post(origin, token)).status).to.equal(503);
     await until(() => output.stderr.includes('the storage is not writable'));
     expect(await (await fetch(`${origin}/record/1/files/first-0.txt`)).text()).to.equal('first-0');
-    disk.remount('rw');
+    disk.unprotect();
     expect((await second.post(origin, token)).status).to.equal(202);
     await untilIdle(library);
     await expectWhole(place, [...first.titles, ...second.titles]);
