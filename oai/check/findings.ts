@@ -26,7 +26,7 @@ export interface Finding extends Rule {
   examples: Example[];
 }
 
-export const SEVERITIES: readonly Severity[] = ['error', 'warning', 'note'];
+const SEVERITIES: readonly Severity[] = ['error', 'warning', 'note'];
 const EXAMPLES = 5;
 const TEXT_LENGTH = 400;
 

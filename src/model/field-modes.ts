@@ -26,10 +26,7 @@ function inAnyOrder(field: MarcField): string {
 }
 
 /** Each new field goes after the last one whose tag is not higher. */
-export function insertFields(
-  fields: readonly MarcField[],
-  added: readonly MarcField[],
-): MarcField[] {
+function insertFields(fields: readonly MarcField[], added: readonly MarcField[]): MarcField[] {
   const result = [...fields];
   for (const field of added) {
     result.splice(result.findLastIndex(({ tag }) => tag <= field.tag) + 1, 0, field);

@@ -4,7 +4,7 @@ import type { Graph, GraphChanges } from '../storage/graph.js';
 import { withRelatives } from './hierarchy.js';
 
 /** The objects that changed or were moved, with all the parts that may inherit from them. */
-export function changedWithParts(graph: Graph, changes: GraphChanges): Promise<Set<number>> {
+function changedWithParts(graph: Graph, changes: GraphChanges): Promise<Set<number>> {
   const moved = changes.relations
     .flatMap(({ before, after }) => after ?? before ?? [])
     .filter(({ type }) => type === PART_OF)

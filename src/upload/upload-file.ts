@@ -28,7 +28,7 @@ export async function* readInputFile(path: string): AsyncGenerator<Buffer> {
 }
 
 /** What an upload task has stored, with an error when it did not reach its end. */
-export function reportOfTask(task: Task, input: string): Report {
+function reportOfTask(task: Task, input: string): Report {
   const report = (task.progress as UploadProgress | null)?.report ?? emptyReport();
   if (task.status === 'done') return report;
   const message = `${task.error ?? 'the upload was stopped'}; sheaf tasks retry ${task.id} goes on with the rest`;

@@ -32,7 +32,7 @@ export function arxivNumberOf(value: string | undefined): string | undefined {
 }
 
 /** The number in a value that itself says it is arXiv's. */
-export function labelledArxivNumber(value: string | undefined): string | undefined {
+function labelledArxivNumber(value: string | undefined): string | undefined {
   return value && ARXIV_LABEL.test(value) ? arxivNumberOf(value) : undefined;
 }
 
@@ -40,7 +40,7 @@ export function orcidOf(value: string | undefined): string | undefined {
   return ORCID.exec(value ?? '')?.[1]?.toUpperCase();
 }
 
-export function doiField(doi: string): DataField {
+function doiField(doi: string): DataField {
   return standardField(doi, 'DOI');
 }
 

@@ -14,7 +14,7 @@ const SIGNATURES: readonly (readonly [RegExp, string])[] = [
   [/^(feff|00(?!00)..00)/, 'UTF-16BE'],
 ];
 
-export function markedEncoding(head: Buffer): string | undefined {
+function markedEncoding(head: Buffer): string | undefined {
   const start = head.toString('hex', 0, 4);
   return SIGNATURES.find(([signature]) => signature.test(start))?.[1];
 }

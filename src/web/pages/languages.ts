@@ -19,7 +19,7 @@ export interface Language {
   time(time: string | number): string;
 }
 
-export const DEFAULT_LANGUAGE = 'en';
+const DEFAULT_LANGUAGE = 'en';
 
 const SIZE_UNITS = ['B', 'kB', 'MB', 'GB', 'TB'];
 
