@@ -10,6 +10,7 @@ import { StorageError, UsageError } from '../../src/model/errors.js';
 import { LostBytesError, type FileStore } from '../../src/storage/file-store.js';
 import { s3Store } from '../../src/storage/s3-store.js';
 import { sha256 } from '../maintenance/support.js';
+import { failureOf } from '../support/failures.js';
 import { batch, configured, startNode } from '../support/nodes.js';
 import { sheaf } from '../support/cli.js';
 import { cleanUpLater, scratchFolder, serveOnLoopback } from '../support/scratch.js';
@@ -60,11 +61,6 @@ describe('the S3 store', () => {
   }
   const read = async (store: FileStore, ...args: Parameters<FileStore['open']>) =>
     buffer(await store.open(...args));
-  const failureOf = (work: Promise<unknown>) =>
-    work.then(
-      () => undefined,
-      (error) => error,
-    );
 
   it('keeps, lists and removes files below its own prefix', async () => {
     const store = await open({ prefix: 'own' });

@@ -3,8 +3,9 @@ import { gzipSync } from 'node:zlib';
 import { expect } from 'chai';
 import { unpack } from '../../../harvesters/figures/archive.js';
 import { InputError } from '../../../src/model/errors.js';
+import { failureOf } from '../../support/failures.js';
 import { scratchFolder } from '../../support/scratch.js';
-import { failureOf, fileOf, tarOf } from './sources.js';
+import { fileOf, tarOf } from './sources.js';
 
 async function unpacked(bytes: Buffer | string, limit = 2 ** 24) {
   const { format, files } = await unpack(fileOf(bytes), scratchFolder(), limit);

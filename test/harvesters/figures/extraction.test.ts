@@ -7,10 +7,11 @@ import { encodingName } from '../../../src/model/versions.js';
 import { liftEndedEmbargoes } from '../../../src/upload/chores.js';
 import { submitOrThrow } from '../../../src/upload/pipeline.js';
 import { describeOnBoth } from '../../support/databases.js';
+import { failureOf } from '../../support/failures.js';
 import { needProgram, needShared, sharedPath } from '../../support/needs.js';
 import { openLibrary, type Library } from '../../support/repository.js';
 import { scratchFolder } from '../../support/scratch.js';
-import { EPS, failureOf, figure, fileOf, paper, pdfOf, svg, tarOf, tex } from './sources.js';
+import { EPS, figure, fileOf, paper, pdfOf, svg, tarOf, tex } from './sources.js';
 import type { Contents } from './sources.js';
 
 const NOTHING = { created: 0, updated: 0, unchanged: 0, detached: 0 };

@@ -4,8 +4,9 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { findFigures } from '../../../harvesters/figures/figures.js';
 import { InputError } from '../../../src/model/errors.js';
+import { failureOf } from '../../support/failures.js';
 import { scratchFolder } from '../../support/scratch.js';
-import { failureOf, figure, figuresIn, figuresOf, fileOf, paper, tarOf, tex } from './sources.js';
+import { figure, figuresIn, figuresOf, fileOf, paper, tarOf, tex } from './sources.js';
 
 const PIECES =
   tex`{ } { } [ ] $ % # #1 ## * = . a 0 \ \a \b \def\a \def\b#1 \let\a \newcommand \newenvironment

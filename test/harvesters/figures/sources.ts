@@ -74,10 +74,3 @@ export async function outline(source: string | Contents): Promise<string[]> {
       `${number ?? '-'} ${images.map(({ file }) => file).join()}: ${caption}`,
   );
 }
-
-export function failureOf(promise: Promise<unknown>): Promise<Error | undefined> {
-  return promise.then(
-    () => undefined,
-    (error) => error,
-  );
-}
