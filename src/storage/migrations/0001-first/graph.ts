@@ -2,9 +2,9 @@
 export const GRAPH_TABLES = `
   create table records (
     id ID,
-    revision text not null,
+    revision text not null, -- its 005
     deleted integer not null,
-    fingerprint text,
+    fingerprint text, -- recognises an input that has no identifier
     origins text, -- JSON
     marc text not null
   );
@@ -22,9 +22,9 @@ export const GRAPH_TABLES = `
     type text not null,
     name text not null,
     deleted integer not null,
-    fingerprint text,
+    fingerprint text, -- a foreign OAI identifier, or a hash of its input
     origin text, -- JSON
-    marc text
+    marc text -- its own description, if any
   );
 
   create table versions (
@@ -44,9 +44,9 @@ export const GRAPH_TABLES = `
     comment text,
     flags text not null, -- JSON
     restriction text,
-    embargo_end bigint,
-    modified text,
-    remote_url text,
+    embargo_end bigint, -- derived from the restriction, in seconds since the epoch
+    modified text, -- FFT $s
+    remote_url text, -- set when the bytes are there, and not in the store
     primary key (object_id, version, format, subformat)
   );
   create index files_by_content on files (sha256);
@@ -55,8 +55,8 @@ export const GRAPH_TABLES = `
   create table dois (
     object_id bigint not null,
     doi KEY not null,
-    version bigint,
-    state text not null,
+    version bigint, -- null for the object as a whole
+    state text not null, -- reserved or registered
     year bigint not null,
     primary key (object_id, doi)
   );
@@ -67,7 +67,7 @@ export const GRAPH_TABLES = `
     object_id bigint not null,
     name text not null,
     role text not null,
-    source text,
+    source text, -- set when a harvest made it
     primary key (record_id, position)
   ) CLUSTERED;
   create index attachments_by_object on attachments (object_id);
@@ -79,7 +79,7 @@ export const GRAPH_TABLES = `
     from_version bigint not null,
     to_object bigint not null,
     to_version bigint not null,
-    source text
+    source text -- set when a harvest made it
   );
   create index relations_by_from on relations (from_object);
   create index relations_by_to on relations (to_object);

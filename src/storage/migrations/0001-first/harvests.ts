@@ -20,7 +20,7 @@ export const HARVEST_TABLES = `
     item KEY not null,
     part KEY not null,
     job text not null, -- JSON
-    due bigint,
+    due bigint, -- null once it is done or given up
     failures integer not null,
     result text, -- JSON
     primary key (source, item, part)

@@ -11,12 +11,12 @@ export const ITEM_TABLES = `
 
   create table items (
     id ID,
-    seq bigint not null,
-    datestamp bigint not null,
+    seq bigint not null, -- its place in the order of changes
+    datestamp bigint not null, -- seconds since the epoch
     deleted integer not null,
     sets text not null, -- separated by blanks, with their ancestors
-    former_sets text not null,
-    optional_formats text not null,
+    former_sets text not null, -- those that it has left
+    optional_formats text not null, -- its prefixes in format_members
     size bigint not null, -- of its renderings together
     header text not null, -- what is inside the element
     about text not null
@@ -31,6 +31,7 @@ export const ITEM_TABLES = `
     primary key (item, prefix)
   );
 
+  -- A set's list, in the order of changes. An item that has departed shows as deleted in it.
   create table set_members (
     spec KEY not null,
     seq bigint not null,
