@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { datesOf, DAY, split, windowOf, type Window } from '../../harvesters/windows.js';
+import { datesOf, split, windowOf, type Window } from '../../harvesters/windows.js';
+import { DAY } from '../support/source.js';
 
 describe('date windows', () => {
   it('are cut so that the two requests together ask for exactly what the one did', () => {
