@@ -22,7 +22,7 @@ export interface Item {
 }
 
 const UNSURE_ECHO =
-  'passed over, since it seems to have come from this library; if it did not, set baseUrl or repository.namespace and harvest with --full';
+  'passed over, since it seems to have come from this library; if it did not, set repository.namespace and harvest with --full';
 
 export function deletion(source: string, header: OaiHeader): Item {
   const origin = { source, identifier: header.identifier, deleted: true, provenance: [] };
@@ -54,8 +54,9 @@ export function itemReader(
   { site, clock, config }: Pick<Repository, 'site' | 'clock' | 'config'>,
   { name: source, url }: Source,
   converter: Converter,
+  ownAddresses: readonly string[],
 ): (record: OaiRecord) => Item {
-  const isEcho = echoTest(site, url);
+  const echoOf = echoTest(site, ownAddresses, url);
   const doubts = config.baseUrl === undefined && !hasChosenNamespace(site) ? [UNSURE_ECHO] : [];
   const baseUrl = shownUrl(url);
   return (record) => {
@@ -65,7 +66,8 @@ export function itemReader(
     if (header.deleted) return deletion(source, header);
     const now = utcSeconds(Math.floor(clock() / 1000));
     const chains = earlierHarvests(record, now);
-    if (chains.some((steps) => isEcho(record, steps))) return { header, warnings: doubts };
+    const echo = chains.map((steps) => echoOf(record, steps)).find(Boolean);
+    if (echo) return { header, warnings: echo === 'likely ours' ? doubts : [] };
     const step: Provenance = {
       baseUrl,
       identifier,

@@ -37,10 +37,12 @@ export function earlierHarvests({ about }: OaiRecord, now: string): Provenance[]
     .map((provenance) => readChain(child(provenance, 'originDescription'), now));
 }
 
-export function isOwnUrl({ baseUrl }: Site, url: string): boolean {
-  return ['oai', 'oai2d'].some(
-    (path) => comparableUrl(`${baseUrl}/${path}`) === comparableUrl(url),
-  );
+const THIS_MACHINE = /^(?:localhost|0\.0\.0\.0|\[::1?\])(?=[:/]|$)/;
+
+const placeOf = (url: string): string => comparableUrl(url).replace(THIS_MACHINE, '127.0.0.1');
+
+export function isEndpointOf(baseUrl: string, url: string): boolean {
+  return ['oai', 'oai2d'].some((path) => placeOf(`${baseUrl}/${path}`) === placeOf(url));
 }
 
 /** Libraries that have not chosen a namespace all have the same one. */
@@ -48,18 +50,24 @@ export function hasChosenNamespace({ namespace }: Site): boolean {
   return namespace !== (defaultSettings().repository as { namespace: string }).namespace;
 }
 
-/** Gives a test for records that came from this library, and would go round for ever if taken. */
+/** Whose record has come back. `likely ours` rests on an address, which another library may have had. */
+type Echo = 'theirs' | 'ours' | 'likely ours';
+
+/** Gives a test for records that have been round already, and would go round for ever if taken. */
 export function echoTest(
   site: Site,
+  addresses: readonly string[],
   sourceUrl: string,
-): (record: OaiRecord, steps: readonly Provenance[]) => boolean {
+): (record: OaiRecord, steps: readonly Provenance[]) => Echo | undefined {
   const isChosen = hasChosenNamespace(site);
-  return ({ identifier }, steps) =>
-    steps.some((step, at) => {
-      // It has come back to the source by way of another library: the source lists it already.
-      if (at > 0 && comparableUrl(step.baseUrl) === comparableUrl(sourceUrl)) return true;
-      if (!ownItem(site.namespace, step.identifier)) return false;
-      const isTelling = isChosen && parseOaiIdentifier(identifier)?.namespace !== site.namespace;
-      return isTelling || isOwnUrl(site, step.baseUrl);
-    });
+  return ({ identifier }, steps) => {
+    // It has come back to the source by way of another library: the source lists it already.
+    if (steps.slice(1).some(({ baseUrl }) => placeOf(baseUrl) === placeOf(sourceUrl)))
+      return 'theirs';
+    const own = steps.filter((step) => ownItem(site.namespace, step.identifier));
+    if (own.length === 0) return undefined;
+    if (isChosen && parseOaiIdentifier(identifier)?.namespace !== site.namespace) return 'ours';
+    const isFromHere = own.some((step) => addresses.some((one) => isEndpointOf(one, step.baseUrl)));
+    return isFromHere ? 'likely ours' : undefined;
+  };
 }

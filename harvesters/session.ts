@@ -9,8 +9,9 @@ import type { Repository } from '../src/repository/repository.js';
 import { connectTo } from './connection.js';
 import { chooseFormat } from './format.js';
 import { itemReader, type Item } from './items.js';
+import { ownAddresses } from './own-addresses.js';
 import { loadConverters, loadFilter } from './plugins.js';
-import { isOwnUrl } from './provenance.js';
+import { isEndpointOf } from './provenance.js';
 import { sourceOf, type Source } from './source.js';
 import { openStore, type HarvestRun, type Store } from './store.js';
 import { type Calendar } from './windows.js';
@@ -28,9 +29,9 @@ export interface Session {
 
 /** Throws a `UsageError` for what makes a run pointless. */
 export async function openSession(repository: Repository, run: HarvestRun): Promise<Session> {
-  const { config, site, log } = repository;
+  const { config, log } = repository;
   const source = sourceOf(config, run.task.payload);
-  if (config.baseUrl !== undefined && isOwnUrl(site, source.url))
+  if (config.baseUrl !== undefined && isEndpointOf(config.baseUrl, source.url))
     throw new UsageError(`${source.name} is this library itself`);
   const store = openStore(repository, run, source, await loadFilter(config, source));
   const connection = connectTo(repository, source, {
@@ -40,7 +41,7 @@ export async function openSession(repository: Repository, run: HarvestRun): Prom
   });
   const client = clientOn(connection);
   const { prefix, converter } = await chooseFormat(await loadConverters(config), source, client);
-  const read = itemReader(repository, source, converter);
+  const read = itemReader(repository, source, converter, await ownAddresses(repository));
   return { repository, source, prefix, connection, client, read, store };
 }
 

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { checkSources } from '../../harvesters/background.js';
+import { noteAddress } from '../../harvesters/own-addresses.js';
 import {
   openRepository,
   type Repository,
@@ -26,11 +27,18 @@ export async function serveUntil(
     repository = await openRepository(options);
     await checkSources(repository);
     listener.serve(createApp(repository).callback());
+    const { log } = repository;
+    // Not awaited yet: a long write of another process must not hold up the start.
+    const noted =
+      given.config.baseUrl === undefined &&
+      noteAddress(repository).catch((err: unknown) =>
+        log.warn({ err }, 'the address was not noted'),
+      );
     await ready(repository);
     const worker = startWorkerProcess(options, repository.log);
     if (!stop.aborted) await once(stop, 'abort');
     repository.log.info('stopping');
-    await Promise.all([worker.stop(), listener.close()]);
+    await Promise.all([worker.stop(), listener.close(), noted]);
   } finally {
     await listener.close();
     await repository?.close();

@@ -5,10 +5,22 @@ import { promisify } from 'node:util';
 import { needProgram } from '../support/needs.js';
 import { serveSheaf, SHEAF, sheaf, startSheaf, until } from '../support/cli.js';
 import { describeOnBoth } from '../support/databases.js';
+import { openLibrary } from '../support/repository.js';
 import { faults, openSource, type Exchange } from '../support/source.js';
-import { errors, harvesting, storedRecords } from '../harvesters/harvesting.js';
+import { errors, harvesting, storedRecords, storedTitles } from '../harvesters/harvesting.js';
 
 describe('sheaf harvest', () => {
+  it('lets two libraries without any configuration harvest each other', async () => {
+    const [a, b] = [await openLibrary(), await openLibrary()];
+    await a.upload([['245__ $a Of A']]);
+    await b.upload([['245__ $a Of B']]);
+    const [atA, atB] = await Promise.all([serveSheaf([], a), serveSheaf([], b)]);
+    await sheaf(['harvest', `${atA.origin}/oai`], b);
+    await sheaf(['harvest', `${atB.origin}/oai`], a);
+    await sheaf(['harvest', `${atA.origin}/oai`], b);
+    for (const library of [a, b]) expect(await storedTitles(library)).to.eql(['Of A', 'Of B']);
+  });
+
   it('prints its report, and tells success, failure and bad usage apart', async () => {
     const source = await openSource(15);
     const library = await harvesting(source);

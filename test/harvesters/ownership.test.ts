@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import { harvest } from '../../harvesters/harvest.js';
+import { noteAddress } from '../../harvesters/own-addresses.js';
 import { submitOrThrow } from '../../src/upload/pipeline.js';
 import { describeOnBoth } from '../support/databases.js';
 import { openLibrary } from '../support/repository.js';
@@ -198,11 +199,12 @@ describe('harvested records, served again (H14)', () => {
     source.records.get(1)!.about =
       '<about><provenance><originDescription><baseURL>http://127.0.0.1:3000/oai</baseURL>' +
       '<identifier>oai:sheaf.example.org:1</identifier></originDescription></provenance></about>';
-    const run = async (settings: object) =>
-      harvest(
-        (await openLibrary('SQLite', { baseUrl: undefined, ...settings })).repository,
-        source.url,
-      );
+    const run = async (settings: object, wasServed = true) => {
+      const { repository } = await openLibrary('SQLite', { baseUrl: undefined, ...settings });
+      if (wasServed) await noteAddress(repository);
+      return harvest(repository, source.url);
+    };
+    expect(counts(await run({}, false))).to.eql({ created: 1 });
     expect(warnings(await run({}))).to.contain('seems to have come from this library');
     expect(counts(await run({ repository: { namespace: 'home.test' } }))).to.eql({ created: 1 });
   });
