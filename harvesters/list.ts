@@ -14,10 +14,14 @@ import { windowOf, withinCalendar, type Calendar } from './windows.js';
 export interface ListState {
   /** By the source's clock: every change before this has been harvested. */
   readonly mark?: number;
+  /** The same moment by this machine's clock. */
+  readonly markedAt?: number;
   /** When it was last listed from its start, by this machine's clock. */
   readonly lastFull?: number;
   /** How many records the last list announced and did not give. */
   readonly shortfall?: number;
+  /** That list, while its dates have yet to be listed a second time. */
+  readonly doubted?: Pick<Position, 'began' | 'given'> & { readonly started: number };
   /** It has been listed in full, and waits for the other sets, so that the source can be reconciled. */
   readonly isSighted?: boolean;
   /** The list that is under way. */
@@ -89,24 +93,37 @@ function opened({ source }: Session, state: ListState, plan: Plan, now: number):
 
 /** The state after the last page, and what there is to say about the list. */
 function closed(state: ListState, open: OpenList, plan: Plan): [ListState, Checkpoint['problems']] {
-  const { began, shortfall } = open.position;
+  const { began, shortfall, given = 0 } = open.position;
+  const { doubted, shortfall: before = 0 } = state;
   const isBounded = plan.from !== undefined || plan.until !== undefined;
   // The size may be an estimate. That is believed once a second listing has brought no more.
-  const isLoss = shortfall > (state.shortfall ?? 0);
+  // What was believed of other dates excuses only the very same lack.
+  const isLoss = shortfall > 0 && (doubted ? shortfall > before : shortfall !== before);
   const lack = `the list ended ${shortfall} short of the completeListSize that the source announced`;
   const message = isLoss
     ? `${lack}; the next run lists the same dates again`
     : `${lack}, as it did before; the size is taken for an estimate`;
   const problems =
     shortfall > 0 ? [{ severity: isLoss ? 'error' : 'warning', message } as const] : [];
-  const rest = { ...state, open: undefined, shortfall: shortfall || undefined };
-  if (isLoss) return [{ ...rest, mark: open.isFull ? undefined : state.mark }, problems];
+  const rest = {
+    ...state,
+    open: undefined,
+    shortfall: shortfall || undefined,
+    doubted: isLoss ? { began, given, started: open.started } : undefined,
+  };
   if (isBounded) return [rest, problems];
+  // A wrong size grows with its source, which must not be listed from the same date for ever.
+  if (isLoss && doubted?.began !== undefined && given > (doubted.given ?? 0) && !plan.isFull) {
+    const lastFull = open.isFull ? doubted.started : state.lastFull;
+    return [{ ...rest, mark: doubted.began, markedAt: doubted.started, lastFull }, problems];
+  }
+  if (isLoss) return [{ ...rest, mark: open.isFull ? undefined : state.mark }, problems];
   const full = open.isFull && {
     lastFull: open.started,
     isSighted: (open.isSighting && shortfall === 0) || undefined,
   };
-  return [{ ...rest, mark: began ?? state.mark, ...full }, problems];
+  const mark = began !== undefined && { mark: began, markedAt: open.started };
+  return [{ ...rest, ...mark, ...full }, problems];
 }
 
 /** Harvests one set from where it stands. Each page commits with the place after it. */

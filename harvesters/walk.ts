@@ -23,6 +23,8 @@ export interface Position {
   readonly hasRestarted?: boolean;
   /** How many records the finished windows announced and did not give. */
   readonly shortfall: number;
+  /** How many they gave. */
+  readonly given?: number;
 }
 
 interface PagePlace {
@@ -67,9 +69,10 @@ function queryAt({ prefix, set, calendar }: List, { windows, page }: Position): 
   return listQuery('ListRecords', { prefix, set, ...datesOf(windows[0] ?? {}, calendar.step) });
 }
 
-function afterWindow(position: Position, missing = 0): Position {
-  const shortfall = position.shortfall + Math.max(missing, 0);
-  return { ...position, windows: position.windows.slice(1), page: undefined, shortfall };
+function afterWindow(position: Position, received = 0, announced = 0): Position {
+  const shortfall = position.shortfall + Math.max(announced - received, 0);
+  const given = (position.given ?? 0) + received;
+  return { ...position, windows: position.windows.slice(1), page: undefined, shortfall, given };
 }
 
 /** The pages of the first window, from `start` to its end. */
@@ -94,7 +97,7 @@ async function* walkWindow(list: List, start: Position): AsyncGenerator<Step> {
         const isStateful = token === page?.token;
         position =
           token === undefined
-            ? afterWindow(position, (announced ?? 0) - received)
+            ? afterWindow(position, received, announced)
             : { ...position, page: { token, isStateful, received, announced, middle } };
       }
       yield { items, warnings: end?.warnings ?? [], position };
@@ -140,7 +143,7 @@ export async function* walk(given: List, start: Position, isOld: boolean): Async
   function afterTokenFailed(error: unknown, { received, announced, middle }: PagePlace): Step {
     const isEmpty = error instanceof OaiError && error.code === 'noRecordsMatch';
     // Some servers give a token with the last page when that page is full.
-    if (isEmpty && received === announced) return stepTo(afterWindow(position));
+    if (isEmpty && received === announced) return stepTo(afterWindow(position, received));
     const [window = {}, ...rest] = position.windows;
     const halves =
       position.hasRestarted && middle !== undefined && splits++ < MOST_SPLITS

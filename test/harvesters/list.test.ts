@@ -188,6 +188,34 @@ describe('what a run lists', () => {
       expect([errors(second), warnings(second).includes('estimate')]).to.eql(['', true]);
       expect(counts(await library.run())).to.eql({});
     });
+
+    it('is not excused by a wrong estimate of other dates', async () => {
+      const source = await openSource(25);
+      const library = await harvesting(source);
+      source.fault = ({ body }) => body.replace('Size="25"', 'Size="90"');
+      await library.run();
+      expect(errors(await library.run())).to.equal('');
+      for (const id of [11, 12]) source.put(id, `New ${id}`);
+      source.now += DAY;
+      source.failAt(0, withoutRecord12);
+      expect(errors(await library.run())).to.contain('ended 1 short');
+      await library.run();
+      expect(await library.titles()).to.eql(source.titles());
+    });
+
+    it('is not listed from its start for ever when the lack grows with the source', async () => {
+      const source = await openSource(5);
+      const library = await harvesting(source);
+      source.fault = ({ body }) => body.replace(/Size="(\d+)"/, 'Size="$10"');
+      for (const id of [6, 7, 8]) {
+        source.takeLists();
+        source.put(id);
+        source.now += DAY;
+        expect(errors(await library.run())).to.contain('short of the completeListSize');
+      }
+      expect(source.takeLists()[0].query.from).to.equal('2020-03-11T11:59:59Z');
+      expect(await library.titles()).to.eql(source.titles());
+    });
   });
 
   describe('several sets', () => {
