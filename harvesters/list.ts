@@ -1,5 +1,6 @@
 import { digest } from '../src/model/match-keys.js';
 import { readAhead } from '../src/model/read-ahead.js';
+import { utcSeconds } from '../src/model/time.js';
 import { addSightings, readHarvestState, writeHarvestState } from '../src/storage/harvests.js';
 import type { Sql } from '../src/storage/sql.js';
 import { liveIdentifiersIn } from './items.js';
@@ -115,9 +116,17 @@ function closed(state: ListState, open: OpenList, plan: Plan): [ListState, Check
   // A wrong size grows with its source, which must not be listed from the same date for ever.
   if (isLoss && doubted?.began !== undefined && given > (doubted.given ?? 0) && !plan.isFull) {
     const lastFull = open.isFull ? doubted.started : state.lastFull;
-    return [{ ...rest, mark: doubted.began, markedAt: doubted.started, lastFull }, problems];
+    const mark = { mark: doubted.began, markedAt: doubted.started };
+    return [{ ...rest, ...mark, lastFull, doubted: undefined }, problems];
   }
   if (isLoss) return [{ ...rest, mark: open.isFull ? undefined : state.mark }, problems];
+  const { mark: last, markedAt = open.started } = state;
+  if (!open.isFull && began !== undefined && last !== undefined && began < last) {
+    // This list began in the source's future. The mark becomes what its clock would have shown.
+    const mark = began - Math.max(open.started - markedAt, 0);
+    const message = `the source's clock went back from ${utcSeconds(last)} to ${utcSeconds(began)}; listing again from before that`;
+    return [{ ...rest, mark }, [...problems, { severity: 'warning', message }]];
+  }
   const full = open.isFull && {
     lastFull: open.started,
     isSighted: (open.isSighting && shortfall === 0) || undefined,
@@ -133,6 +142,7 @@ export async function harvestList(session: Session, list: SetList, plan: Plan): 
   const now = (): number => Math.floor(repository.clock() / 1000);
   const start = opened(session, list.state, plan, now());
   const isOld = now() - start.started > OLD_SECONDS;
+  const { mark: before = -Infinity } = list.state;
   const steps = walk({ ...session, set, calendar: plan.calendar, now }, start.position, isOld);
   // The next page is fetched and converted while this one is stored.
   for await (const { items, warnings, position } of readAhead(steps)) {
@@ -158,6 +168,7 @@ export async function harvestList(session: Session, list: SetList, plan: Plan): 
     });
     list.state = state;
   }
-  if (isOld && list.state.mark !== undefined)
+  const { mark } = list.state;
+  if (mark !== undefined && (isOld || (!start.isFull && mark < before)))
     await harvestList(session, list, { ...plan, isFull: false });
 }

@@ -54,6 +54,19 @@ function statusFailure({ status, waitSeconds }: Answer): TransportError {
   });
 }
 
+/** How far local time can be ahead of UTC, with a minute to spare at each end. */
+const ZONE_SECONDS = { least: 59 * 60, most: 14 * 3600 + 60 };
+
+/** Some servers label local time with `Z`, and a harvest from then on would skip hours each night. */
+function timeOf({ date }: Answer, responseDate: number | undefined): number | undefined {
+  const sent = Math.floor(Date.parse(date ?? '') / 1000) || undefined;
+  if (responseDate === undefined || sent === undefined) return responseDate ?? sent;
+  const lead = responseDate - sent;
+  if (lead < ZONE_SECONDS.least || lead > ZONE_SECONDS.most) return responseDate;
+  // The header may be younger than the query by as long as the answer took, so the zone is taken off.
+  return responseDate - Math.ceil(lead / 900) * 900;
+}
+
 function protocolError(errors: readonly XmlElement[], responseDate?: number): OaiError {
   const found = errors.map((error) => ({
     code: attribute(error, 'code')?.trim() || 'error',
@@ -116,7 +129,7 @@ export async function* readResponse(
     const place = error.line ? `line ${error.line}: ` : '';
     throw new MalformedError(`the answer is not a whole XML document: ${place}${error.message}`);
   }
-  envelope.responseDate ??= Math.floor(Date.parse(answer.date ?? '') / 1000) || undefined;
+  envelope.responseDate = timeOf(answer, envelope.responseDate);
   // InvenioRDM sends its errors with HTTP 422, and a Retry-After that is about something else.
   if (errors.length > 0) throw protocolError(errors, envelope.responseDate);
   if (status >= 300) throw statusFailure(answer);

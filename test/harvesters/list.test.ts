@@ -1,6 +1,7 @@
 import { expect } from 'chai';
+import { utcSeconds } from '../../src/model/time.js';
 import { describeOnBoth } from '../support/databases.js';
-import { DAY, faults, MARC, openSource } from '../support/source.js';
+import { DAY, envelope, faults, MARC, oaiError, openSource } from '../support/source.js';
 import { counts, errors, harvesting, warnings } from './harvesting.js';
 
 describeOnBoth('incremental runs (H3)', (engine) => {
@@ -20,6 +21,36 @@ describeOnBoth('incremental runs (H3)', (engine) => {
     const empty = await library.run();
     expect([counts(empty), empty.problems]).to.eql([{}, []]);
     expect(source.takeLists()[0].query.from).to.equal('2020-03-10T12:01:59Z');
+  });
+
+  it('miss nothing when responseDate is local time that is labelled as UTC', async () => {
+    const source = await openSource(3);
+    const library = await harvesting(source, {}, engine);
+    source.fault = ({ body, response }) => {
+      response.setHeader('date', new Date(source.now * 1000).toUTCString());
+      return body.replace(/(?<=<responseDate>)[^<]*/, utcSeconds(source.now + 7200));
+    };
+    await library.run();
+    source.now += 60;
+    source.put(4);
+    source.now += DAY;
+    expect(counts(await library.run())).to.eql({ created: 1 });
+  });
+
+  it("miss nothing when the source's clock was ahead, and has been put right", async () => {
+    const source = await openSource(3);
+    const library = await harvesting(source, {}, engine);
+    source.fault = ({ body }) => body.replace('<responseDate>2020', '<responseDate>2031');
+    await library.run();
+    source.fault = ({ query }) =>
+      query.from?.startsWith('2031') === true && envelope(oaiError('noRecordsMatch'), source.now);
+    source.now += 60;
+    source.put(4);
+    source.now += DAY;
+    library.skip(DAY + 60);
+    const report = await library.run();
+    expect([counts(report), errors(report)]).to.eql([{ created: 1 }, '']);
+    expect(warnings(report)).to.contain("the source's clock went back");
   });
 
   it('change no datestamp when the source has only restamped', async () => {
