@@ -15,8 +15,8 @@ import { scratchFolder } from '../support/scratch.js';
 import { iso2709, read } from './reading.js';
 
 const RUNS = {
-  seed: Number(process.env.SHEAF_FUZZ_SEED ?? 1),
-  numRuns: Number(process.env.SHEAF_FUZZ_RUNS ?? 1000),
+  seed: Number(process.env.SHEAF_TEST_SEED ?? 1),
+  numRuns: Number(process.env.SHEAF_TEST_FUZZ_RUNS ?? 1000),
 };
 const XML_BITS = [
   ...'<>&"\'/=:;!?-[] \n#',

@@ -11,8 +11,8 @@ import { openLibrary, type Library } from '../../support/repository.js';
 import { needSchemas, schemaErrors } from '../../support/schemas.js';
 import { BOOK, FILES, SHORT_FORM } from './documents.js';
 
-const seed = Number(process.env.SHEAF_FUZZ_SEED ?? 1);
-const numRuns = Number(process.env.SHEAF_FUZZ_RUNS ?? 600);
+const seed = Number(process.env.SHEAF_TEST_SEED ?? 1);
+const numRuns = Number(process.env.SHEAF_TEST_FUZZ_RUNS ?? 600);
 
 const VALUES = [
   ...[
