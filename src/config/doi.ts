@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { httpUrl } from './values.js';
+import { httpUrl, withoutFinalSlash } from './values.js';
 
 const PREFIX = 'must be a DOI prefix in quotes, such as "10.12345"';
 
@@ -8,7 +8,7 @@ export const doiSchema = z.strictObject({
   url: httpUrl
     .regex(/^[^?#@]+$/, 'must be a plain address, without a query or a user')
     .regex(/^(https:|http:\/\/(localhost|127\.0\.0\.1|\[::1\])([:/]|$))/, 'must be https')
-    .transform((url) => url.replace(/\/+$/, '')),
+    .transform(withoutFinalSlash),
   prefix: z.string(PREFIX).regex(/^10\.\d{4,9}$/, PREFIX),
   username: z.string().regex(/^[^\s:]+$/, 'must be a DataCite repository ID'),
   passwordEnv: z

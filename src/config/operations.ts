@@ -1,12 +1,12 @@
 import { z } from 'zod';
 import { nextTime } from '../model/next-time.js';
-import { cronSchedule, httpUrl, variable } from './values.js';
+import { cronSchedule, httpUrl, variable, withoutFinalSlash } from './values.js';
 
 const s3Schema = z.strictObject({
   /** The bucket's own address: its name is in the host or is the path. */
   url: httpUrl
     .regex(/^[^\s?#@]+$/, 'must be the plain address of the bucket, without a query or a user')
-    .transform((url) => url.replace(/\/+$/, '')),
+    .transform(withoutFinalSlash),
   region: z.string().min(1).default('us-east-1'),
   prefix: z
     .string()

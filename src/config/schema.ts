@@ -3,7 +3,7 @@ import { collectionsSchema } from './collections.js';
 import { doiSchema } from './doi.js';
 import { filesSchema, verifySchema } from './operations.js';
 import { sourcesSchema } from './sources.js';
-import { httpUrl } from './values.js';
+import { httpUrl, withoutFinalSlash } from './values.js';
 
 const positive = z.int().positive();
 const texts = z.array(z.string().min(1));
@@ -11,7 +11,7 @@ const texts = z.array(z.string().min(1));
 // It is copied into XML as it is, so it may hold nothing that XML would escape.
 const baseUrl = httpUrl
   .regex(/^[^\s?#&<>"'@]+$/, 'must be a plain address, without a query or a user')
-  .transform((url) => url.replace(/\/+$/, ''));
+  .transform(withoutFinalSlash);
 
 const tag = z.coerce.string().regex(/^\w{3}$/, 'must be a tag in quotes, such as "084"');
 

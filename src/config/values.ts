@@ -3,6 +3,9 @@ import { z } from 'zod';
 
 export const httpUrl = z.url({ protocol: /^https?$/, error: 'must be an http or https URL' });
 
+/** For an address that paths are added to. */
+export const withoutFinalSlash = (url: string): string => url.replace(/\/+$/, '');
+
 export const cronSchedule = z
   .string()
   .refine((text) => cron.validate(text), 'must be a cron expression, such as "0 4 * * *"');
