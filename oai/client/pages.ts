@@ -17,7 +17,8 @@ export interface Batch<Item> {
 
 /** As many as arXiv puts on a page. */
 const MOST_ITEMS = 2500;
-const MOST_BYTES = 64 * 2 ** 20;
+/** Converted and rendered, a part takes some thirty times its size in memory. */
+const MOST_BYTES = 16 * 2 ** 20;
 /** Read in one go, a page would keep the database waiting for the statements of the last one. */
 const READ_BETWEEN_PAUSES = 4;
 const LONGEST_BACKOFF_SECONDS = 300;

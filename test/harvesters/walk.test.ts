@@ -60,6 +60,15 @@ describe('walking a list', () => {
     expect([counts(report), report.problems]).to.eql([{ created: 2600 }, []]);
   });
 
+  it('holds no more than 16 MiB of a page of large records', async () => {
+    const source = await openSource(10);
+    const padding = `<!--${' '.repeat(2 * 2 ** 20)}-->`;
+    source.fault = ({ body }) => body.replaceAll('<record><header>', `${padding}$&`).slice(0, -20);
+    const report = await (await harvesting(source, { retries: 0 })).run();
+    expect(report.created).to.be.within(7, 8);
+    expect(errors(report)).to.contain('not a whole XML document');
+  });
+
   describe('a token that dies (H2)', () => {
     for (const [how, fault] of Object.entries({
       badResumptionToken: faults.error('badResumptionToken'),
