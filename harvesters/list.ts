@@ -56,12 +56,20 @@ export function loadLists(
   { from, until }: HarvestOptions,
 ): Promise<SetList[]> {
   const { name, url, sets, files, figures } = source;
+  const read = (key: string): Promise<ListState | undefined> =>
+    readHarvestState(repository.database.sql, name, key);
+  const asMuchAs = (wanted: boolean): boolean[] => (wanted ? [true] : [false, true]);
   return Promise.all(
     (sets.length > 0 ? sets : [undefined]).map(async (set) => {
-      const scope = [url, prefix, set, source.from, from, until, files, figures];
-      const key = `list ${digest(JSON.stringify(scope))}`;
-      const state = await readHarvestState<ListState>(repository.database.sql, name, key);
-      return { set, key, state: state ?? {} };
+      const keyWith = (...downloads: boolean[]): string =>
+        `list ${digest(JSON.stringify([url, prefix, set, source.from, from, until, ...downloads]))}`;
+      // A list that brought files as well has brought all that this one would.
+      const keys = asMuchAs(files).flatMap((one) =>
+        asMuchAs(figures).map((two) => keyWith(one, two)),
+      );
+      const [own, ...richer] = await Promise.all(keys.map(read));
+      const { mark, markedAt, lastFull } = richer.find((one) => one?.mark !== undefined) ?? {};
+      return { set, key: keyWith(files, figures), state: own ?? { mark, markedAt, lastFull } };
     }),
   );
 }

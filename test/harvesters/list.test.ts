@@ -99,6 +99,16 @@ describe('what a run lists', () => {
     expect(source.takeLists()[0].query.from).to.equal('2020-03-10T11:59:59Z');
   });
 
+  it('goes on from the mark of a run with --files, which keeps its own', async () => {
+    const source = await openSource(5);
+    const library = await harvesting(source);
+    await library.run({ files: true });
+    source.put(6);
+    source.now += DAY;
+    expect(counts(await library.run())).to.eql({ created: 1 });
+    expect(counts(await library.run({ files: true }))).to.eql({ unchanged: 1 });
+  });
+
   it('gives both bounds one granularity', async () => {
     const source = await openSource(5);
     await (await harvesting(source)).run({ from: '2020-01-01T10:00:00Z', until: '2020-02-01' });
