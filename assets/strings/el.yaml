@@ -224,7 +224,10 @@ status:
 taskKind:
   upload: μεταφόρτωση
   harvest: συγκομιδή
+  download: λήψη αρχείων
   reindex: αναδόμηση ευρετηρίου
+  verify: επαλήθευση
+  callback: ειδοποίηση
 
 change:
   create: Δημιουργία

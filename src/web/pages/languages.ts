@@ -35,7 +35,10 @@ export function readStrings(code: string): Map<string, string> {
   return new Map(flatten(parse(text), ''));
 }
 
-function language(code: string, strings: ReadonlyMap<string, string>): Language {
+type Strings = ReadonlyMap<string, string>;
+
+/** A string's forms all come from one file, since languages differ in which strings have plurals. */
+function language(code: string, own: Strings, defaults: Strings): Language {
   const plurals = new Intl.PluralRules(code);
   const numbers = new Intl.NumberFormat(code, { maximumFractionDigits: 1 });
   const names = new Intl.DisplayNames(code, { type: 'language' });
@@ -44,14 +47,16 @@ function language(code: string, strings: ReadonlyMap<string, string>): Language 
     say(key, values = {}) {
       const { count } = values;
       const form = typeof count === 'number' ? plurals.select(count) : 'other';
-      const text = strings.get(key) ?? strings.get(`${key}.${form}`) ?? strings.get(`${key}.other`);
+      const find = (strings: Strings): string | undefined =>
+        strings.get(key) ?? strings.get(`${key}.${form}`) ?? strings.get(`${key}.other`);
+      const text = find(own) ?? find(defaults);
       if (text === undefined) throw new Error(`no language has the string ${key}`);
       return text.replace(/\{(\w+)\}/g, (_, name: string) =>
         name === 'count' ? numbers.format(Number(count)) : String(values[name] ?? ''),
       );
     },
     term: (group, word, fallback = word.replaceAll('_', ' ')) =>
-      strings.get(`${group}.${word}`) ?? fallback,
+      own.get(`${group}.${word}`) ?? defaults.get(`${group}.${word}`) ?? fallback,
     languageName: (other) => (/^[a-z]{2,3}$/.test(other) && names.of(other)) || other,
     number: (value) => numbers.format(value),
     size(bytes) {
@@ -69,7 +74,7 @@ export function loadLanguages(): [Language, ...Language[]] {
     .flatMap((name) => /^(.+)\.yaml$/.exec(name)?.[1] ?? [])
     .filter((code) => code !== DEFAULT_LANGUAGE);
   return [
-    language(DEFAULT_LANGUAGE, defaults),
-    ...others.map((code) => language(code, new Map([...defaults, ...readStrings(code)]))),
+    language(DEFAULT_LANGUAGE, defaults, defaults),
+    ...others.map((code) => language(code, readStrings(code), defaults)),
   ];
 }

@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
+import { TASK_HANDLERS } from '../../../src/web/background.js';
 import { loadLanguages, readStrings } from '../../../src/web/pages/languages.js';
 import { headline, shorten, typesetter } from '../../../src/web/pages/tex.js';
 import { openLibrary } from '../../support/repository.js';
@@ -76,6 +77,17 @@ describe('TeX on the pages', () => {
 
 describe('the languages of the pages', () => {
   const places = (text: string) => [...new Set(text.match(/\{\w+\}/g))].sort();
+
+  it('use their own plural forms where English has one form', () => {
+    const { say } = loadLanguages().find(({ code }) => code === 'el')!;
+    expect([1, 2].map((count) => say('counts.created', { count }))).to.eql(['1 νέο', '2 νέα']);
+  });
+
+  it('have a Greek name for each kind of task', () => {
+    expect([...readStrings('el').keys()]).to.include.members(
+      Object.keys(TASK_HANDLERS).map((kind) => `taskKind.${kind}`),
+    );
+  });
 
   it('each have every English string, with the same places to fill', () => {
     for (const { code } of loadLanguages()) {
