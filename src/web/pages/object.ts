@@ -10,7 +10,7 @@ import type { ObjectView } from '../../model/views.js';
 import { previewOf as suitablePreview } from '../../object-types/info.js';
 import { look } from '../../render/viewer.js';
 import type { Repository } from '../../repository/repository.js';
-import { kindOf } from './cards.js';
+import { kindOf, type Card } from './cards.js';
 import { bearingsOf } from './compound.js';
 import { describeWithCredit } from './description.js';
 import { shownFiles, withoutIcons } from './files.js';
@@ -98,6 +98,15 @@ function moreInfoRows({ object, fields }: ObjectView): [name: string, value: str
     .filter(([name]) => !templated.has(name));
 }
 
+/** Each panel's caption starts with the figure's, which would leave no room for what is its own. */
+function asPanels({ say }: Language, caption: string, panels: readonly Card[]): Card[] {
+  return panels.map((panel, at) => {
+    if (!`${panel.title} `.startsWith(`${caption} `)) return panel;
+    const position = say('object.position', { position: at + 1, count: panels.length });
+    return { ...panel, title: panel.title.slice(caption.length).trim() || position };
+  });
+}
+
 /** The page of an object, which shows its latest version, or of the version with this number. */
 export async function objectPage(visit: Visit, id: number, number?: number): Promise<Page> {
   const { repository, ctx, language } = visit;
@@ -161,7 +170,7 @@ export async function objectPage(visit: Visit, id: number, number?: number): Pro
       fields: fieldRows(view, language),
       moreInfo: moreInfoRows(view),
       appearances,
-      parts: [...parts, ...related('is_subfigure_of', false)],
+      parts: [...parts, ...asPanels(language, subject.title, related('is_subfigure_of', false))],
       neighbours,
       // Without the graph, nothing else would lead to these.
       others: offers('relations')

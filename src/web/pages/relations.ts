@@ -89,7 +89,6 @@ export function drawNeighbours(
 
 /** A record that uses an object, and what its paper says of it. */
 export interface Appearance extends Link {
-  readonly name: string;
   readonly number?: string;
   readonly page?: string;
   readonly caption?: string;
@@ -98,11 +97,10 @@ export interface Appearance extends Link {
 
 export function appearancesOf({ language }: Visit, view: ObjectView): Appearance[] {
   const all = extractions(view.object.id, view.relations);
-  return view.usedBy.map(({ record, name }) => {
+  return view.usedBy.map(({ record }) => {
     const info = all.find(({ otherRecordIds }) => otherRecordIds.includes(record.id))?.info ?? {};
     return {
       ...recordLink(language, record),
-      name,
       number: figureNumber(info),
       page: infoText(info, 'figure', 'page'),
       caption: infoText(info, 'figure', 'caption'),

@@ -123,6 +123,8 @@ describeOnBoth('storing the figures of a paper', (engine) => {
     expect(whole.title).to.equal('Both.');
     const said = { label: 'l', number: '1a', caption: 'Both. (a) Left' };
     expect((await extractions('a'))[0].info.figure).to.include(said);
+    const page = await (await library.get(`/object/${whole.object.id}`)).text();
+    expect(page).to.include('<b>Figure.</b> (a) Left<');
   });
 
   it('changes nothing in a second run, with or without a full text', async () => {
