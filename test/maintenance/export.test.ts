@@ -143,6 +143,15 @@ describe('sheaf export', () => {
     expect(readFileSync(join(cwd, 'all.xml'), 'utf8')).to.equal('the last one');
   });
 
+  it('does not put an empty export in place of the last when the data folder is mistyped', async () => {
+    writeFileSync(join(cwd, 'all.xml'), 'the last one');
+    const { code, stderr } = await run('--data', 'dtaa', '-o', 'all.xml');
+    expect(code).to.equal(2);
+    expect(stderr).to.contain('there is no library in dtaa');
+    expect(readdirSync(cwd)).to.deep.equal(['all.xml']);
+    expect(readFileSync(join(cwd, 'all.xml'), 'utf8')).to.equal('the last one');
+  });
+
   it('of an empty library can be uploaded', async () => {
     const empty = await openLibrary();
     expect(hasErrors(await empty.upload(await exported(empty, {})))).to.equal(false);
