@@ -5,12 +5,26 @@ import { readPickle } from './pickle.js';
 
 const BASE64 = /^[\w+/-]+={0,2}$/;
 
+/** A long identifier written as a number would come back as another identifier. */
+function checkIntegers(json: string): void {
+  const outsideStrings = json.replace(/\\./g, '').replace(/"[^"]*"/g, '');
+  for (const [digits] of outsideStrings.matchAll(/(?<![\d.])\d{16,}(?![\d.eE])/g)) {
+    if (String(Number(digits)) !== digits)
+      throw new InputError(
+        `MoreInfo holds the integer ${digits.slice(0, 40)}, which would be rounded; put it in quotes`,
+      );
+  }
+}
+
 function fromJson(text: string): Json {
+  let value: Json;
   try {
-    return JSON.parse(text) as Json;
+    value = JSON.parse(text) as Json;
   } catch (error) {
     throw new InputError(`MoreInfo is not valid JSON: ${messageOf(error)}`);
   }
+  checkIntegers(text);
+  return value;
 }
 
 function decode(text: string): Json {

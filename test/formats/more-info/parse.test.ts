@@ -25,6 +25,11 @@ describe('parsing MoreInfo', () => {
       expect(parse(text)).to.deep.equal({ figure: { caption: 'é', gone: null } });
   });
 
+  it('keeps long numbers that come back as they were written, and digits in text', () => {
+    const json = String.raw`{"a":{"b":[9007199254740991,100000000000000000000,0.30000000000000004,"\"12345678901234567890\\"]}}`;
+    expect(JSON.stringify(parse(json))).to.equal(json);
+  });
+
   it('reads plain data in every protocol of pickle', () => {
     const n = [0, -1, 255, 65535, -(2 ** 31), 2 ** 40, 1.5, true, false, null];
     const ns = {
@@ -52,6 +57,7 @@ describe('parsing MoreInfo', () => {
     ['a value without a namespace', '{"a": 1}', /must have the form/],
     ['a list', '[]', /must have the form/],
     ['a number out of range', '{"a":{"b":1e999}}', /not finite/],
+    ['an integer that would be rounded', '{"a":{"b":-5853498713190525697}}', /5697.*in quotes/],
     ['deep JSON', `{"a":{"b":${'['.repeat(50_000)}${']'.repeat(50_000)}}}`, /limits.nesting/],
     [
       'a pickle of an instance',
