@@ -62,6 +62,14 @@ describeOnBoth('upload modes', (engine) => {
     expect(await library.fields(1)).to.deep.equal(PAPER);
   });
 
+  it('says so when a 003 keeps a 001 from matching', async () => {
+    const { problems } = await library.upload([['001 1', '003 Other', '245__ $a Changed']], {
+      mode: 'correct',
+    });
+    expect(problems[0].message).to.contain('003 says that its 001 is a number of Other');
+    expect(await library.fields(1)).to.deep.equal(PAPER);
+  });
+
   it('keeps the numbers of a dump, and gives none of them to another record', async () => {
     const dump = [['245__ $a Unnumbered'], ['001 2', '245__ $a Two'], ['001 40', '245__ $a Forty']];
     expect(await library.upload(dump, { mode: 'insert-or-replace' })).to.include({ created: 3 });

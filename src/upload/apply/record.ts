@@ -3,7 +3,7 @@ import { InputError } from '../../model/errors.js';
 import { appendFields, applyMode } from '../../model/field-modes.js';
 import type { StoredRecord } from '../../model/graph.js';
 import { sameMarc } from '../../model/marc-text.js';
-import { isDeletionMark, type MarcRecord } from '../../model/marc.js';
+import { isDeletionMark, subfield, type MarcRecord } from '../../model/marc.js';
 import { keysOfSchemes, marcKeys } from '../../model/match-keys.js';
 import { present } from '../../model/plain-data.js';
 import { nextRevision } from '../../model/revisions.js';
@@ -84,14 +84,19 @@ async function findMatch(
     : undefined;
 }
 
-function noMatch({ mode }: Scope, { ownId, fingerprint }: IncomingRecord): InputError {
-  const cause =
-    ownId !== undefined
-      ? `there is no record ${ownId}`
-      : fingerprint
-        ? 'the record has no 001, 970, 035, OAI identifier or DOI to match on'
-        : 'no stored record matches';
-  return new InputError(`${cause}, and mode ${mode} needs one; insert-or-replace would create it`);
+function whyNoMatch({ ownId, fingerprint, numberAs035 }: IncomingRecord): string {
+  if (ownId !== undefined) return `there is no record ${ownId}`;
+  if (fingerprint) return 'the record has no 001, 970, 035, OAI identifier or DOI to match on';
+  const system = numberAs035 && subfield(numberAs035, '9');
+  return system
+    ? `no stored record matches (003 says that its 001 is a number of ${system}, not of this repository)`
+    : 'no stored record matches';
+}
+
+function noMatch({ mode }: Scope, incoming: IncomingRecord): InputError {
+  return new InputError(
+    `${whyNoMatch(incoming)}, and mode ${mode} needs one; insert-or-replace would create it`,
+  );
 }
 
 async function checkNewDois(
