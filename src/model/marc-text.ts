@@ -14,9 +14,7 @@ export function fieldText(field: MarcField): string {
 }
 
 export function marcText(marc: MarcRecord): string {
-  let text = marc.leader ?? '';
-  for (const field of marc.fields) text += FIELD + fieldText(field);
-  return text;
+  return [marc.leader ?? '', ...marc.fields.map(fieldText)].join(FIELD);
 }
 
 function parseField(text: string): MarcField {

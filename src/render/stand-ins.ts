@@ -17,10 +17,14 @@ export const STAND_IN_SITE: Site = {
 
 export const STORED_NAMESPACE = String.fromCharCode(NAMESPACE);
 
+// Unlike `replaceAll`, a pattern gives one flat string, which is far less work for the garbage collector.
+const ANY_BASE_URL = new RegExp(STAND_IN_SITE.baseUrl.replace('.', '\\.'), 'g');
+const ANY_NAMESPACE = new RegExp(STAND_IN_SITE.namespace.replace('.', '\\.'), 'g');
+
 export function toStored(xml: string): string {
   return xml
-    .replaceAll(STAND_IN_SITE.baseUrl, String.fromCharCode(BASE_URL))
-    .replaceAll(STAND_IN_SITE.namespace, STORED_NAMESPACE);
+    .replace(ANY_BASE_URL, String.fromCharCode(BASE_URL))
+    .replace(ANY_NAMESPACE, STORED_NAMESPACE);
 }
 
 export function toServed(stored: Buffer, site: Site): Buffer {

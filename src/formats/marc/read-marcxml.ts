@@ -25,7 +25,8 @@ function subfieldsOf(field: XmlElement, warn: Warn | undefined): Subfield[] {
       warn(`text outside any subfield was passed over: ${excerpt(text(node) ?? '')}`, field.line);
     }
   }
-  return subfields;
+  // A copy has no room to grow, and so a third of the size.
+  return subfields.slice();
 }
 
 /** The leader and fields of a MARCXML `record` element, as they stand. `warn` hears of all else. */
