@@ -1,4 +1,4 @@
-import { retryAfterSeconds } from '../../oai/client/http.js';
+import { retryAfterSeconds } from '../../src/model/time.js';
 import { CLIENT_DEFAULTS } from '../../oai/client/options.js';
 import { InputError, type Warn } from '../../src/model/errors.js';
 import type { Content } from '../../src/model/graph.js';

@@ -1,6 +1,7 @@
 import { EnvHttpProxyAgent, request, type Dispatcher } from 'undici';
 import { messageOf } from '../../src/model/errors.js';
 import { DEFAULT_LIMITS } from '../../src/model/limits.js';
+import { retryAfterSeconds } from '../../src/model/time.js';
 import { unpacked } from './compression.js';
 import { TransportError } from './errors.js';
 import { CLIENT_DEFAULTS, type ConnectionOptions } from './options.js';
@@ -29,14 +30,6 @@ const REDIRECTS = [301, 302, 303, 307, 308];
 const TIMEOUTS_AN_ANSWER = 30;
 
 const first = (header: string | string[] | undefined): string | undefined => [header].flat()[0];
-
-/** Seconds, or a date. A date is read against the server's own clock, which may be wrong. */
-export function retryAfterSeconds(header?: string, serverDate?: string): number | undefined {
-  if (header === undefined) return undefined;
-  if (/^\s*\d+(\.\d+)?\s*$/.test(header)) return Number(header);
-  const wait = Date.parse(header) - (Date.parse(serverDate ?? '') || Date.now());
-  return Number.isNaN(wait) ? undefined : Math.max(wait / 1000, 0);
-}
 
 function withQuery(baseUrl: string, query: Readonly<Record<string, string | undefined>>): URL {
   const url = new URL(baseUrl);

@@ -3,6 +3,7 @@ import { EnvHttpProxyAgent, request } from 'undici';
 import { z } from 'zod';
 import type { DoiAccount } from '../config/doi.js';
 import { messageOf } from '../model/errors.js';
+import { retryAfterSeconds } from '../model/time.js';
 
 /** What DataCite is told of one DOI. Without `xml`, the metadata that it has stays. */
 export interface Deposit {
@@ -94,12 +95,11 @@ async function put(connection: Connection, { xml, ...sent }: Deposit): Promise<A
     const hint = [401, 403, 404].includes(status)
       ? ` (check doi.url, doi.username, doi.prefix and $${account.passwordEnv})`
       : '';
-    const pause = String(headers['retry-after']);
     return {
       status,
       state: status < 300 ? data?.attributes.state : undefined,
       fault: `answered ${status}${said ? `: ${said.slice(0, 1000)}` : ' without a DOI'}${hint}`,
-      pauseSeconds: /^\d+$/.test(pause) ? Number(pause) : undefined,
+      pauseSeconds: retryAfterSeconds(headers['retry-after']?.toString()),
     };
   } catch (error) {
     signal?.throwIfAborted();

@@ -137,6 +137,11 @@ export function titleField(fields: readonly FieldView[]): Localised | undefined 
   return fields.find(({ dc }) => dc === 'title')?.values[0];
 }
 
+/** For an object that has no template here, such as a mirrored one: its field `title`. */
+export function plainTitle(object: StoredObject): Localised | undefined {
+  return asText(storedValues(object, 'title')[0] ?? null);
+}
+
 export interface ShownField {
   readonly name: string;
   readonly label: string;

@@ -17,6 +17,7 @@ import {
   dublinCoreOf,
   fieldsOf,
   MARC_TYPES,
+  plainTitle,
   templatesFor,
   titleField,
 } from '../model/templates.js';
@@ -132,7 +133,7 @@ export class Viewer {
     const [template] = templates;
     const fields = fieldsOf(templates, object, wholes);
     const marcTitle = object.marc && titleOf(object.marc);
-    const titles = marcTitle ? undefined : titleField(fields);
+    const titles = marcTitle ? undefined : template ? titleField(fields) : plainTitle(object);
     return {
       kind: 'object',
       object,

@@ -5,9 +5,9 @@ import type { Repository } from '../repository/repository.js';
 import { apiRoutes } from './api/routes.js';
 import { downloadRoutes } from './downloads.js';
 import { errorDoor } from './errors.js';
-import { requestLimit } from './flow-control.js';
+import { requestLimit } from './oai/flow-control.js';
 import { healthRoutes } from './health/routes.js';
-import { oaiRoutes } from './oai.js';
+import { oaiRoutes } from './oai/routes.js';
 import { missingPages, pageRoutes } from './pages/routes.js';
 
 /** All of Sheaf's routes. A request for any other path goes on to the next middleware. */

@@ -2,7 +2,7 @@ import { answer } from '../../../oai/provider/provider.js';
 import { readDocument } from '../../formats/xml/read.js';
 import { child, children, descendants, text, type XmlElement } from '../../formats/xml/tree.js';
 import { itemPath, ownItem } from '../../model/addresses.js';
-import { providerAt } from '../oai.js';
+import { providerAt } from '../oai/routes.js';
 import { withQuery, type Page, type Visit } from './page.js';
 import { xmlListing } from './xml-listing.js';
 

@@ -1,7 +1,7 @@
 import Router from '@koa/router';
 import type { Middleware } from 'koa';
 import type { Repository } from '../../repository/repository.js';
-import type { RequestLimit } from '../flow-control.js';
+import type { RequestLimit } from '../oai/flow-control.js';
 import { adminRoutes } from './admin/routes.js';
 import { collectionPage } from './collection.js';
 import { explorePage } from './explore.js';

@@ -1,4 +1,5 @@
-import { cleanUpAfter } from '../../support/scratch.js';
+import { join } from 'node:path';
+import { cleanUpAfter, scratchFolder } from '../../support/scratch.js';
 import { alternating, printFigure, printRatio, shown } from '../figures.js';
 import { writeInputs } from '../inputs.js';
 import { seconds, startScript, startServer, timeSheaf } from '../processes.js';
@@ -56,7 +57,9 @@ export async function measureScale(setting: Setting) {
     upload: large.upload.megabytes,
     harvest: large.harvest.megabytes,
     serve: await large.server.stop(),
-    export: (await timeSheaf(['export', '--output', '/dev/null'], large.place)).megabytes,
+    export: (
+      await timeSheaf(['export', '--output', join(scratchFolder(), 'export.xml')], large.place)
+    ).megabytes,
   };
   for (const [command, megabytes] of Object.entries(peaks))
     printFigure(`Memory: ${command} ${at}`, megabytes, 'MB', { atMost: 400 });

@@ -229,6 +229,10 @@ describe('a mirror of the demo', () => {
     const [demo, mirror] = [await openDemo(), await open('mirror')];
     await expectMirrored(mirror, demo);
     expect(Object.keys(await graphOf(mirror, 'public'))).to.have.length.above(20);
+    // The mirror lacks the notebook's template.
+    expect(await mirror.oai('verb=ListRecords&metadataPrefix=oai_dc&set=objects:page')).to.contain(
+      '<dc:title>Sea urchin',
+    );
     const reports = [
       await demo.upload([['001 1', 'FFT__ $a fig1.svg']], {
         mode: 'correct',

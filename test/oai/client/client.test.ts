@@ -2,7 +2,8 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from 'node:zlib';
 import { clientOn } from '../../../oai/client/client.js';
-import { connect, retryAfterSeconds } from '../../../oai/client/http.js';
+import { connect } from '../../../oai/client/http.js';
+import { retryAfterSeconds } from '../../../src/model/time.js';
 import {
   createOaiClient,
   OaiError,

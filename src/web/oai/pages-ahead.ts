@@ -1,5 +1,5 @@
-import { countItems, readPage, type Selection, type StoredPage } from '../storage/lists.js';
-import type { Sql } from '../storage/sql.js';
+import { countItems, readPage, type Selection, type StoredPage } from '../../storage/lists.js';
+import type { Sql } from '../../storage/sql.js';
 
 /** Together they bound the memory that waits for harvesters who may never come back. */
 const MOST_PAGES = 8;

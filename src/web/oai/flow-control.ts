@@ -1,6 +1,6 @@
 import ipaddr from 'ipaddr.js';
 import type { Context } from 'koa';
-import type { Repository } from '../repository/repository.js';
+import type { Repository } from '../../repository/repository.js';
 
 const MINUTE_MS = 60_000;
 

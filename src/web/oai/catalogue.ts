@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Catalogue, ListQuery } from '../../oai/provider/catalogue.js';
-import { ownItem } from '../model/addresses.js';
-import { itemNumber } from '../model/graph.js';
-import { listSets } from '../render/sets.js';
-import { toServed } from '../render/stand-ins.js';
-import type { Repository } from '../repository/repository.js';
+import type { Catalogue, ListQuery } from '../../../oai/provider/catalogue.js';
+import { ownItem } from '../../model/addresses.js';
+import { itemNumber } from '../../model/graph.js';
+import { listSets } from '../../render/sets.js';
+import { toServed } from '../../render/stand-ins.js';
+import type { Repository } from '../../repository/repository.js';
 import {
   countItems,
   earliestDatestamp,
@@ -12,7 +12,7 @@ import {
   optionalFormatsOf,
   readRecord,
   type Selection,
-} from '../storage/lists.js';
+} from '../../storage/lists.js';
 import { discard } from './discard.js';
 import { readingPagesAhead } from './pages-ahead.js';
 
