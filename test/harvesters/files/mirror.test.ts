@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { harvest } from '../../../harvesters/harvest.js';
 import type { Entry } from '../../../src/model/changes.js';
 import { filesOf } from '../../../src/model/graph.js';
+import { searchItems } from '../../../src/render/search.js';
 import { submitOrThrow } from '../../../src/upload/pipeline.js';
 import { sheaf } from '../../support/cli.js';
 import { describeOnBoth, type Engine } from '../../support/databases.js';
@@ -230,9 +231,9 @@ describe('a mirror of the demo', () => {
     await expectMirrored(mirror, demo);
     expect(Object.keys(await graphOf(mirror, 'public'))).to.have.length.above(20);
     // The mirror lacks the notebook's template.
-    expect(await mirror.oai('verb=ListRecords&metadataPrefix=oai_dc&set=objects:page')).to.contain(
-      '<dc:title>Sea urchin',
-    );
+    expect(
+      (await searchItems(mirror.repository, { query: 'urchin' })).items,
+    ).to.have.nested.property('0.title', 'Sea urchin');
     const reports = [
       await demo.upload([['001 1', 'FFT__ $a fig1.svg']], {
         mode: 'correct',
