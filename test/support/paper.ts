@@ -3,7 +3,8 @@
 
 export const FIGURE_FILES = {
   'paper.txt': 'An invented paper.',
-  'plot.svg': '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 9 9"><path d="M0 9L9 0"/></svg>',
+  'plot.svg':
+    '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 9 9"><path d="M0 9L9 0"/></svg>',
   'counts.csv': 'time,events\n0,10\n1,5\n',
 };
 
