@@ -4,6 +4,8 @@ import { TransportError } from './errors.js';
 const MOST_EMPTY_PAGES = 1000;
 const MOST_REPEATED_PAGES = 10;
 const MOST_REMEMBERED = 2_000_000;
+/** Odd, so that every bit of a fingerprint has a say in its slot. */
+const FIRST_SLOTS = 1023;
 
 /** 53 bits of a text. Keeping the text itself would keep the whole page that it was cut from. */
 function fingerprint(text: string): number {
@@ -15,12 +17,31 @@ function fingerprint(text: string): number {
   return (high >>> 11) * 2 ** 32 + (low >>> 0);
 }
 
-/** Gives a function that tells whether a text comes for the first time. */
+/** Puts a number above 0 into a hash table that has room. False when it was there. */
+function add(table: Float64Array, number: number): boolean {
+  let slot = number % table.length;
+  while (table[slot] !== 0 && table[slot] !== number) slot = (slot + 1) % table.length;
+  const isNew = table[slot] === 0;
+  table[slot] = number;
+  return isNew;
+}
+
+/**
+ * Gives a function that tells whether a text comes for the first time. A `Set` of a million numbers
+ * would make the heap grow by over 100 MB.
+ */
 export function firstSightings(): (text: string) => boolean {
-  const seen = new Set<number>();
+  let [table, size] = [new Float64Array(FIRST_SLOTS), 0];
   return (text) => {
-    if (seen.size >= MOST_REMEMBERED) seen.clear();
-    return seen.size < seen.add(fingerprint(text)).size;
+    if (size >= MOST_REMEMBERED) [table, size] = [new Float64Array(FIRST_SLOTS), 0];
+    if (size * 2 >= table.length) {
+      const larger = new Float64Array(table.length * 2 + 1);
+      for (const number of table) if (number !== 0) add(larger, number);
+      table = larger;
+    }
+    const isNew = add(table, fingerprint(text) + 1);
+    if (isNew) size++;
+    return isNew;
   };
 }
 
