@@ -3,7 +3,7 @@ import type { Entry } from '../src/model/changes.js';
 import { InputError, messageOf } from '../src/model/errors.js';
 import type { Provenance } from '../src/model/graph.js';
 import { dataField, values, type DataField } from '../src/model/marc.js';
-import { utcSeconds } from '../src/model/time.js';
+import { utcTime } from '../src/model/time.js';
 import type { Repository } from '../src/repository/repository.js';
 import { shownUrl } from '../src/upload/files/download.js';
 import type { Conversion, Converter } from './converters/converter.js';
@@ -64,7 +64,7 @@ export function itemReader(
     const { identifier, datestamp } = header;
     if (!identifier) return { header };
     if (header.deleted) return deletion(source, header);
-    const now = utcSeconds(Math.floor(clock() / 1000));
+    const now = utcTime(clock());
     const chains = earlierHarvests(record, now);
     const echo = chains.map((steps) => echoOf(record, steps)).find(Boolean);
     if (echo) return { header, warnings: echo === 'likely ours' ? doubts : [] };
