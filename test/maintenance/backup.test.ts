@@ -28,7 +28,9 @@ import { FIGURE_FILES } from '../support/paper.js';
 import { openLibrary, type Library } from '../support/repository.js';
 import { scratchFolder } from '../support/scratch.js';
 import { openSource } from '../support/source.js';
-import { paperLibrary, placeOf, replaceNote, runSql, sha256 } from './support.js';
+import { failureOf } from '../support/failures.js';
+import { sha256 } from '../support/sha256.js';
+import { paperLibrary, placeOf, replaceNote, runSql } from './support.js';
 
 const newFolder = () => join(scratchFolder(), 'new');
 
@@ -66,12 +68,6 @@ function backUpAround(repository: Repository, folder: string, meanwhile: () => P
   const open = async (name: string) => (await (once ??= meanwhile()), repository.files.open(name));
   return backUp({ ...repository, files: { ...repository.files, open } }, folder);
 }
-
-const failureOf = (work: Promise<unknown>) =>
-  work.then(
-    () => 'no failure',
-    (error) => error.message as string,
-  );
 
 const ENGINES = ['SQLite', 'PostgreSQL'] as const;
 
@@ -162,7 +158,7 @@ describeOnBoth('backup', (engine) => {
     const folder = await backupOf(library);
     const copy = await openLibrary(engine);
     const place = { ...copy, config: loadConfig() };
-    expect(await failureOf(restore(place, folder))).to.include('has a table later');
+    expect((await failureOf(restore(place, folder)))?.message).to.include('has a table later');
     await runSql(copy, create);
     await restore(place, folder);
     expect(await rowsOf(copy))
@@ -210,7 +206,7 @@ describeOnBoth('backup', (engine) => {
       library.skip(7200);
       await releaseEndedBackups(library.repository);
     });
-    expect(await failureOf(backup)).to.include('no backup was made: files are missing');
+    expect((await failureOf(backup))?.message).to.include('no backup was made: files are missing');
     expect(readdirSync(folder)).to.eql([]);
   });
 
@@ -240,7 +236,9 @@ describeOnBoth('backup', (engine) => {
     await until(() => existsSync(join(folder, 'files.jsonl.gz')));
     await backup.stop('SIGKILL');
     const place = await emptyPlace(engine);
-    expect(await failureOf(restore(place, folder))).to.include('one that never finished');
+    expect((await failureOf(restore(place, folder)))?.message).to.include(
+      'one that never finished',
+    );
     expect(existsSync(place.dataFolder)).to.equal(false);
     await replaceNote(library, 'second');
     await releaseEndedBackups(library.repository);
@@ -288,7 +286,7 @@ describeOnBoth('restore', (engine) => {
       ],
       [changed((at) => rmSync(join(at, 'files.jsonl.gz'))), 'is damaged'],
     ])
-      expect(await failureOf(restore(place, copy))).to.include(message);
+      expect((await failureOf(restore(place, copy)))?.message).to.include(message);
     expect(existsSync(place.dataFolder)).to.equal(false);
   });
 
@@ -296,9 +294,13 @@ describeOnBoth('restore', (engine) => {
     const place = await emptyPlace(engine);
     const text = FIGURE_FILES['paper.txt'];
     const missing = changed((at) => rmSync(placeOf(at, text)));
-    expect(await failureOf(restore(place, missing))).to.include(`${sha256(text)} is missing`);
+    expect((await failureOf(restore(place, missing)))?.message).to.include(
+      `${sha256(text)} is missing`,
+    );
     const rotten = changed((at) => writeFileSync(placeOf(at, text), 'rotten'));
-    expect(await failureOf(restore(place, rotten))).to.include(`${sha256(text)} does not match`);
+    expect((await failureOf(restore(place, rotten)))?.message).to.include(
+      `${sha256(text)} does not match`,
+    );
   });
 
   it('leaves a library that nothing opens when it is cut short, and can be run again', async () => {
@@ -319,10 +321,12 @@ describeOnBoth('restore', (engine) => {
 
     const stop = new AbortController();
     const onProgress = (table: string) => table === 'records' && stop.abort();
-    expect(await failureOf(restore(place, folder, { signal: stop.signal, onProgress }))).to.include(
-      'aborted',
+    expect(
+      (await failureOf(restore(place, folder, { signal: stop.signal, onProgress })))?.message,
+    ).to.include('aborted');
+    expect((await failureOf(openLibrary(engine, {}, place)))?.message).to.include(
+      'has not finished',
     );
-    expect(await failureOf(openLibrary(engine, {}, place))).to.include('has not finished');
 
     await restore(place, folder);
     const copy = await openLibrary(engine, {}, place);

@@ -1,11 +1,9 @@
-import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import type { Settings } from '../../src/config/load.js';
 import type { Engine } from '../support/databases.js';
 import { FIGURE_FILES, PAPER_AND_REVIEW } from '../support/paper.js';
 import { openLibrary, type Library } from '../support/repository.js';
-
-export const sha256 = (bytes: string | Buffer) => createHash('sha256').update(bytes).digest('hex');
+import { sha256 } from '../support/sha256.js';
 
 /** Where a folder store below `root` keeps these bytes. */
 export const placeOf = (root: string, bytes: string | Buffer) =>

@@ -148,7 +148,7 @@ describeOnBoth('verify', (engine) => {
     plant(library, FIGURE_FILES['plot.svg'].replace('9', '8'), FIGURE_FILES['plot.svg']);
     plant(library, 'time', FIGURE_FILES['counts.csv']);
     plant(library, 'hold', 'held');
-    await library.repository.files.remove(task.payload.spool.sha256);
+    await library.repository.files.remove(task.payload.spool.sha256, async () => true);
     expect((await problemsOf(library)).replace(/ [0-9a-f]{64}/g, '').split('\n')).to.have.members([
       'object 1: its file is missing from the file store',
       'object 2: its file does not match its checksum',

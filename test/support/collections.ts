@@ -4,9 +4,8 @@ import type { MoreInfo } from '../../src/model/more-info.js';
 import { look, type Audience } from '../../src/render/viewer.js';
 import { select } from '../../src/storage/sql.js';
 import { submit, submitOrThrow } from '../../src/upload/pipeline.js';
-import { runInForeground } from '../../src/upload/queue/tasks.js';
-import { REINDEX, reindexTask, runReindex } from '../../src/upload/reindex.js';
 import type { Library } from './repository.js';
+import { reindex as runReindexTask } from '../web/oai/changes.js';
 import { listAll, names } from '../web/oai/harvester.js';
 
 const title = { label: { en: 'Title', el: 'Τίτλος' }, mandatory: true, dc: 'title' };
@@ -124,11 +123,4 @@ export async function restampedBy({ repository }: Library, work: () => Promise<u
   return rows.map(({ id }) => (id % 2 ? `object/${(id - 1) / 2}` : `${id / 2}`));
 }
 
-export const reindex = (library: Library) =>
-  restampedBy(library, async () => {
-    const { repository } = library;
-    const task = await runInForeground(repository, await reindexTask(repository), {
-      [REINDEX]: runReindex,
-    });
-    if (task.status !== 'done') throw new Error(`the reindex failed: ${task.error}`);
-  });
+export const reindex = (library: Library) => restampedBy(library, () => runReindexTask(library));

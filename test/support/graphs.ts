@@ -1,5 +1,4 @@
 import fc from 'fast-check';
-import { createHash } from 'node:crypto';
 import { buffer } from 'node:stream/consumers';
 import { readSettings } from '../../src/config/load.js';
 import type { Entry, FileChange, Operation } from '../../src/model/changes.js';
@@ -16,6 +15,7 @@ import { submit } from '../../src/upload/pipeline.js';
 import { startDemo } from './cli.js';
 import { openLibrary, type Library } from './repository.js';
 import { scratchFolder } from './scratch.js';
+import { sha256 } from './sha256.js';
 
 // Invented data: random histories of a small library, and a way to compare two libraries.
 
@@ -172,12 +172,8 @@ export async function graphOf(library: Library, audience: Audience, { asMirror =
   const endName = ({ objectId, version }: RelationEnd) => `${objectName(objectId)} v${version}`;
   const lines = (description?: MarcRecord) =>
     description && [description.leader, ...inTagOrder(description.fields).map(fieldLine)];
-  const bytesOf = async ({ sha256, remoteUrl }: StoredFile) =>
-    remoteUrl
-      ? 'elsewhere'
-      : createHash('sha256')
-          .update(await buffer(await store.open(sha256)))
-          .digest('hex');
+  const bytesOf = async (file: StoredFile) =>
+    file.remoteUrl ? 'elsewhere' : sha256(await buffer(await store.open(file.sha256)));
   const graph: Record<string, unknown> = {};
   for (const view of views) {
     if (view.kind === 'record') {

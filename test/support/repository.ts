@@ -37,6 +37,8 @@ export async function openLibrary(
   const databaseUrl = sharing ? sharing.databaseUrl : await scratchDatabase(engine);
   const inputFolder = scratchFolder();
   const listener = await listen('127.0.0.1', 0);
+  // Left open by a library that is refused, it would keep the process alive.
+  cleanUpLater(listener.close);
   let offset = 0;
   const config = loadConfig({ baseUrl: listener.origin, log: { level: 'silent' }, ...settings });
   const repository = await openRepository({

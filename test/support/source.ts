@@ -7,7 +7,7 @@ import { serveOnLoopback } from './scratch.js';
 // A remote library with invented records. It shares no code with Sheaf's provider, keeps to the
 // protocol as strictly as arXiv does, and misbehaves only as a test tells it to.
 
-export interface RemoteRecord {
+interface RemoteRecord {
   /** In seconds. */
   stamp: number;
   /** Field lines, as `marcxml` takes them, or the payload itself. */
@@ -29,9 +29,9 @@ export interface Exchange {
 }
 
 /** Answers in the good server's place. A string is sent as the body; `false` leaves it to that server. */
-export type Fault = (exchange: Exchange) => unknown;
+type Fault = (exchange: Exchange) => unknown;
 
-export interface SourceSettings {
+interface SourceSettings {
   pageSize: number;
   granularity: 'day' | 'second';
   deletedRecord: 'no' | 'persistent';

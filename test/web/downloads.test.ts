@@ -1,13 +1,13 @@
 import { expect } from 'chai';
-import { createHash } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { bearer, openApi, type Api } from '../support/api.js';
 import { describeOnBoth } from '../support/databases.js';
 import { openLibrary } from '../support/repository.js';
+import { sha256 } from '../support/sha256.js';
 
 const DIGITS = '0123456789';
-const ETAG = `"${createHash('sha256').update(DIGITS).digest('hex')}"`;
+const ETAG = `"${sha256(DIGITS)}"`;
 const PLAIN = '/record/1/files/digits.txt';
 const ODD_NAME = `Δ "a"; 100%25 it's #1?`;
 

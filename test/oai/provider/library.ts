@@ -6,7 +6,7 @@ import { parseUtc } from '../../../src/model/time.js';
 
 // An invented library, held in memory.
 
-export interface Item {
+interface Item {
   number: number;
   datestamp: string;
   position: number;

@@ -31,6 +31,7 @@ export async function reindex({ repository }: Library) {
   const task = await runInForeground(repository, await reindexTask(repository), {
     [REINDEX]: runReindex,
   });
+  if (task.status !== 'done') throw new Error(`the reindex failed: ${task.error}`);
   return task.progress as ReindexProgress;
 }
 

@@ -2,7 +2,7 @@ import type { Library } from '../../support/repository.js';
 
 // A harvester as the protocol's guidelines describe it. It shares no code with Sheaf's own.
 
-export interface Listed {
+interface Listed {
   /** The end of the identifier: `1` or `object/2`. */
   id: string;
   datestamp: string;
@@ -12,7 +12,7 @@ export interface Listed {
   content: string;
 }
 
-export type Ask = Library['oai'];
+type Ask = Library['oai'];
 
 const ITEM =
   /<header( status="deleted")?><identifier>oai:[^:]+:(.*?)<\/identifier><datestamp>(.*?)<\/datestamp>(.*?)<\/header>(<metadata>.*?<\/metadata>(?:<about>.*?<\/about>)*)?/gs;
