@@ -23,7 +23,10 @@ export interface FileStore {
   put(path: string, content: Content): Promise<void>;
   /** Rejects with a `LostBytesError` when the bytes are not there. */
   open(sha256: string, range?: ByteRange): Promise<Readable>;
-  /** The bytes stay unless `isUnwanted` resolves to true. It is asked as late as the store allows. */
-  remove(sha256: string, isUnwanted?: () => Promise<boolean>): Promise<void>;
+  /**
+   * Removes the bytes if `isUnwanted`, which must answer under the write lock, and may be asked
+   * again. Bytes that are stored after that lock was lost stay.
+   */
+  remove(sha256: string, isUnwanted: () => Promise<boolean>): Promise<void>;
   list(): AsyncIterable<string>;
 }

@@ -80,7 +80,7 @@ export function folderStore(root: string): FileStore {
       });
       return handle.createReadStream({ ...range, highWaterMark: 2 ** 18 });
     },
-    remove: (sha256, isUnwanted = async () => true) => removeIf(pathOf(sha256), isUnwanted),
+    remove: (sha256, isUnwanted) => removeIf(pathOf(sha256), isUnwanted),
     async *list() {
       for (const folder of await namesIn(root)) {
         yield* (await namesIn(join(root, folder))).filter(isSha256);

@@ -6,13 +6,15 @@ import { readDocument } from '../formats/xml/read.js';
 import { child, text, type XmlElement } from '../formats/xml/tree.js';
 import { codeOf, messageOf, StorageError, UsageError } from '../model/errors.js';
 
-export interface S3Request {
-  readonly method: 'GET' | 'PUT' | 'POST' | 'DELETE';
+interface S3Request {
+  readonly method: 'HEAD' | 'GET' | 'PUT' | 'POST' | 'DELETE';
   /** Empty for the bucket itself. */
   readonly key: string;
   readonly query?: Record<string, string>;
   readonly headers?: Record<string, string>;
   readonly body?: Buffer;
+  /** The store refuses the request after this span of its own clock. It can have no body. */
+  readonly validity?: { readonly from: Date; readonly seconds: number };
 }
 
 /** Signed requests to one bucket. A failure that may pass is tried again. */
@@ -30,6 +32,11 @@ export class S3Refusal extends StorageError {
     const hint = status === 403 ? '; check the keys and files.s3.region' : '';
     super(`the S3 store refused the request (${reason ?? `status ${status}`})${hint}`);
   }
+}
+
+interface Signed {
+  readonly url: URL;
+  readonly headers: Headers;
 }
 
 const RETRY_MS = [100, 400, 1600];
@@ -81,30 +88,42 @@ export async function openBucket(config: S3Config, env: NodeJS.ProcessEnv): Prom
   const signing = { accessKeyId, secretAccessKey, service: 's3', region: config.region };
   const dispatcher = new Agent({ headersTimeout: SILENCE_MS, bodyTimeout: SILENCE_MS });
 
-  async function send({
-    method,
-    key,
-    query,
-    headers,
-    body,
-  }: S3Request): Promise<Dispatcher.ResponseData> {
+  function sign({ method, key, query, headers, body, validity }: S3Request): Promise<Signed> {
     const url = new URL(key ? `${config.url}/${key}` : config.url);
     url.search = new URLSearchParams(query).toString();
+    if (validity) {
+      // Only a signature in the query can expire.
+      url.searchParams.set('X-Amz-Expires', String(validity.seconds));
+      const datetime = validity.from.toISOString().replace(/[:-]|\.\d+/g, '');
+      return new AwsV4Signer({
+        ...signing,
+        method,
+        url: url.href,
+        headers,
+        datetime,
+        signQuery: true,
+      }).sign();
+    }
     // The server checks the body against this, so bytes that changed on the way are not stored.
     const sha256 = createHash('sha256')
       .update(body ?? '')
       .digest('hex');
-    const signed = await new AwsV4Signer({
+    return new AwsV4Signer({
       ...signing,
       method,
       url: url.href,
       headers: { ...headers, 'x-amz-content-sha256': sha256 },
     }).sign();
+  }
+
+  async function send(wanted: S3Request): Promise<Dispatcher.ResponseData> {
+    const { method, body } = wanted;
+    const { url, headers } = await sign(wanted);
     const response = await request(url, {
       dispatcher,
       method,
       body,
-      headers: Object.fromEntries(signed.headers),
+      headers: Object.fromEntries(headers),
     });
     if (response.statusCode < 300) return response;
     throw new S3Refusal(response.statusCode, text(child(await xmlOf(response), 'Code')));

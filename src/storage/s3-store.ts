@@ -10,6 +10,10 @@ import { openBucket, S3Refusal, unreachable, type Bucket } from './s3-bucket.js'
 const PART_BYTES = 8 * 2 ** 20;
 const MOST_PARTS = 10_000;
 
+/** Less than the five seconds for which the write lock outlasts its holder's silence at the least. */
+const DELETE_VALID_SECONDS = 4;
+const DELETE_ATTEMPTS = 3;
+
 const NOT_S3 = 'files.s3.url did not answer as an S3 bucket does; it must include the bucket';
 
 /** One part is in memory at a time. The object appears only when all are there. */
@@ -48,6 +52,44 @@ async function putInParts(bucket: Bucket, key: string, path: string, size: numbe
     throw error;
   } finally {
     await file.close();
+  }
+}
+
+/** The time by the store's clock, or `undefined` when it has no such key. */
+async function timeOfLook(bucket: Bucket, key: string): Promise<Date | undefined> {
+  try {
+    const { headers, body } = await bucket.stream({ method: 'HEAD', key });
+    await body.dump();
+    return new Date(Date.parse(String(headers.date)) || Date.now());
+  } catch (error) {
+    if (error instanceof S3Refusal && error.status === 404) return undefined;
+    throw error;
+  }
+}
+
+/**
+ * The delete is dated before the question, and expires before the write lock can pass to another
+ * node. However long the process is paused, it cannot take a copy that was stored after the answer.
+ */
+async function removeIf(
+  bucket: Bucket,
+  key: string,
+  isUnwanted: () => Promise<boolean>,
+): Promise<void> {
+  for (let attempt = 1; ; attempt++) {
+    const from = await timeOfLook(bucket, key);
+    if (!from || !(await isUnwanted())) return;
+    try {
+      await bucket.ask({
+        method: 'DELETE',
+        key,
+        validity: { from, seconds: DELETE_VALID_SECONDS },
+      });
+      return;
+    } catch (error) {
+      const mayHaveExpired = error instanceof S3Refusal && error.status === 403;
+      if (!mayHaveExpired || attempt === DELETE_ATTEMPTS) throw error;
+    }
   }
 }
 
@@ -96,9 +138,7 @@ export async function s3Store(config: S3Config, env: NodeJS.ProcessEnv): Promise
         throw error.reason === 'NoSuchKey' ? new LostBytesError(sha256) : error;
       }
     },
-    async remove(sha256, isUnwanted = async () => true) {
-      if (await isUnwanted()) await bucket.ask({ method: 'DELETE', key: keyOf(sha256) });
-    },
+    remove: (sha256, isUnwanted) => removeIf(bucket, keyOf(sha256), isUnwanted),
     async *list() {
       for (let marker: string | undefined = ''; marker !== undefined;) {
         const query: Record<string, string> = { prefix: config.prefix, ...(marker && { marker }) };

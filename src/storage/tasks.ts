@@ -85,7 +85,7 @@ export async function insertTask(
   return row?.id;
 }
 
-export interface TaskFilter {
+interface TaskFilter {
   readonly id?: number;
   readonly kind?: string;
   readonly lane?: string;
@@ -140,7 +140,7 @@ export async function firstOpenTasks(sql: Sql): Promise<Task[]> {
   return ((await sql('tasks').whereIn('id', firsts).orderBy('id')) as TaskRow[]).map(readTask);
 }
 
-export interface TaskCount extends Pick<Task, 'kind' | 'status'> {
+interface TaskCount extends Pick<Task, 'kind' | 'status'> {
   readonly count: number;
   /** When the oldest was created. */
   readonly oldest: number;

@@ -5,15 +5,16 @@ import { request, type IncomingMessage, type ServerResponse } from 'node:http';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { loadConfig } from '../../src/config/load.js';
 import { StorageError, UsageError } from '../../src/model/errors.js';
 import { LostBytesError, type FileStore } from '../../src/storage/file-store.js';
 import { s3Store } from '../../src/storage/s3-store.js';
-import { sha256 } from '../maintenance/support.js';
 import { failureOf } from '../support/failures.js';
 import { batch, configured, startNode } from '../support/nodes.js';
 import { sheaf } from '../support/cli.js';
 import { cleanUpLater, scratchFolder, serveOnLoopback } from '../support/scratch.js';
+import { sha256 } from '../support/sha256.js';
 
 const S3rver = createRequire(import.meta.url)('s3rver');
 const KEYS = { AWS_ACCESS_KEY_ID: 'S3RVER', AWS_SECRET_ACCESS_KEY: 'S3RVER' };
@@ -70,11 +71,43 @@ describe('the S3 store', () => {
     expect(String(await read(store, names[1]))).to.equal('a');
     expect(await read(store, names[0])).to.have.length(0);
     const gone = names.pop()!;
-    for (let again = 0; again < 2; again++) await store.remove(gone);
+    for (let again = 0; again < 2; again++) await store.remove(gone, async () => true);
     expect(await failureOf(store.open(gone))).to.be.instanceOf(LostBytesError);
     const listed = [];
     for await (const name of store.list()) listed.push(name);
     expect(listed).to.have.members(names);
+  });
+
+  it('cannot remove bytes that were stored again while it was paused before its delete', async () => {
+    const store = await open({ prefix: 'paused' });
+    const name = await put(store, 'wanted again');
+    let hasLock = true;
+    const removal = store.remove(name, async () => {
+      if (!hasLock) throw new StorageError('the write lock is lost');
+      // The answer is given, and the pause lasts for the shortest lease.
+      await sleep(5000);
+      hasLock = false;
+      await put(store, 'wanted again');
+      return true;
+    });
+    const failure = await failureOf(removal);
+    expect(String(await read(store, name))).to.equal('wanted again');
+    expect(requests.filter((line) => line.startsWith('DELETE'))).to.have.length(1);
+    expect(failure?.message).to.equal('the write lock is lost');
+  });
+
+  it("dates a delete by the store's clock, and asks again when one has expired", async () => {
+    const store = await open({ prefix: 'late' });
+    const name = await put(store, 'unwanted');
+    const date = new Date(Date.now() - 60_000);
+    let [slow, asked] = [1, 0];
+    fault = ({ method }, response) =>
+      method === 'HEAD' &&
+      slow-- > 0 &&
+      response.writeHead(200, { date: date.toUTCString() }).end();
+    await store.remove(name, async () => ++asked > 0);
+    expect(asked).to.equal(2);
+    expect(await failureOf(store.open(name))).to.be.instanceOf(LostBytesError);
   });
 
   it('sends a large file in parts, tries a failed part again, and serves ranges', async () => {
