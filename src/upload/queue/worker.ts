@@ -21,7 +21,8 @@ export interface Stoppable {
 }
 
 const POLL_MS = 200;
-const MOST_AT_ONCE = 8;
+/** Downloads can take days, and must leave room for uploads and harvests. */
+const MOST_OF_A_KIND = 8;
 
 /** Runs queued tasks, one a lane, and does the chores, until it is stopped. */
 export function startWorker(
@@ -33,7 +34,7 @@ export function startWorker(
   const stopping = new AbortController();
   const { signal } = stopping;
   setMaxListeners(0, signal);
-  const running = new Map<string, Promise<void>>();
+  const running = new Map<string, { kind: string; ended: Promise<void> }>();
 
   async function execute(task: Task): Promise<void> {
     const about = { task: task.id, kind: task.kind, label: task.label };
@@ -44,17 +45,19 @@ export function startWorker(
     else log.error(about, messageOf(failure));
   }
 
+  function wants({ kind, lane }: Task): boolean {
+    const alike = [...running.values()].filter((other) => other.kind === kind);
+    return kind in handlers && !running.has(lane) && alike.length < MOST_OF_A_KIND;
+  }
+
   async function takeTasks(): Promise<void> {
-    const wants = (task: Task): boolean => task.kind in handlers && !running.has(task.lane);
-    while (running.size < MOST_AT_ONCE && !signal.aborted) {
+    while (!signal.aborted) {
       const task = await claimTask(repository, processName(), wants);
       if (!task) return;
-      running.set(
-        task.lane,
-        execute(task).finally(() => running.delete(task.lane)),
-      );
+      const ended = execute(task).finally(() => running.delete(task.lane));
+      running.set(task.lane, { kind: task.kind, ended });
       // A short task is followed at once by the next of its lane.
-      await Promise.race([running.get(task.lane), sleep(POLL_MS)]);
+      await Promise.race([ended, sleep(POLL_MS)]);
     }
   }
 
@@ -80,7 +83,7 @@ export function startWorker(
     async stop() {
       stopping.abort();
       await Promise.all(loops);
-      await Promise.all(running.values());
+      await Promise.all([...running.values()].map(({ ended }) => ended));
     },
   };
 }
