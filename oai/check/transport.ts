@@ -60,7 +60,12 @@ export function createTransport(
   bounds: Bounds,
   progress: (message: string) => void,
 ): Transport {
-  const dispatcher = new EnvHttpProxyAgent({ headersTimeout: 0, bodyTimeout: 0 });
+  // Proxies commonly allow a tunnel to port 443 only.
+  const dispatcher = new EnvHttpProxyAgent({
+    proxyTunnel: false,
+    headersTimeout: 0,
+    bodyTimeout: 0,
+  });
   const tooLarge: Failure = {
     failure: 'too-large',
     detail: `it is over the limit of ${bounds.responseBytes} bytes`,

@@ -31,7 +31,7 @@ export function userAgent(config: Config): string {
 
 /** A URL without the parts that may hold secrets. */
 export function shownUrl(url: string): string {
-  return url.replace(/^([^/]*\/\/)[^/@]*@/, '$1').replace(/[?#].*/s, '');
+  return url.replace(/^([^/]*\/\/)[^/?#]*@/, '$1').replace(/[?#].*/s, '');
 }
 
 function parseHttpUrl(text: string, base?: URL): URL {
@@ -80,9 +80,11 @@ export async function* fetchGuarded(
     for (let hop = 0; hop <= redirects; hop++) {
       const isAllowed = allowed.includes(url.origin);
       if (!isAllowed) await checkPublicHost(url);
-      const dispatcher = new EnvHttpProxyAgent(
-        isAllowed ? {} : { connect: { lookup: publicLookup } },
-      );
+      const dispatcher = new EnvHttpProxyAgent({
+        // Proxies commonly allow a tunnel to port 443 only.
+        proxyTunnel: false,
+        ...(!isAllowed && { connect: { lookup: publicLookup } }),
+      });
       agents.push(dispatcher);
       const { statusCode, headers, body } = await request(url, {
         dispatcher,
