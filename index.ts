@@ -1,14 +1,20 @@
 // All that the package exports. Each name here is kept for good: see docs/package.md.
 
-export {
-  openRepository,
-  type HarvestOptions,
-  type OpenOptions,
-  type Repository,
-  type UploadOptions,
-} from './src/web/embedded.js';
-export * from './oai/client/index.js';
-export { InputError, StorageError, UsageError } from './src/model/errors.js';
+export { openRepository, type Repository } from './src/web/embedded.js';
+export type { HarvestOptions, OpenOptions, UploadOptions } from './src/web/embedded-options.js';
+export { StorageError, UsageError } from './src/model/errors.js';
+
+export { createOaiClient, type OaiClient, type OaiListQuery } from './oai/client/client.js';
+export type {
+  OaiFormat,
+  OaiHeader,
+  OaiIdentity,
+  OaiRecord,
+  OaiSet,
+} from './oai/client/elements.js';
+export { RetryLaterError, TransportError } from './oai/client/errors.js';
+export type { OaiClientOptions } from './oai/client/options.js';
+export { OaiError } from './oai/protocol.js';
 
 export type { Converter } from './harvesters/converters/converter.js';
 export type { HarvestFilter } from './harvesters/plugins.js';

@@ -2,8 +2,13 @@ import { expect } from 'chai';
 import Koa from 'koa';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Readable } from 'node:stream';
+import { text } from 'node:stream/consumers';
 import * as sheaf from '../index.js';
+import { needPostgres, scratchDatabase } from './support/databases.js';
+import { failureOf } from './support/failures.js';
 import { marcxml } from './support/marcxml.js';
+import { databaseLine } from './support/nodes.js';
 import { FIGURE_FILES, PAPER_AND_REVIEW } from './support/paper.js';
 import { cleanUpLater, scratchFolder, serveOnLoopback } from './support/scratch.js';
 
@@ -22,7 +27,7 @@ describe('the package', () => {
   it('exports these values and no others', () => {
     expect(Object.keys(sheaf)).to.have.members([
       ...['openRepository', 'createOaiClient'],
-      ...['InputError', 'UsageError', 'StorageError'],
+      ...['UsageError', 'StorageError'],
       ...['OaiError', 'TransportError', 'RetryLaterError'],
     ]);
   });
@@ -49,6 +54,68 @@ describe('the package', () => {
     expect(identifiers).to.deep.equal(['oai:sheaf.example.org:1', 'oai:sheaf.example.org:2']);
     const report = await second.harvest(`${origin}/oai`, { prefix: 'marcxml', sets: ['records'] });
     expect(report).to.include({ created: 2 });
+  });
+
+  it('refuses a wrong argument by its name, and stores nothing', async () => {
+    const repository: any = await open();
+    const xml = marcxml(['245__ $a An invented title']);
+    const source = await serveOnLoopback((_, response) => response.writeHead(403).end());
+    const calls: [() => Promise<unknown>, string][] = [
+      [() => repository.upload(Buffer.from(xml), { dryrun: true }), 'options.dryrun: unknown key'],
+      [() => repository.upload(Buffer.from(xml), { mode: 'merge' }), 'options.mode'],
+      [() => repository.upload(Readable.from([xml])), 'gives bytes and not text'],
+      [() => repository.upload(), 'upload takes a path'],
+      [() => repository.harvest(source, { set: 'physics' }), 'options.set: unknown key'],
+      [() => repository.harvest(source, { sets: 'physics' }), 'options.sets'],
+      [() => repository.read(1, { private: 'no' }), 'options.private'],
+      [() => repository.read('oai:other.example.org:1'), 'not of this repository'],
+      [() => sheaf.openRepository(scratchFolder() as any), 'takes the options data, config'],
+    ];
+    for (const [call, message] of calls) {
+      const error = await failureOf(call());
+      expect(error, message).to.be.instanceOf(sheaf.UsageError);
+      expect(error!.message).to.contain(message);
+    }
+    expect(await repository.read(1)).to.equal(undefined);
+  });
+
+  it("reports a stream that breaks as the input's fault", async () => {
+    async function* broken() {
+      yield Buffer.from('<collection>');
+      throw Object.assign(new Error('it broke off'), { code: 'ECONNRESET' });
+    }
+    const { problems } = await (await open()).upload(broken());
+    expect(problems[0].message).to.equal('it broke off; nothing of this file was stored');
+  });
+
+  it('throws a StorageError when its database is away', async function () {
+    await needPostgres(this);
+    const databaseUrl = (await scratchDatabase('PostgreSQL'))!;
+    const line = await databaseLine(databaseUrl);
+    const repository = await sheaf.openRepository({ data: scratchFolder(), databaseUrl: line.url });
+    cleanUpLater(() => repository.close());
+    line.cut();
+    expect(await failureOf(repository.read(1))).to.be.instanceOf(sheaf.StorageError);
+  });
+
+  it("fails a request whose body the host has read, and leaves the host's own alone", async () => {
+    const repository = await open({ log: { level: 'silent' } });
+    const app = new Koa()
+      .use(async (ctx, next) => ((ctx.state.body = await text(ctx.req)), next()))
+      .use(await repository.middleware())
+      .use((ctx) => (ctx.body = ctx.state.body));
+    const origin = await serveOnLoopback(app.callback());
+    const post = (path: string) => fetch(origin + path, { method: 'POST', body: 'verb=Identify' });
+    expect((await post('/oai')).status).to.equal(500);
+    expect(await (await post('/elsewhere')).text()).to.equal('verb=Identify');
+    expect((await fetch(`${origin}/oai?verb=Identify`)).status).to.equal(200);
+  });
+
+  it('refuses an object type that is called record', async () => {
+    const plugin = join(scratchFolder(), 'type.mjs');
+    writeFileSync(plugin, "export default { name: 'record' };");
+    const error = await failureOf(open({ plugins: { objectTypes: [plugin] } }));
+    expect(error?.message).to.contain('name: is what searches and rules call a record');
   });
 
   describe('with the plug-ins of docs/plugins.md', () => {

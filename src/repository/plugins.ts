@@ -48,7 +48,7 @@ export function loadPlugins<T>(
 /** A plug-in takes the place of a built-in type of the same name. */
 export async function loadObjectTypes(config: Config): Promise<Map<string, ObjectType>> {
   const shape = z.object({
-    name: plainName,
+    name: plainName.refine((name) => name !== 'record', 'is what searches and rules call a record'),
     roles: z.array(z.string()).optional(),
     marcType: z
       .string()

@@ -10,9 +10,15 @@ import { healthRoutes } from './health/routes.js';
 import { oaiRoutes } from './oai/routes.js';
 import { missingPages, pageRoutes } from './pages/routes.js';
 
+/** In another program's app, a body parser would leave every POST looking empty. */
+const refuseReadBody: Middleware = (ctx, next) => {
+  if (!ctx.req.readableDidRead) return next();
+  throw new Error("an earlier middleware has read the request's body; put Sheaf's before it");
+};
+
 /** All of Sheaf's routes. A request for any other path goes on to the next middleware. */
 export function middleware(repository: Repository): Middleware {
-  const router = new Router();
+  const router = new Router().use(refuseReadBody);
   const limit = requestLimit(repository);
   for (const area of [healthRoutes, oaiRoutes, downloadRoutes, apiRoutes, pageRoutes])
     router.use(area(repository, limit).routes());

@@ -1,48 +1,28 @@
 import type { Middleware } from 'koa';
 import { dirname, resolve } from 'node:path';
-import { Readable } from 'node:stream';
 import { checkSources } from '../../harvesters/background.js';
 import { harvest } from '../../harvesters/harvest.js';
-import type { HarvestOptions as WhatToHarvest } from '../../harvesters/source.js';
 import { loadConfig } from '../config/load.js';
-import { MODES, type Mode } from '../model/changes.js';
-import { UsageError } from '../model/errors.js';
+import { InputError, messageOf, UsageError } from '../model/errors.js';
 import { parseItem } from '../model/item-names.js';
 import type { Report } from '../model/report.js';
 import type { ItemView } from '../model/views.js';
 import { viewItem } from '../render/viewer.js';
 import * as internal from '../repository/repository.js';
+import { explainFailure } from '../storage/failures.js';
 import type { Stoppable } from '../upload/queue/worker.js';
 import { readInputFile, uploadNow } from '../upload/upload-file.js';
 import { rehearseUpload, unreadableReport } from '../upload/upload.js';
 import { middleware } from './app.js';
 import { startBackground } from './background.js';
+import {
+  checkOptions,
+  type HarvestOptions,
+  type OpenOptions,
+  type UploadOptions,
+} from './embedded-options.js';
 
 // Sheaf inside another program. It hides the internal repository, which is free to change.
-
-export interface OpenOptions {
-  /** The data folder. Default: `data`. */
-  readonly data?: string;
-  /** A YAML file, or the same keys as an object. */
-  readonly config?: string | Readonly<Record<string, unknown>>;
-  /** PostgreSQL. Default: SQLite in the data folder. */
-  readonly databaseUrl?: string;
-}
-
-export interface UploadOptions {
-  /** Default: `insert`. */
-  readonly mode?: Mode;
-  readonly dryRun?: boolean;
-  readonly hold?: boolean;
-  readonly noFetch?: boolean;
-  /** Where the input's paths start. Default: the file's folder. Bytes without it name no paths. */
-  readonly folder?: string;
-  readonly signal?: AbortSignal;
-}
-
-export interface HarvestOptions extends WhatToHarvest {
-  readonly signal?: AbortSignal;
-}
 
 export interface Repository {
   /** A string is the path of a file. What was refused is in the report, and is not thrown. */
@@ -58,46 +38,72 @@ export interface Repository {
   close(): Promise<void>;
 }
 
+type Input = Parameters<Repository['upload']>[0];
+
+/** Whatever fails, the caller gets one of the errors that the package exports. */
+function explained<T>(work: Promise<T>): Promise<T> {
+  return work.catch((error: unknown) => {
+    throw error instanceof InputError ? new UsageError(error.message) : explainFailure(error);
+  });
+}
+
+async function* bytesOf(input: Exclude<Input, string>): AsyncGenerator<Uint8Array> {
+  const isStream = Symbol.asyncIterator in Object(input);
+  try {
+    for await (const chunk of isStream ? (input as AsyncIterable<unknown>) : [input]) {
+      if (!(chunk instanceof Uint8Array))
+        throw new UsageError(
+          'upload takes a path, bytes, or a stream that gives bytes and not text',
+        );
+      yield chunk;
+    }
+  } catch (error) {
+    // The code of a stream that broke would otherwise be taken for a lost database.
+    throw error instanceof UsageError ? error : new InputError(messageOf(error));
+  }
+}
+
 async function upload(
   repository: internal.Repository,
-  input: Parameters<Repository['upload']>[0],
-  { mode = 'insert', dryRun, hold, noFetch, folder, signal }: UploadOptions = {},
+  input: Input,
+  options: UploadOptions = {},
 ): Promise<Report> {
-  if (!MODES.includes(mode)) throw new UsageError(`mode must be one of ${MODES.join(', ')}`);
+  checkOptions('upload', options);
+  const { mode = 'insert', dryRun, hold, noFetch, folder, signal } = options;
   const isFile = typeof input === 'string';
   const start = folder ?? (isFile ? dirname(input) : undefined);
   const access = { noFetch, folder: start === undefined ? undefined : resolve(start) };
   const request = { mode, hold, access, input: isFile ? input : 'input' };
-  const bytes = isFile
-    ? readInputFile(input)
-    : input instanceof Uint8Array
-      ? Readable.from([input])
-      : input;
-  return (dryRun ? rehearseUpload : uploadNow)(repository, bytes, request, { signal }).catch(
-    (error: unknown) => unreadableReport(request.input, error),
-  );
+  const bytes = isFile ? readInputFile(input) : bytesOf(input);
+  return (dryRun ? rehearseUpload : uploadNow)(repository, bytes, request, {
+    signal,
+  }).catch((error: unknown) => unreadableReport(request.input, error));
 }
 
-export async function openRepository({
-  data = 'data',
-  config,
-  databaseUrl,
-}: OpenOptions = {}): Promise<Repository> {
-  const repository = await internal.openRepository({
-    config: loadConfig(config),
-    dataFolder: data,
-    databaseUrl,
-  });
+async function read(
+  repository: internal.Repository,
+  item: string | number,
+  options: { private?: boolean } = {},
+): Promise<ItemView | undefined> {
+  checkOptions('read', options);
+  const audience = options.private ? 'token' : 'public';
+  return viewItem(repository, audience, parseItem(repository.site, String(item)));
+}
+
+export async function openRepository(options: OpenOptions = {}): Promise<Repository> {
+  checkOptions('openRepository', options);
+  const { data: dataFolder = 'data', config, databaseUrl } = options;
+  const repository = await explained(
+    internal.openRepository({ config: loadConfig(config), dataFolder, databaseUrl }),
+  );
   let background: Promise<Stoppable> | undefined;
   return {
-    upload: (input, options) => upload(repository, input, options),
-    read: async (item, options) =>
-      viewItem(
-        repository,
-        options?.private ? 'token' : 'public',
-        parseItem(repository.site, String(item)),
-      ),
-    harvest: (nameOrUrl, options) => harvest(repository, nameOrUrl, options),
+    upload: (input, options) => explained(upload(repository, input, options)),
+    read: (item, options) => explained(read(repository, item, options)),
+    async harvest(nameOrUrl, options = {}) {
+      checkOptions('harvest', options);
+      return explained(harvest(repository, nameOrUrl, options));
+    },
     async middleware() {
       await checkSources(repository);
       await (background ??= startBackground(repository));
