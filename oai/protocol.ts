@@ -5,15 +5,18 @@ export type Verb =
 
 export type ListVerb = 'ListRecords' | 'ListIdentifiers';
 
-export type ErrorCode =
-  | 'badArgument'
-  | 'badResumptionToken'
-  | 'badVerb'
-  | 'cannotDisseminateFormat'
-  | 'idDoesNotExist'
-  | 'noMetadataFormats'
-  | 'noRecordsMatch'
-  | 'noSetHierarchy';
+export const ERROR_CODES = [
+  'badArgument',
+  'badResumptionToken',
+  'badVerb',
+  'cannotDisseminateFormat',
+  'idDoesNotExist',
+  'noMetadataFormats',
+  'noRecordsMatch',
+  'noSetHierarchy',
+] as const;
+
+type ErrorCode = (typeof ERROR_CODES)[number];
 
 /** An `error` element. A remote repository may send a code that the protocol does not have. */
 export class OaiError extends Error {

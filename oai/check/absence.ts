@@ -7,7 +7,7 @@ import type { ListQuery } from './walk.js';
 /** How many absent items of one list are looked up, for politeness. */
 const LOOK_UPS = 10;
 
-export interface Absence {
+interface Absence {
   finding: FindingId;
   /** The list that lacks them. */
   query: ListQuery;

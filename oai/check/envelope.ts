@@ -1,6 +1,6 @@
 import { text } from '../../src/formats/xml/tree.js';
 import { parseUtc } from '../../src/model/time.js';
-import { OAI_NAMESPACE } from '../protocol.js';
+import { ERROR_CODES, OAI_NAMESPACE } from '../protocol.js';
 import type { OaiDocument } from './document.js';
 import type { FindingId } from './findings.js';
 import { schemaOf } from './items.js';
@@ -11,17 +11,6 @@ export type Fault = [id: FindingId, detail: string];
 
 /** How far two honest clocks may differ. */
 export const CLOCK_SECONDS = 15 * 60;
-
-const ERROR_CODES = [
-  'badArgument',
-  'badResumptionToken',
-  'badVerb',
-  'cannotDisseminateFormat',
-  'idDoesNotExist',
-  'noMetadataFormats',
-  'noRecordsMatch',
-  'noSetHierarchy',
-];
 
 export const errorCodes = ({ head }: OaiDocument): string[] =>
   head.filter(({ name }) => name === 'error').map((error) => error.attributes.code ?? '');
@@ -44,7 +33,8 @@ export function* envelopeFaults(
   else if (document.xmlFault) yield ['not-well-formed', document.xmlFault];
   if (document.structureFault) yield ['envelope', document.structureFault];
   for (const code of codes)
-    if (!ERROR_CODES.includes(code)) yield ['envelope', `"${code}" is no error code`];
+    if (!ERROR_CODES.some((known) => known === code))
+      yield ['envelope', `"${code}" is no error code`];
 
   const schema = document.root && schemaOf(document.root, OAI_NAMESPACE);
   if (schema?.replace(/^https/, 'http') !== `${OAI_NAMESPACE}OAI-PMH.xsd`)

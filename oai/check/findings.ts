@@ -15,7 +15,7 @@ export interface Request {
   url: string;
 }
 
-export interface Example {
+interface Example {
   request: Request;
   detail: string;
 }

@@ -4,6 +4,7 @@ import { pageTimePlot } from './plot.js';
 import {
   counted,
   coverage,
+  effort,
   figure,
   listName,
   medianTime,
@@ -22,7 +23,6 @@ const each = <T>(values: readonly T[], render: (value: T, index: number) => stri
 export function htmlReport(report: Report): string {
   const { repository, findings, lists } = report;
   const name = escape(repository?.name || new URL(report.url).host);
-  const effort = `${counted(report.requests, 'request')} in ${report.seconds.toFixed(1)} s`;
   const facts = each(
     repository ? repositoryFacts(repository) : [],
     ([label, value]) => `<div><dt>${label}</dt><dd>${escape(value)}</dd></div>`,
@@ -49,7 +49,7 @@ ${lists.length > 0 ? `<h2>Lists read</h2>${listTable(lists)}` : ''}
 ${plotSection(lists.slice(0, 2).filter(({ pages }) => pages.length > 0))}
 ${findings.length > 0 ? `<h2>Findings</h2>${each(findings, findingCard)}` : ''}
 </main>
-<footer>Made by <code>sheaf check</code> with ${effort}.</footer>
+<footer>Made by <code>sheaf check</code> with ${effort(report)}.</footer>
 </html>
 `;
 }

@@ -51,8 +51,7 @@ export function schemaOf(element: XmlElement, namespace: string): string | undef
 }
 
 /** Whether the set `spec` is `set` or lies below it. */
-export const within = (spec: string, set: string): boolean =>
-  spec === set || spec.startsWith(`${set}:`);
+const within = (spec: string, set: string): boolean => spec === set || spec.startsWith(`${set}:`);
 
 export const isMember = (item: Item, set: string): boolean =>
   item.sets.some((spec) => within(spec, set));

@@ -9,12 +9,12 @@ export interface Format {
   schema: string | undefined;
 }
 
-export interface Formats {
+interface Formats {
   byPrefix: Map<string, Format>;
   request: Request;
 }
 
-export interface Sets {
+interface Sets {
   specs: Set<string>;
   /** Whether these are all that there are. */
   complete: boolean;

@@ -13,7 +13,7 @@ export interface Answer extends OaiDocument {
   milliseconds: number;
 }
 
-export interface AskOptions {
+interface AskOptions {
   method?: Request['method'];
   /** Asks for no compression. */
   plain?: boolean;
@@ -31,7 +31,7 @@ export interface Probe extends Pick<Findings, 'add' | 'suspect'> {
 
 export type Query = Arguments | Readonly<Record<string, string | undefined>>;
 
-export interface ProbeParts {
+interface ProbeParts {
   url: string;
   findings: Findings;
   transport: Transport;

@@ -1,3 +1,4 @@
+import type { ListVerb } from '../protocol.js';
 import type { Finding, Request } from './findings.js';
 
 export interface PageTime {
@@ -10,7 +11,7 @@ export interface PageTime {
 }
 
 export interface ListSummary {
-  verb: 'ListRecords' | 'ListIdentifiers';
+  verb: ListVerb;
   prefix: string;
   set?: string;
   items: number;
@@ -65,6 +66,9 @@ export function tally({ errors, warnings, notes }: Report): string {
     ', ',
   );
 }
+
+export const effort = ({ requests, seconds }: Report): string =>
+  `${counted(requests, 'request')} in ${seconds.toFixed(1)} s`;
 
 export const listName = ({ verb, prefix, set }: ListSummary): string =>
   `${verb} ${prefix}${set === undefined ? '' : ` in ${set}`}`;

@@ -13,7 +13,7 @@ import type { Fault } from './envelope.js';
 
 export type Validate = (body: Buffer) => Promise<Fault[]>;
 
-export interface Schemas {
+interface Schemas {
   validate: Validate;
   close(): Promise<void>;
 }

@@ -2,6 +2,7 @@ import type { Finding } from './findings.js';
 import {
   counted,
   coverage,
+  effort,
   figure,
   listName,
   medianTime,
@@ -22,7 +23,6 @@ export function terminalReport(report: Report, colour: boolean): string {
   const paint: Paint = (style, text) => (colour ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text);
   const { repository } = report;
   const facts = repository ? repositoryFacts(repository) : [];
-  const effort = `${counted(report.requests, 'request')} in ${report.seconds.toFixed(1)} s`;
   const result = paint(report.errors > 0 ? 'error' : 'pass', verdict(report));
   return [
     [
@@ -32,7 +32,7 @@ export function terminalReport(report: Report, colour: boolean): string {
     ],
     report.lists.map(listLine),
     ...report.findings.map((finding) => findingLines(finding, paint)),
-    [`${result}: ${tally(report)} (${effort})`],
+    [`${result}: ${tally(report)} (${effort(report)})`],
   ]
     .filter((block) => block.length > 0)
     .map((block) => block.join('\n'))

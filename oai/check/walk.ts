@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { text } from '../../src/formats/xml/tree.js';
 import { DAY_SECONDS, parseUtc } from '../../src/model/time.js';
+import type { ListVerb } from '../protocol.js';
 import { responseDateOf } from './envelope.js';
 import { printable, type Request } from './findings.js';
 import { isMember } from './items.js';
@@ -10,7 +11,7 @@ import { checkItems } from './records.js';
 import { counted, listName, type ListSummary } from './report.js';
 
 export interface ListQuery {
-  verb: ListSummary['verb'];
+  verb: ListVerb;
   metadataPrefix: string;
   set?: string;
   from?: string;
@@ -23,7 +24,7 @@ export interface Walk {
   request: Request | undefined;
 }
 
-export interface WalkOptions {
+interface WalkOptions {
   pages: number;
   /** Also checks each item by itself, which one walk a list is enough for. */
   inspect?: boolean;

@@ -1,3 +1,5 @@
+import type { ListVerb } from '../protocol.js';
+
 /** All that the protocol needs to know of a repository. */
 export interface Provider {
   readonly identity: {
@@ -33,7 +35,7 @@ export interface Catalogue {
 }
 
 export interface ListQuery {
-  readonly verb: 'ListRecords' | 'ListIdentifiers';
+  readonly verb: ListVerb;
   readonly prefix: string;
   readonly set?: string;
   /** Both bounds are inclusive, in seconds since the epoch. */

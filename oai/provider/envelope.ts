@@ -7,7 +7,7 @@ import type { Request } from './request.js';
 /** XML in pieces. A buffer is stored bytes, which are passed on and never copied. */
 export type Content = readonly (string | Buffer)[];
 
-export interface Heading {
+interface Heading {
   readonly baseUrl: string;
   readonly responseDate: number;
   readonly request: Request;

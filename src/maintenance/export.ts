@@ -25,7 +25,7 @@ export interface ExportRequest {
   readonly onProgress?: (counts: ExportCounts) => void;
 }
 
-export interface ExportCounts {
+interface ExportCounts {
   records: number;
   /** Those written on their own, outside any record. */
   objects: number;

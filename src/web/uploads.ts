@@ -18,7 +18,7 @@ export const UPLOAD_OPTIONS = {
   noFetch: flag.describe('Read and fetch no files; keep their locations as 856 links.'),
 };
 
-export type UploadOptions = z.output<z.ZodObject<typeof UPLOAD_OPTIONS>>;
+type UploadOptions = z.output<z.ZodObject<typeof UPLOAD_OPTIONS>>;
 
 /** Reads the input to its end and queues it. All from a token that may only deposit goes to review. */
 export async function queueBody(

@@ -1,5 +1,11 @@
 import { itemPath, oaiIdentifier, objectFilePath, type Site } from '../../model/addresses.js';
-import type { ItemView, ObjectView, Part, RecordView } from '../../model/views.js';
+import {
+  itemOf,
+  type ItemView,
+  type ObjectView,
+  type Part,
+  type RecordView,
+} from '../../model/views.js';
 import { distinctRelations } from '../marc/served-links.js';
 import { writeMarcXml } from '../marc/write.js';
 import { escapeAttribute } from '../xml/escape.js';
@@ -22,7 +28,7 @@ export function writeMets(
   marcxml: string,
   options: { locate?: Locate } = {},
 ): string {
-  const ref = { kind: item.kind, id: item.kind === 'record' ? item.record.id : item.object.id };
+  const ref = itemOf(item);
   // An ID must be unique in a whole OAI-PMH response, so each starts with the item's own name.
   const id = `${ref.kind}-${ref.id}`;
   const draft: Draft = {

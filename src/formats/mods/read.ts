@@ -80,24 +80,27 @@ function languageTerm(language: XmlElement): XmlElement {
   return terms.find((term) => attribute(term, 'type') === 'code') ?? terms[0] ?? language;
 }
 
+type Codes = readonly [place: string, agent: string, date: string];
+
 function originFields(origin: XmlElement): DataField[] {
   const places = descendants(origin, 'placeTerm').filter((t) => attribute(t, 'type') !== 'code');
   const publishers = [...texts(origin, 'publisher'), ...children(origin, 'agent').map(modsName)];
   const issued = datesOf(origin, 'dateIssued');
-  const statement = (spec: string, [place, agent, date]: string, dates: string[]): DataField =>
+  const statement = (spec: string, [place, agent, date]: Codes, dates: string[]): DataField =>
     dataField(
       spec,
-      ...places.map((term) => [place ?? '', text(term)] as const),
-      ...publishers.map((name) => [agent ?? '', name] as const),
-      ...dates.map((value) => [date ?? '', value] as const),
+      ...places.map((term) => [place, text(term)] as const),
+      ...publishers.map((name) => [agent, name] as const),
+      ...dates.map((value) => [date, value] as const),
     );
   // German libraries describe the scan in an originInfo of its own.
   const isScan =
     attribute(origin, 'eventType') === 'digitization' ||
     texts(origin, 'edition').includes('[Electronic ed.]');
-  if (isScan) return [statement('533', 'bcd', [...issued, ...datesOf(origin, 'dateCaptured')])];
+  if (isScan)
+    return [statement('533', ['b', 'c', 'd'], [...issued, ...datesOf(origin, 'dateCaptured')])];
   return [
-    statement('260', 'abc', issued.length > 0 ? issued : datesOf(origin, 'dateCreated')),
+    statement('260', ['a', 'b', 'c'], issued.length > 0 ? issued : datesOf(origin, 'dateCreated')),
     ...fieldsOf('250', texts(origin, 'edition')),
     ...fieldsOf('310', texts(origin, 'frequency')),
     ...OTHER_DATES.flatMap(([name, event]) =>

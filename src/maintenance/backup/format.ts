@@ -37,7 +37,7 @@ const manifestSchema = headSchema.extend({
   files: listSchema.extend({ bytes: count, lost: count }),
 });
 
-export type RowList = z.output<typeof listSchema>;
+type RowList = z.output<typeof listSchema>;
 export type Manifest = z.output<typeof manifestSchema>;
 
 export function damaged(folder: string, fault: string): InputError {

@@ -6,7 +6,7 @@ import { hasEnded, processName } from '../../upload/queue/owners.js';
 
 const SILENT_FOR_MS = 3600_000;
 
-export interface BackupHold {
+interface BackupHold {
   /** False when it could not be taken, or was given up for dead. */
   isKept(): Promise<boolean>;
   /** Removes what was purged meanwhile. */

@@ -7,7 +7,7 @@ import { checkFiles, findUnreferenced, releaseAbandoned } from './files.js';
 import { MOST_LISTED, report, type Findings, type Inspection } from './findings.js';
 import { checkItems, checkKeys } from './items.js';
 
-export interface VerifyOptions {
+interface VerifyOptions {
   /** Removes the files that nothing names or holds. */
   readonly clear?: boolean;
   readonly signal?: AbortSignal;
@@ -15,7 +15,7 @@ export interface VerifyOptions {
 }
 
 /** How the last whole run ended. `at` is in milliseconds. */
-export interface Verdict {
+interface Verdict {
   readonly at: number;
   readonly problems: number;
 }

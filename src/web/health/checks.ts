@@ -8,7 +8,7 @@ const PATIENCE_MS = 5000;
 /** No bytes have this checksum, so a store that works says that it lacks them. */
 const NO_BYTES = '0'.repeat(64);
 
-export type Health = Record<'database' | 'files', 'ok' | 'failing'>;
+type Health = Record<'database' | 'files', 'ok' | 'failing'>;
 
 /** A probe must be answered also when the storage is silent. */
 export async function promptly<T>(work: Promise<T>): Promise<T> {
