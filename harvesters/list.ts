@@ -8,6 +8,7 @@ import { withDeletionsChecked } from './removals.js';
 import type { Session } from './session.js';
 import type { HarvestOptions } from './source.js';
 import type { Checkpoint } from './store.js';
+import { warningOfUnknownSet } from './unknown-set.js';
 import { walk, type Position } from './walk.js';
 import { windowOf, withinCalendar, type Calendar } from './windows.js';
 
@@ -143,6 +144,23 @@ function closed(state: ListState, open: OpenList, plan: Plan): [ListState, Check
   return [{ ...rest, ...mark, ...full }, problems];
 }
 
+/** A set that the source does not know gets no mark, so that each run warns of it again. */
+async function ended(
+  session: Session,
+  { set, state }: SetList,
+  open: OpenList,
+  plan: Plan,
+): Promise<[ListState, Checkpoint['problems']]> {
+  const [next, problems = []] = closed(state, open, plan);
+  const isEmpty = open.isFull && !open.position.given;
+  const message = set !== undefined && isEmpty && (await warningOfUnknownSet(session, set));
+  if (!message) return [next, problems];
+  return [
+    { ...next, mark: undefined, markedAt: undefined },
+    [...problems, { severity: 'warning', message }],
+  ];
+}
+
 /** Harvests one set from where it stands. Each page commits with the place after it. */
 export async function harvestList(session: Session, list: SetList, plan: Plan): Promise<void> {
   const { repository, source, store } = session;
@@ -157,7 +175,9 @@ export async function harvestList(session: Session, list: SetList, plan: Plan): 
     session.connection.options.signal?.throwIfAborted();
     const open = { ...start, position };
     const [state, problems = []] =
-      position.windows.length > 0 ? [{ ...list.state, open }] : closed(list.state, open, plan);
+      position.windows.length > 0
+        ? [{ ...list.state, open }]
+        : await ended(session, list, open, plan);
     const checked = await withDeletionsChecked(session, items);
     const { page } = position;
     await store.commit(checked, {

@@ -259,6 +259,42 @@ describe('what a run lists', () => {
     });
   });
 
+  describe('a set that gives nothing', () => {
+    const sets = ['cs', 'math', 'physics:gr-qc', 'physics:hep-th', 'q-bio', 'stat'];
+
+    it('is warned of in every run when the source does not list it', async () => {
+      const source = await openSource(2, { sets });
+      const library = await harvesting(source, { sets: ['physics:hep-ht'] });
+      for (const options of [{}, {}, { from: '2020-01-01' }]) {
+        expect(warnings(await library.run(options))).to.equal(
+          'set physics:hep-ht: the source lists no such set; it has physics:hep-th, physics:gr-qc, cs, math, q-bio and 1 more',
+        );
+      }
+      source.put(1, 'Old', { stamp: source.now - 9 * DAY, sets: ['physics:hep-ht'] });
+      expect(await library.run()).to.deep.include({ created: 1, problems: [] });
+    });
+
+    it('is warned of when the source has no sets', async () => {
+      const library = await harvesting(await openSource(2), { sets: ['a'] });
+      expect(warnings(await library.run())).to.contain('set a: it is empty, and the source lists');
+    });
+
+    it('is no fault when it is listed or implied, and is then not looked up again', async () => {
+      const source = await openSource(2, { sets });
+      const library = await harvesting(source, { sets: ['math', 'physics'] });
+      expect((await library.run()).problems).to.eql([]);
+      source.requests.length = 0;
+      await library.run();
+      expect(source.requests.map(({ query }) => query.verb)).not.to.contain('ListSets');
+    });
+
+    it('is no fault when ListSets fails', async () => {
+      const source = await openSource(2, { sets });
+      source.fault = (exchange) => exchange.query.verb === 'ListSets' && faults.html(exchange);
+      expect((await (await harvesting(source, { sets: ['a'] })).run()).problems).to.eql([]);
+    });
+  });
+
   describe('several sets', () => {
     async function twoSets() {
       const source = await openSource();

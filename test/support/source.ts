@@ -36,6 +36,8 @@ interface SourceSettings {
   granularity: 'day' | 'second';
   deletedRecord: 'no' | 'persistent';
   formats: Record<string, string>;
+  /** Sets that it lists even when they are empty. */
+  sets: string[];
   /** Whether tokens carry `completeListSize`. */
   announces: boolean;
   /** How many pages of one list its tokens last for. */
@@ -90,6 +92,7 @@ export async function openSource(count = 0, given: Partial<SourceSettings> = {})
     granularity: 'second',
     deletedRecord: 'persistent',
     formats: { marcxml: MARC },
+    sets: [],
     announces: true,
     tokenPages: Infinity,
     ...given,
@@ -162,7 +165,14 @@ export async function openSource(count = 0, given: Partial<SourceSettings> = {})
       );
       return `<ListMetadataFormats>${formats.join('')}</ListMetadataFormats>`;
     }
-    if (query.verb === 'ListSets') return oaiError('noSetHierarchy');
+    if (query.verb === 'ListSets') {
+      const specs = new Set([
+        ...settings.sets,
+        ...[...records.values()].flatMap(({ sets }) => sets),
+      ]);
+      const sets = [...specs].map((spec) => `<set><setSpec>${escapeText(spec)}</setSpec></set>`);
+      return sets.length > 0 ? `<ListSets>${sets.join('')}</ListSets>` : oaiError('noSetHierarchy');
+    }
     if (query.verb !== 'GetRecord') return list(query, exchange);
     const found = [...records].find(([id]) => identifier(id) === query.identifier);
     return found ? `<GetRecord>${recordXml(found)}</GetRecord>` : oaiError('idDoesNotExist');
