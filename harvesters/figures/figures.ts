@@ -88,11 +88,12 @@ export function holdsTex(files: SourceFiles): boolean {
 
 function readDocument(main: string, files: SourceFiles, tex: TexFiles): Figure[] {
   const { budget, find, warn } = tex;
-  const { figures, prose } = readLayout(expandDocument(main, tex), posix.dirname(main), budget);
+  const layout = readLayout(expandDocument(main, tex), posix.dirname(main), budget);
+  const { figures, prose } = layout;
   const numberOf = numberCaptions(figures);
-  const numbers = new Map(
-    [...numberOf].flatMap(([{ labels }, number]) => labels.map((label) => [label, number])),
-  );
+  const numbers = new Map(layout.numbers);
+  for (const [{ labels }, number] of numberOf)
+    for (const label of labels) numbers.set(label, { kind: 'Figure', number });
   const cited = citingSentences(prose, numbers, budget);
   const describe = (caption: Caption, ...parts: Caption[]): Description => {
     const labels = [caption, ...parts].flatMap((part) => part.labels);

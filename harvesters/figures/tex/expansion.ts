@@ -7,9 +7,10 @@ import { isDefinable, readDefinitions, substitute, type Macro } from './macros.j
 import { TokenInput, type Budget } from './token-input.js';
 import { fileNameOf, PARAGRAPH, textOf, type Token } from './tokens.js';
 
-// Marks left in the expanded text, each before one argument. No paper can spell them.
+// Marks left in the expanded text, before their arguments. No paper can spell them.
 export const IMPORT_FOLDER = '\\import folder';
 export const NUMBER_STYLE = '\\number style';
+export const PACKAGE = '\\package name';
 
 export interface TexFiles {
   readonly find: FindFile;
@@ -18,6 +19,7 @@ export interface TexFiles {
   readonly warn: Warn;
 }
 
+const COUNTER_STYLE = /^\\the(figure|table|equation|chapter|(?:sub){0,2}section)$/;
 const MAX_OPEN_FILES = 32;
 const MAX_EXPANSIONS_IN_A_ROW = 10_000;
 
@@ -111,10 +113,11 @@ class Expansion {
     }
     const definitions = readDefinitions(token, input);
     for (const [name, macro] of definitions ?? []) {
-      if (name === '\\thefigure' && macro) {
-        for (const part of [NUMBER_STYLE, '{', ...macro.body, '}']) this.output.push(part);
-      } else if (/^\\the(section|chapter)$/.test(name)) continue;
-      else if (token !== '\\providecommand' || !macros.has(name)) macros.set(name, macro);
+      const counter = COUNTER_STYLE.exec(name)?.[1];
+      if (counter) {
+        const style = macro ? [NUMBER_STYLE, '{', counter, '}', '{', ...macro.body, '}'] : [];
+        for (const part of style) this.output.push(part);
+      } else if (token !== '\\providecommand' || !macros.has(name)) macros.set(name, macro);
       // `\let\old\foo` and then a `\foo` made of `\old` would go round for ever.
       const isWrapper = macro?.body.some((part) => macros.get(part)?.body[0] === name);
       if (isWrapper) macros.delete(name);
@@ -170,6 +173,7 @@ class Expansion {
 
   /** Of a package that comes with the paper, only the definitions are kept. */
   private loadPackage(spelling: string): void {
+    this.output.push(PACKAGE, '{', spelling, '}');
     const name = this.files.find(spelling, [this.root], ['.sty']);
     if (name) new Expansion(this.files, this.root, this.macros, true).run(name);
   }

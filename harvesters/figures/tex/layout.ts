@@ -1,16 +1,19 @@
 import { posix } from 'node:path';
 import { InputError } from '../../../src/model/errors.js';
 import { Counters } from './counters.js';
+import { Equations } from './equations.js';
 import { IMPORT_FOLDER } from './expansion.js';
 import { newBox, newCaption, shareOut, type Box, type Caption, type TexFigure } from './floats.js';
 import { readImages, type ImageUse } from './image-commands.js';
+import type { Numbers, Target } from './prose.js';
 import { TokenInput, type Budget } from './token-input.js';
 import { fileNameOf, PARAGRAPH, textOf, type Token } from './tokens.js';
 
 const FIGURE = /^(?:(?:wrap|sideways|SC|margin|floating|teaser|FP)?figure|figwindow|plate)\*?$/;
 const TABLE = /^(?:wrap|sideways|SC|long|deluxe)?table\*?$|^algorithm\*?$/;
-const PANEL = /^(?:subfigure|subcaptionblock)$/;
+const PANEL = /^(?:subfigure|subtable|subcaptionblock)$/;
 const BOX = /^(?:minipage|center|strip)$/;
+const BLANK_OR_LABEL = /^(?: |\\par|\\label)$/;
 const END_OF_ARGUMENT = '\\end{ }';
 const MAX_NESTING = 50;
 const MAX_PIECES = 10_000;
@@ -26,21 +29,26 @@ interface OpenBox {
   labels: string[];
 }
 
-/** Parts an expanded document into its figures and its running text. */
+/** Parts an expanded document into its figures, its running text, and what else has a number. */
 export function readLayout(
   tokens: readonly Token[],
   root: string,
   budget: Budget,
-): { figures: TexFigure[]; prose: Token[] } {
+): { figures: TexFigure[]; prose: Token[]; numbers: Numbers } {
   const layout = new Layout(new TokenInput(budget, tokens), root);
   layout.read();
-  return layout;
+  return { figures: layout.figures, prose: layout.prose, numbers: layout.numbers() };
 }
 
 class Layout {
   readonly figures: TexFigure[] = [];
   readonly prose: Token[] = [];
   private readonly counters = new Counters();
+  private readonly equations = new Equations(this.counters);
+  /** Tables and headings. Their labels may follow later. */
+  private readonly targets: (Target & { readonly labels: string[] })[] = [];
+  /** The labels of a heading that no text has followed yet. */
+  private headingLabels: string[] | undefined;
   private readonly open: OpenBox[] = [];
   /** Holds the images and captions that are in no environment. */
   private loose = looseBox();
@@ -59,6 +67,8 @@ class Layout {
 
   read(): void {
     for (let token; (token = this.input.next()) !== undefined;) {
+      this.equations.see(token, this.input);
+      if (!BLANK_OR_LABEL.test(token)) this.headingLabels = undefined;
       const handled =
         token.startsWith('\\') &&
         (this.environment(token) ||
@@ -72,6 +82,15 @@ class Layout {
     }
     while (this.open.length > 0) this.close();
     this.collectLoose();
+  }
+
+  numbers(): Numbers {
+    const numbers = new Map<string, Target>();
+    for (const [label, number] of this.equations.numbers)
+      numbers.set(label, { kind: 'Equation', number });
+    for (const { labels, ...target } of this.targets)
+      for (const label of labels) numbers.set(label, target);
+    return numbers;
   }
 
   private get current(): OpenBox {
@@ -165,9 +184,11 @@ class Layout {
     if (token === '\\label') {
       const label = textOf(input.argument());
       if (current.labels.length < 20) current.labels.push(label);
+      this.headingLabels?.push(label);
+      this.equations.label(label);
       return true;
     }
-    if (!/^\\(caption(of)?|figcaption|subcaption)$/.test(token)) return false;
+    if (!/^\\(caption(of)?|(fig|table|sub)caption)$/.test(token)) return false;
     const starred = input.take('*');
     const type = token === '\\captionof' ? textOf(input.argument()) : current.float;
     const short = fileNameOf(input.optional());
@@ -176,10 +197,20 @@ class Layout {
     const caption = this.labelled(input.argument());
     const panel = this.open.findLast(({ box }) => box.subcaption)?.box;
     if (token === '\\subcaption' || panel) this.addSubcaption(caption, panel);
-    else if (token !== '\\figcaption' && type !== 'figure') this.add({ ...caption, ofTable: true });
-    else this.add({ ...caption, number: starred ? undefined : this.counters.nextFigure() });
+    else if (token !== '\\figcaption' && type !== 'figure') {
+      if (type === 'table' && !starred) this.numberTable(caption);
+      this.add({ ...caption, ofTable: true });
+    } else this.add({ ...caption, number: starred ? undefined : this.counters.next('figure') });
     current.labels = caption.labels;
     return true;
+  }
+
+  private numberTable({ labels }: Caption): void {
+    const { box, end } = this.current;
+    const isContinued =
+      end.includes('longtable') && box.items.some(({ kind }) => kind === 'caption');
+    if (isContinued || this.open.some((one) => one.end.includes('algorithm'))) return;
+    this.targets.push({ kind: 'Table', number: this.counters.next('table'), labels });
   }
 
   /** Outside a subfigure, a subcaption makes a panel of the images just before it. */
@@ -227,13 +258,23 @@ class Layout {
       this.isLatex = true;
       this.prose.length = 0;
     } else if (/^\\(chapter|(sub)*section|paragraph)$/.test(token)) {
-      if (!this.input.take('*')) this.counters.step(token.slice(1));
-      this.input.optional();
-      this.input.argument();
+      this.heading(token.slice(1));
       this.prose.push(PARAGRAPH);
       this.collectLoose();
     } else return false;
     return true;
+  }
+
+  private heading(level: string): void {
+    const { input, counters } = this;
+    const isNumbered = !input.take('*') && level !== 'paragraph';
+    input.optional();
+    const { labels } = this.labelled(input.argument());
+    if (!isNumbered) return;
+    const kind =
+      level === counters.lettered ? 'Appendix' : level === 'chapter' ? 'Chapter' : 'Section';
+    this.targets.push({ kind, number: counters.next(level), labels });
+    this.headingLabels = labels;
   }
 }
 

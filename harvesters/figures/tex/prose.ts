@@ -2,10 +2,16 @@ import { IMPORT_FOLDER } from './expansion.js';
 import { TokenInput, type Budget } from './token-input.js';
 import { PARAGRAPH, textOf, type Token } from './tokens.js';
 
-/** From a figure's or a panel's label to its number, such as `3` or `3a`. */
-export type Numbers = ReadonlyMap<string, string>;
+/** What a label names. */
+export interface Target {
+  readonly kind: 'Figure' | 'Table' | 'Equation' | 'Chapter' | 'Section' | 'Appendix';
+  /** As printed, such as `3`, `3a` or `II`. */
+  readonly number: string;
+}
 
-const REFERENCE = /^\\(?:ref|subref|[vV]ref|[fF]ig?ref|[aA]utoref|[cC]ref|[cC]refrange)$/;
+export type Numbers = ReadonlyMap<string, Target>;
+
+const REFERENCE = /^\\(?:ref|subref|eqref|[vV]ref|[fF]ig?ref|[aA]utoref|[cC]ref|[cC]refrange)$/;
 /** Commands that print nothing, by how many arguments they take. */
 const SILENT = new Map([
   ...'- / @ protect relax centering noindent unskip small footnotesize scriptsize normalsize sloppy maketitle newpage clearpage'
@@ -21,7 +27,7 @@ const MAX_CAPTION_LENGTH = 20_000;
 const REACH = 200;
 const MAX_SENTENCES = 20;
 
-/** TeX for a reader: references to figures become their numbers, and layout commands go. */
+/** TeX for a reader: references become their numbers, and layout commands go. */
 export function readable(tokens: readonly Token[], numbers: Numbers, budget: Budget): string {
   const input = new TokenInput(budget, tokens);
   const text: Token[] = [];
@@ -33,12 +39,22 @@ export function readable(tokens: readonly Token[], numbers: Numbers, budget: Bud
     } else if (REFERENCE.test(token)) {
       const labels = labelsOf(token, input);
       const known = labels.flatMap((label) => numbers.get(label) ?? []);
-      const word = /^\\(sub)?ref$/.test(token) ? '' : known.length > 1 ? 'Figures~' : 'Figure~';
-      const spelled = word + known.join(token.endsWith('range') ? '--' : ', ');
-      text.push(known.length === labels.length ? spelled : `${token}{${labels.join()}}`);
+      text.push(
+        known.length === labels.length ? spelled(token, known) : `${token}{${labels.join()}}`,
+      );
     } else text.push(token);
   }
   return textOf(text).slice(0, MAX_CAPTION_LENGTH).normalize('NFC');
+}
+
+function spelled(command: Token, targets: readonly Target[]): string {
+  const numbers = targets.map(({ number }) => number).join(command.endsWith('range') ? '--' : ', ');
+  if (command === '\\eqref') return `(${numbers})`;
+  if (/^\\(sub)?ref$/.test(command)) return numbers;
+  const [kind, ...others] = new Set(targets.map((target) => target.kind));
+  if (targets.length > 1 && others.length === 0)
+    return `${kind === 'Appendix' ? 'Appendices' : `${kind}s`}~${numbers}`;
+  return targets.map((target) => `${target.kind}~${target.number}`).join(', ');
 }
 
 function labelsOf(command: Token, input: TokenInput): string[] {
@@ -48,7 +64,7 @@ function labelsOf(command: Token, input: TokenInput): string[] {
   return /^\\cref/i.test(command) ? first.split(',').map((label) => label.trim()) : [first];
 }
 
-/** For each label, the sentences that cite it, by where they start in the text. */
+/** For each figure's label, the sentences that cite it, by where they start in the text. */
 export function citingSentences(
   prose: readonly Token[],
   numbers: Numbers,
@@ -58,7 +74,7 @@ export function citingSentences(
   prose.forEach((token, at) => {
     if (!REFERENCE.test(token)) return;
     const labels = labelsOf(token, new TokenInput(budget, prose.slice(at + 1, at + REACH)));
-    for (const label of labels.filter((one) => numbers.has(one))) {
+    for (const label of labels.filter((one) => numbers.get(one)?.kind === 'Figure')) {
       const sentences = cited.get(label) ?? new Map<number, string>();
       if (sentences.size >= MAX_SENTENCES) continue;
       let [start, end] = [at, at];

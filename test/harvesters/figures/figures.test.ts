@@ -246,6 +246,55 @@ describe('finding figures', () => {
     ).to.equal('1 S1');
   });
 
+  describe('a reference to something else', () => {
+    const table = (label: string, name = 'table') =>
+      tex`\begin{${name}}\caption{T}\label{${label}}\end{${name}}`;
+    const equation = (label: string) => tex`\begin{equation}x\label{${label}}\end{equation}`;
+    const captionOf = async (caption: string, body: string, preamble = '', kind = 'article') => {
+      const source = paper(figure('a', caption) + body, preamble).replace('article', kind);
+      return (await figuresOf({ 'p.tex': source })).figures[0].caption;
+    };
+
+    it('gives the number of a table or a heading', async () => {
+      const body = tex`\section{A}\section*{B}\section{C\label{c}}\subsection{D}
+
+        \label{d} ${table('t1')}${table('code', 'algorithm')}
+        \begin{table}\begin{subtable}{1cm}\caption{S}\end{subtable}\caption{T\label{t2}}\end{table}
+        \subsection{E}\begin{theorem}\label{th}\end{theorem} \appendix\section{F}\label{f}`;
+      const caption = tex`\ref{c} \autoref{d} \cref{t1,t2} \cref{f,a} \ref{th} \ref{code}`;
+      expect(await captionOf(caption, body)).to.equal(
+        tex`2 Section~2.1 Tables~1, 2 Appendix~A, Figure~1 \ref{th} \ref{code}`,
+      );
+    });
+
+    it('counts equations as amsmath does', async () => {
+      const body = tex`${equation('e1')} \[x\] \begin{equation*}x\end{equation*}
+        \begin{align}x\nonumber\\ \begin{cases}x\\y\end{cases}\substack{x\\y}\label{e2}\\
+          x\tag{*}\label{star}\\ \label{e3}x\end{align}
+        \begin{subequations}\label{e4}${equation('e4a')}${equation('e4b')}\end{subequations}
+        \begin{multline}x\\y\label{e5}\end{multline} \be x\label{e6}\ee`;
+      const preamble = tex`\def\be{\begin{eqnarray}}\def\ee{\end{eqnarray}}`;
+      const labels = 'e1 e2 star e3 e4 e4a e4b e5 e6'.replace(/\w+/g, tex`\eqref{$&}`);
+      expect(await captionOf(labels, body, preamble)).to.equal(
+        '(1) (2) (*) (3) (4) (4a) (4b) (5) (6)',
+      );
+    });
+
+    it("follows the paper's and the journal's style", async () => {
+      const body = tex`\section{}${equation('x')}${table('y')}\section{}\subsection{}\label{s}
+        ${equation('e')}${table('t')}\appendix\section{}${equation('z')}`;
+      const numbers = (preamble: string, kind?: string) =>
+        captionOf(tex`\ref{s} \ref{t} \ref{e} \ref{z}`, body, preamble, kind);
+      expect(await numbers('')).to.equal('2.1 2 2 3');
+      expect(await numbers('', 'revtex4-2')).to.equal('II~A II 2 A1');
+      expect(await numbers(tex`\usepackage{jheppub}`)).to.equal('2.1 2 2.1 A.1');
+      expect(await numbers(tex`\numberwithin{equation}{section}`)).to.equal('2.1 2 2.1 A.1');
+      expect(await numbers(tex`\renewcommand{\thetable}{S\arabic{table}}`)).to.equal('2.1 S2 2 3');
+      const circular = tex`\def\thesection{\thesubsection\thesubsection}`;
+      expect(await numbers(circular)).to.match(/^[.1]{1,20} 2 2 3$/);
+    });
+  });
+
   it('gives the sentences that cite a figure', async () => {
     const body = tex`\section{Results} As A. Author says, Fig.~\ref{a} is flat (cf. Eq. 2.5). Not this.
       Both \cref{a,b} agree, as \ref{a} shows! Nor \ref{other}.
