@@ -47,6 +47,15 @@ export function kindOf(language: Language, { template, object }: ObjectView): st
   return label ? inLanguage(label, language.code) : language.term('type', object.type);
 }
 
+/** Each panel's caption starts with the figure's, which would leave no room for what is its own. */
+export function asPanels({ say }: Language, caption: string, panels: readonly Card[]): Card[] {
+  return panels.map((panel, at) => {
+    if (!`${panel.title} `.startsWith(`${caption} `)) return panel;
+    const position = say('object.position', { position: at + 1, count: panels.length });
+    return { ...panel, title: panel.title.slice(caption.length).trim() || position };
+  });
+}
+
 export function cardOf({ repository, language }: Visit, view: ItemView): Card {
   const { authors, date, abstracts } = describe(view, language.code);
   const common = { byline: byline(language, authors), date, excerpt: abstracts[0] };

@@ -10,7 +10,7 @@ import type { ObjectView } from '../../model/views.js';
 import { previewOf as suitablePreview } from '../../object-types/info.js';
 import { look } from '../../render/viewer.js';
 import type { Repository } from '../../repository/repository.js';
-import { kindOf, type Card } from './cards.js';
+import { asPanels, kindOf } from './cards.js';
 import { bearingsOf } from './compound.js';
 import { describeWithCredit } from './description.js';
 import { shownFiles, withoutIcons } from './files.js';
@@ -96,15 +96,6 @@ function moreInfoRows({ object, fields }: ObjectView): [name: string, value: str
       }),
     )
     .filter(([name]) => !templated.has(name));
-}
-
-/** Each panel's caption starts with the figure's, which would leave no room for what is its own. */
-function asPanels({ say }: Language, caption: string, panels: readonly Card[]): Card[] {
-  return panels.map((panel, at) => {
-    if (!`${panel.title} `.startsWith(`${caption} `)) return panel;
-    const position = say('object.position', { position: at + 1, count: panels.length });
-    return { ...panel, title: panel.title.slice(caption.length).trim() || position };
-  });
 }
 
 /** The page of an object, which shows its latest version, or of the version with this number. */

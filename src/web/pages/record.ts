@@ -1,34 +1,15 @@
 import { dcmiTypeOf } from '../../formats/dc/write-mapping.js';
-import { extractions } from '../../formats/marc/served-captions.js';
 import { dataFields, subfield } from '../../model/marc.js';
-import { infoText } from '../../model/more-info.js';
 import type { AttachmentView, RecordView } from '../../model/views.js';
 import { look } from '../../render/viewer.js';
-import { cardOf, recordLink, type Card } from './cards.js';
+import { cardOf, recordLink } from './cards.js';
 import { describe } from './description.js';
 import { shownFiles, withoutIcons, type ShownFile } from './files.js';
-import { aboutOf, figureNumber, tombstonePage } from './item.js';
+import { galleryOf } from './gallery.js';
+import { aboutOf, tombstonePage } from './item.js';
 import { linkedDataOf, schemaTypeOf } from './linked-data.js';
 import type { Page, Visit } from './page.js';
 import { signpostsOf, type Subject } from './signposts.js';
-
-/** A figure with the number and caption that it has in this record, in the paper's order. */
-function gallery(visit: Visit, { attachments }: RecordView, figures: AttachmentView[]): Card[] {
-  const own = new Set(attachments.map(({ objectId }) => objectId));
-  const cards = figures.map(({ objectId, view }) => {
-    const here = extractions(objectId, view.relations).find(({ to }) => own.has(to.objectId));
-    const info = here?.info ?? {};
-    const card = cardOf(visit, view);
-    const number = figureNumber(info);
-    return {
-      ...card,
-      title: infoText(info, 'figure', 'caption') || card.title,
-      kind: number ? visit.language.say('item.figureNumber', { number }) : card.kind,
-      index: Number(infoText(info, 'figure', 'index')) + 1 || Number.MAX_VALUE,
-    };
-  });
-  return cards.sort((a, b) => a.index - b.index);
-}
 
 function schemaType({ record: { marc } }: RecordView): string {
   const type = dcmiTypeOf(marc);
@@ -61,7 +42,7 @@ export async function recordPage(visit: Visit, id: number): Promise<Page> {
   );
   const others = view.attachments.filter((attachment) => !pictures.includes(attachment));
   // A figure of several panels has no file of its own, and is reached through them.
-  const figures = gallery(
+  const figures = galleryOf(
     visit,
     view,
     pictures.filter((picture) => filesOf(picture).length > 0),
