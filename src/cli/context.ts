@@ -11,6 +11,7 @@ import {
 } from '../repository/repository.js';
 import { SQLITE_FILE } from '../storage/connections.js';
 import { CANCEL } from '../upload/queue/tasks.js';
+import { plainLog } from './plain-log.js';
 
 /** The flags, then the environment, then the defaults. */
 export function repositoryOptions(command: Command): RepositoryOptions {
@@ -31,17 +32,21 @@ export async function withRepository<T>(
 ): Promise<T> {
   const repository = await openRepository(repositoryOptions(command));
   try {
-    return await work(repository);
+    return await work({ ...repository, log: plainLog(repository.config) });
   } finally {
     await repository.close();
   }
 }
 
-/** For a command that would report success on the empty library that a mistyped folder gives. */
-export function requireLibrary(command: Command): void {
+/** For a command that would mislead on the empty library that a mistyped folder gives. */
+export async function withExistingRepository<T>(
+  command: Command,
+  work: (repository: Repository) => Promise<T>,
+): Promise<T> {
   const { dataFolder, databaseUrl } = repositoryOptions(command);
   if (databaseUrl === undefined && !existsSync(join(dataFolder, SQLITE_FILE)))
     throw new UsageError(`there is no library in ${dataFolder}; name its folder with --data`);
+  return withRepository(command, work);
 }
 
 /** Ctrl-C cancels the work, and SIGTERM leaves it queued. A second signal ends the process at once. */

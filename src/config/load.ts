@@ -22,10 +22,23 @@ function decode(bytes: Buffer): string {
   return iconv.decode(bytes, 'utf8');
 }
 
+/**
+ * Text that was copied from a web page has no-break spaces where YAML needs plain ones. Only those
+ * between two words, as in a name, can be meant.
+ */
+function withPlainBlanks(text: string): string {
+  return text.replace(/\p{Zs}+/gu, (blanks, at: number) => {
+    const isAfterSyntax = at === 0 || /[-\n:,[{]/.test(text.charAt(at - 1));
+    const isBeforeSyntax = /^[\n#\]}]?$/.test(text.charAt(at + blanks.length));
+    return isAfterSyntax || isBeforeSyntax ? ' '.repeat(blanks.length) : blanks;
+  });
+}
+
 /** A YAML file that holds a map. */
 export function readSettings(file: string): Settings {
   try {
-    const settings: unknown = parse(decode(readFileSync(file))) ?? {};
+    const text = decode(readFileSync(file)).replace(/\r\n?/g, '\n');
+    const settings: unknown = parse(withPlainBlanks(text)) ?? {};
     if (!isMap(settings)) throw new Error('it must hold keys and values');
     return settings;
   } catch (error) {

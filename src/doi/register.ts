@@ -14,7 +14,7 @@ import { planDois, type Plan, type Target } from './plan.js';
 
 export interface DoiResult {
   readonly doi: string;
-  readonly object: number;
+  readonly objectId: number;
   /** Null for the object as a whole. */
   readonly version: number | null;
   readonly url: string;
@@ -71,7 +71,7 @@ export async function registerDois(
         await write(repository, [{ op: 'doi', objectId, doi: { ...doi, state: 'registered' } }]);
       results.push({
         doi: doi.doi,
-        object: objectId,
+        objectId,
         version: doi.version ?? null,
         url: sent.url,
         state,

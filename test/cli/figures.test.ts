@@ -22,6 +22,11 @@ describe('sheaf figures', () => {
     const { stdout } = await sheaf(['figures', await source(), '--record', '1'], library);
     expect(stdout).to.equal('1 created, 0 updated, 0 unchanged, 0 detached\n');
     expect(await library.getRecord(1)).to.include('>00000 Red<');
+    const byName = async (name: string) =>
+      sheaf(['figures', await source(), '--record', name], library);
+    const { namespace } = library.repository.site;
+    expect((await byName(`oai:${namespace}:1`)).stdout).to.contain('1 unchanged');
+    expect((await byName('object/1')).code).to.equal(2);
   });
 
   it('names a source that it cannot read', async () => {

@@ -7,7 +7,13 @@ import { serveSheaf, SHEAF, sheaf, startSheaf, until } from '../support/cli.js';
 import { describeOnBoth } from '../support/databases.js';
 import { openLibrary } from '../support/repository.js';
 import { faults, openSource, type Exchange } from '../support/source.js';
-import { errors, harvesting, storedRecords, storedTitles } from '../harvesters/harvesting.js';
+import {
+  errors,
+  harvesting,
+  scratchFile,
+  storedRecords,
+  storedTitles,
+} from '../harvesters/harvesting.js';
 
 describe('sheaf harvest', () => {
   it('lets two libraries without any configuration harvest each other', async () => {
@@ -38,6 +44,17 @@ describe('sheaf harvest', () => {
     });
     expect(failed.stderr).to.match(/^remote: oai:x:1: error: .*idDoesNotExist/);
     expect((await run('remote', '--prefix', 'nope')).code).to.equal(2);
+  });
+
+  it('tells of a retry in words', async () => {
+    const source = await openSource(1);
+    const library = await harvesting(source);
+    source.failAt(0, faults.status(502));
+    const config = { sources: { remote: { url: source.url, retrySeconds: 0.01 } } };
+    const flags = ['--config', scratchFile('sheaf.yaml', config)];
+    const { code, stderr } = await sheaf(['harvest', 'remote', ...flags], library);
+    expect(code).to.equal(0);
+    expect(stderr).to.match(/^sheaf: warning: remote: ListRecords .*502.*trying again in .* s\n$/);
   });
 
   it('draws a progress bar on a terminal', async function () {

@@ -1,18 +1,17 @@
 import type { Command } from 'commander';
 import { backUp } from '../../maintenance/backup/backup.js';
-import { requireLibrary, withRepository } from '../context.js';
+import { withExistingRepository } from '../context.js';
 import { showCopying } from '../copying.js';
 
 export default function define(command: Command): void {
   command
     .description('copy the database and the files as they are at one moment, also while serving')
     .argument('<folder>', 'a new or empty folder')
-    .action((folder: string) => {
-      requireLibrary(command);
-      return withRepository(command, (repository) =>
+    .action((folder: string) =>
+      withExistingRepository(command, (repository) =>
         showCopying(command, `Backed up to ${folder}`, (options) =>
           backUp(repository, folder, options),
         ),
-      );
-    });
+      ),
+    );
 }

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { emptyReport, withOutcomes } from '../../model/report.js';
 import { submitOrThrow } from '../../upload/pipeline.js';
-import { withRepository } from '../context.js';
+import { withExistingRepository } from '../context.js';
 import { ITEM_FORMS, parseItem } from '../../model/item-names.js';
 import { printReport } from '../output.js';
 
@@ -10,7 +10,7 @@ export default function define(command: Command): void {
     .description('mark records or objects as deleted; their data and files stay')
     .argument('<item...>', ITEM_FORMS)
     .action((names: string[]) =>
-      withRepository(command, async (repository) => {
+      withExistingRepository(command, async (repository) => {
         const items = names.map((name) => parseItem(repository.site, name));
         const outcome = await submitOrThrow(
           repository,

@@ -11,7 +11,7 @@ import { parseId, type Site } from '../../model/addresses.js';
 import { InputError, UsageError } from '../../model/errors.js';
 import type { Repository } from '../../repository/repository.js';
 import { objectsWithDois } from '../../storage/objects.js';
-import { withRepository } from '../context.js';
+import { withExistingRepository } from '../context.js';
 import { parseItem } from '../../model/item-names.js';
 import { printError, printResult, table } from '../output.js';
 
@@ -75,7 +75,7 @@ export default function define(command: Command): void {
     .option('--dry-run', 'show what would be sent, and change nothing')
     .action((names: string[], { sync = false, dryRun }: { sync?: boolean; dryRun?: boolean }) => {
       if (sync === names.length > 0) throw new UsageError(`give either --sync or ${FORMS}`);
-      return withRepository(command, async (repository) => {
+      return withExistingRepository(command, async (repository) => {
         const { prefix } = doiAccount(repository);
         const targets = sync
           ? (await objectsWithDois(repository.database.sql, prefix)).map((objectId) => ({

@@ -6,7 +6,7 @@ import { fileCopier } from '../../maintenance/export-files.js';
 import { EXPORT_FORMATS, exportLibrary, type ExportRequest } from '../../maintenance/export.js';
 import { messageOf, UsageError } from '../../model/errors.js';
 import type { Repository } from '../../repository/repository.js';
-import { requireLibrary, stopSignal, withRepository } from '../context.js';
+import { stopSignal, withExistingRepository } from '../context.js';
 import { ITEM_FORMS, parseItem } from '../../model/item-names.js';
 import { printResult } from '../output.js';
 import { progressBar } from '../progress.js';
@@ -87,7 +87,8 @@ export default function define(command: Command): void {
     .action((names: string[], flags: Flags) => {
       if (flags.files && (flags.format !== 'mets' || flags.output === undefined))
         throw new UsageError('--files needs --format mets and --output');
-      requireLibrary(command);
-      return withRepository(command, (repository) => run(command, repository, names, flags));
+      return withExistingRepository(command, (repository) =>
+        run(command, repository, names, flags),
+      );
     });
 }

@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { attachFigures, listFigures } from '../../../harvesters/figures/extraction.js';
-import { InputError } from '../../model/errors.js';
-import { numberArgument, repositoryOptions, stopSignal, withRepository } from '../context.js';
+import { InputError, UsageError } from '../../model/errors.js';
+import { parseItem } from '../../model/item-names.js';
+import { repositoryOptions, stopSignal, withExistingRepository } from '../context.js';
 import { printError, printResult, table } from '../output.js';
 
 const warn = (message: string): void => printError(`warning: ${message}`);
@@ -12,8 +13,10 @@ async function list(command: Command, archive: string): Promise<void> {
   printResult(command, { figures }, rows.length > 0 ? table(rows) : ['no figures']);
 }
 
-function attach(command: Command, archive: string, recordId: number): Promise<void> {
-  return withRepository(command, async (repository) => {
+function attach(command: Command, archive: string, record: string): Promise<void> {
+  return withExistingRepository(command, async (repository) => {
+    const { kind, id: recordId } = parseItem(repository.site, record);
+    if (kind !== 'record') throw new UsageError(`--record: ${record} is an object, not a record`);
     const request = { recordId, archive, warn, signal: stopSignal() };
     const counts = await attachFigures(repository, request);
     const line = Object.entries(counts).map(([status, count]) => `${count} ${status}`);
@@ -25,8 +28,8 @@ export default function define(command: Command): void {
   command
     .description("list the figures in a paper's TeX source, or store them with its record")
     .argument('<source>', 'a tar file or a TeX file, plain or gzipped')
-    .option('--record <id>', 'make them the figures of this record', numberArgument)
-    .action(async (archive: string, { record }: { record?: number }) => {
+    .option('--record <id>', 'make them the figures of this record: its number or OAI identifier')
+    .action(async (archive: string, { record }: { record?: string }) => {
       try {
         await (record === undefined ? list(command, archive) : attach(command, archive, record));
       } catch (error) {

@@ -9,7 +9,7 @@ import { marcAt, revisionsOf } from '../../render/revisions.js';
 import { look, viewItem } from '../../render/viewer.js';
 import type { Repository } from '../../repository/repository.js';
 import { objectJson, recordJson } from '../../web/api/item-json.js';
-import { withRepository } from '../context.js';
+import { withExistingRepository } from '../context.js';
 import { ITEM_FORMS, parseItem } from '../../model/item-names.js';
 import { itemLines } from '../item-lines.js';
 import { printResult, wantsJson } from '../output.js';
@@ -107,6 +107,6 @@ export default function define(command: Command): void {
       new Option('--revisions', "list a record's revisions").conflicts(['format', 'revision']),
     )
     .action((text: string, flags: Flags) =>
-      withRepository(command, (repository) => show(command, repository, text, flags)),
+      withExistingRepository(command, (repository) => show(command, repository, text, flags)),
     );
 }

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { Findings } from '../../maintenance/verify/findings.js';
 import { verify } from '../../maintenance/verify/verify.js';
-import { requireLibrary, withRepository } from '../context.js';
+import { withExistingRepository } from '../context.js';
 import { printError, printResult } from '../output.js';
 import { progressBar } from '../progress.js';
 
@@ -27,9 +27,8 @@ export default function define(command: Command): void {
   command
     .description("check each file's checksum, the links between rows, and all that is served")
     .option('--clear', 'remove the files that nothing names or holds')
-    .action(({ clear }: { clear?: boolean }) => {
-      requireLibrary(command);
-      return withRepository(command, async (repository) => {
+    .action(({ clear }: { clear?: boolean }) =>
+      withExistingRepository(command, async (repository) => {
         const bar = progressBar();
         const findings = await verify(repository, {
           clear,
@@ -38,6 +37,6 @@ export default function define(command: Command): void {
         for (const warning of findings.warnings) printError(`warning: ${warning}`);
         printResult(command, findings, linesOf(findings));
         if (findings.problemCount > 0) process.exitCode = 1;
-      });
-    });
+      }),
+    );
 }
