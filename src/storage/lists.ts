@@ -1,8 +1,5 @@
 import { isPostgres, select, type Sql, type Value } from './sql.js';
 
-// The database joins a page's stored pieces into one value. Carrying each row into JavaScript
-// would cost more than sending the page does.
-
 /** In a stored rendering, where the item's rendering in another format goes. */
 export const EMBEDDED = '\x03';
 
@@ -133,6 +130,28 @@ function asBytes(sql: Sql, text: Fragment): Fragment {
 const toBuffer = (xml: Buffer | string): Buffer =>
   typeof xml === 'string' ? Buffer.from(xml) : xml;
 
+type Joined = Omit<StoredPage, 'isFull'>;
+
+/** Carrying each row of `elements` into JavaScript would cost more than sending the page does. */
+async function joinInSqlite(sql: Sql, elements: Fragment): Promise<Joined | undefined> {
+  const page = await one<Joined>(
+    sql,
+    fragment`select cast(string_agg(xml, '') as blob) as xml, count(*) as count, max(seq) as last
+      from (${elements}) page`,
+  );
+  return page?.count ? page : undefined;
+}
+
+/** PostgreSQL would copy one long value many times, and send nothing until it had made all of it. */
+async function joinFromPostgres(sql: Sql, elements: Fragment): Promise<Joined | undefined> {
+  const rows = await select<{ seq: number; xml: string }>(sql, elements.text, elements.values);
+  const xml = Buffer.allocUnsafe(rows.reduce((size, row) => size + Buffer.byteLength(row.xml), 0));
+  let written = 0;
+  for (const row of rows) written += xml.write(row.xml, written);
+  const last = rows.reduce((highest, { seq }) => Math.max(highest, seq), 0);
+  return rows.length > 0 ? { xml, count: rows.length, last } : undefined;
+}
+
 /** One statement, so that it sees one state of the database. */
 export async function readPage(
   sql: Sql,
@@ -148,12 +167,9 @@ export async function readPage(
       ? fragment`true`
       : fragment`(select sum(size) from (${rows}) sizes) <= ${PAGE_SIZE_LIMIT}`;
   // The inner limit keeps SQLite from building the elements inside the aggregate, which is slower.
-  const page = await one<{ xml: Buffer | string | null; count: number; last: number }>(
-    sql,
-    fragment`select ${asBytes(sql, fragment`string_agg(xml, '')`)} as xml, count(*) as count, max(seq) as last
-      from (select seq, ${element(selection)} as xml from (${rows}) i where ${fits} limit ${limit}) page`,
-  );
-  if (page?.xml) return { ...page, xml: toBuffer(page.xml), isFull: page.count === limit };
+  const elements = fragment`select seq, ${element(selection)} as xml from (${rows}) i where ${fits} limit ${limit}`;
+  const page = await (isPostgres(sql) ? joinFromPostgres : joinInSqlite)(sql, elements);
+  if (page) return { ...page, isFull: page.count === limit };
   const isTooLarge = limit > 1 && (await hasItemsAfter(sql, selection, after));
   return isTooLarge ? readPage(sql, selection, after, limit >> 1) : undefined;
 }
