@@ -60,10 +60,10 @@ export function itemReader(
   const doubts = config.baseUrl === undefined && !hasChosenNamespace(site) ? [UNSURE_ECHO] : [];
   const baseUrl = shownUrl(url);
   return (record) => {
-    const { metadata, about, fault, ...header } = record;
-    const { identifier, datestamp } = header;
+    const { identifier, datestamp, sets, deleted, metadata, fault } = record;
+    const header = { identifier, datestamp, sets, deleted };
     if (!identifier) return { header };
-    if (header.deleted) return deletion(source, header);
+    if (deleted) return deletion(source, header);
     const now = utcTime(clock());
     const chains = earlierHarvests(record, now);
     const echo = chains.map((steps) => echoOf(record, steps)).find(Boolean);

@@ -1,9 +1,9 @@
 import type { OaiHeader } from '../oai/client/elements.js';
 import { TransportError } from '../oai/client/errors.js';
 import { originKey } from '../src/model/match-keys.js';
+import { chunks } from '../src/model/plain-data.js';
 import { Graph } from '../src/storage/graph.js';
 import { countSightings, unsightedKeys } from '../src/storage/harvests.js';
-import { chunks } from '../src/storage/sql.js';
 import { deletion, type Item } from './items.js';
 import { isSourceFault, type Session } from './session.js';
 

@@ -89,16 +89,13 @@ export function readHeader(header: XmlElement | undefined): OaiHeader {
 export function readRecord(element: XmlElement): OaiRecord {
   // Some servers list a deleted record as a bare header, and some keep version 1's `record status`.
   const header = readHeader(element.name === 'header' ? element : child(element, 'header'));
+  const { identifier, datestamp, sets } = header;
   const deleted = header.deleted || isDeleted(element);
   const metadata = deleted ? undefined : contents(element, 'metadata')[0];
   const fault = element.attributes[FAULT_ATTRIBUTE];
-  return {
-    ...header,
-    deleted,
-    metadata,
-    about: contents(element, 'about'),
-    ...(fault && { fault }),
-  };
+  const about = contents(element, 'about');
+  const record = { identifier, datestamp, sets, deleted, metadata, about };
+  return fault ? { ...record, fault } : record;
 }
 
 /** A date as servers write it, in seconds since the epoch. Without a zone it is UTC. */

@@ -19,8 +19,6 @@ export interface Batch<Item> {
 const MOST_ITEMS = 2500;
 /** Converted and rendered, a part takes some thirty times its size in memory. */
 const MOST_BYTES = 16 * 2 ** 20;
-/** Read in one go, a page would keep the database waiting for the statements of the last one. */
-const READ_BETWEEN_PAUSES = 4;
 const LONGEST_BACKOFF_SECONDS = 300;
 
 async function* attempt<Item>(
@@ -48,7 +46,9 @@ async function* attempt<Item>(
         yield { items };
         [items, bytes] = [[], 0];
       }
-      if (items.push(read(element)) % READ_BETWEEN_PAUSES === 0) await pause();
+      items.push(read(element));
+      // Storing the last page goes first, and this one is read in the gaps that the database leaves.
+      await pause();
     }
   } finally {
     answer.close();

@@ -4,7 +4,7 @@ import { readdirSync } from 'node:fs';
 import { VERSION } from '../config/package.js';
 import { codeOf, InputError, messageOf, UsageError } from '../model/errors.js';
 import { explainFailure } from '../storage/failures.js';
-import { collectGarbageEarly } from './heap.js';
+import { tuneGarbageCollector } from './heap.js';
 import { printError } from './output.js';
 
 /** Each file in commands/ is the command of its name. Only the one that is asked for is loaded. */
@@ -29,7 +29,7 @@ const program = new Command('sheaf')
   .configureHelp({ showGlobalOptions: true })
   .exitOverride();
 
-collectGarbageEarly();
+tuneGarbageCollector();
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on('error', (error) => {

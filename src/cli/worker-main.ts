@@ -3,12 +3,12 @@ import { setPriority, constants } from 'node:os';
 import { messageOf } from '../model/errors.js';
 import { openRepository, type RepositoryOptions } from '../repository/repository.js';
 import { startBackground } from '../web/background.js';
-import { collectGarbageEarly } from './heap.js';
+import { tuneGarbageCollector } from './heap.js';
 import { printError } from './output.js';
 
 // The process that `sheaf serve` starts for its background work. It never outlives its parent.
 
-collectGarbageEarly();
+tuneGarbageCollector();
 
 const stopped = new Promise((resolve) => {
   for (const event of ['SIGINT', 'SIGTERM', 'disconnect']) process.on(event, resolve);

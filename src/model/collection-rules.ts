@@ -123,6 +123,7 @@ export function compileRules(
         }
       }
     }
+    if (met.size === 0) return [];
     const held = [...met].filter(({ rule }) => rule.every((condition) => met.has(condition)));
     const excluded = held.filter(({ excludes }) => excludes).map(({ spec }) => spec);
     return [...new Set(held.map(({ spec }) => spec))].filter((spec) => !excluded.includes(spec));

@@ -69,13 +69,12 @@ export function values(marc: MarcRecord, tag: string, code: string): string[] {
 
 /** 245 `$a` with its subtitle, without the punctuation that leads to the next subfield. */
 export function titleOf(marc: MarcRecord): string | undefined {
-  const [field] = dataFields(marc, '245');
-  if (!field) return undefined;
-  const parts = field.subfields
-    .filter(([code]) => 'abnp'.includes(code))
-    .map(([, value]) => value.replace(/\s[/:;=]\s*$/, '').trim())
-    .filter(Boolean);
-  return parts.join(': ') || undefined;
+  let title = '';
+  for (const [code, value] of dataFields(marc, '245')[0]?.subfields ?? []) {
+    const part = 'abnp'.includes(code) && value.replace(/\s[/:;=]\s*$/, '').trim();
+    if (part) title = title ? `${title}: ${part}` : part;
+  }
+  return title || undefined;
 }
 
 /** The same fields by tag; those of one tag keep their order. */

@@ -61,7 +61,11 @@ export function marcKeys(marc: MarcRecord): string[] {
 
 /** The keys of these schemes, in the order of the schemes. */
 export function keysOfSchemes(keys: readonly string[], schemes: readonly Scheme[]): string[] {
-  return schemes.flatMap((scheme) => keys.filter((found) => found.startsWith(`${scheme} `)));
+  const found: string[] = [];
+  for (const scheme of schemes)
+    for (const one of keys)
+      if (one[scheme.length] === ' ' && one.startsWith(scheme)) found.push(one);
+  return found;
 }
 
 export function recordKeys(record: StoredRecord): string[] {

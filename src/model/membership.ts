@@ -55,6 +55,7 @@ function sourcesOf(origins: readonly (Origin | undefined)[]): string[] {
 }
 
 function narrowest({ bySpec }: Collections, specs: readonly string[]): string[] {
+  if (specs.length === 0) return [];
   return withoutAncestors([...new Set(specs)].filter((spec) => bySpec.has(spec))).sort();
 }
 

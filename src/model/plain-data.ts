@@ -13,10 +13,12 @@ type Present<T> = { [Key in keyof T]?: NonNullable<T[Key]> };
 
 /** Only the keys with a value. The model leaves out what is absent, so that equal things compare equal. */
 export function present<T extends object>(values: T): Present<T> {
-  const entries = Object.entries(values).filter(
-    ([, value]) => value !== null && value !== undefined,
-  );
-  return Object.fromEntries(entries) as Present<T>;
+  const result: Present<T> = {};
+  for (const key in values) {
+    const value = values[key];
+    if (value !== null && value !== undefined) result[key] = value;
+  }
+  return result;
 }
 
 /** The members of `list` that `other` lacks, counting repeats. */
@@ -27,4 +29,10 @@ export function without<T>(
 ): T[] {
   const left = groupBy(other, textOf);
   return list.filter((item) => left.get(textOf(item))?.pop() === undefined);
+}
+
+export function chunks<T>(list: readonly T[], size: number): T[][] {
+  const result: T[][] = [];
+  for (let at = 0; at < list.length; at += size) result.push(list.slice(at, at + size));
+  return result;
 }

@@ -1,10 +1,11 @@
+import { remembering } from './remembering.js';
 import { parseUtc } from './time.js';
 
 // A revision is named by its 005, `YYYYMMDDhhmmss.f` in UTC. Such names sort as they happened.
 
-function revisionAt(tenths: number): string {
-  return new Date(tenths * 100).toISOString().replace(/[-T:]/g, '').slice(0, 16);
-}
+const revisionAt = remembering((tenths: number): string =>
+  new Date(tenths * 100).toISOString().replace(/[-T:]/g, '').slice(0, 16),
+);
 
 function tenthsOf(revision: string | undefined): number | undefined {
   const parts = /^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)\.(\d)$/.exec(revision ?? '');

@@ -1,9 +1,11 @@
+import { remembering } from './remembering.js';
+
 export const DAY_SECONDS = 86_400;
 
 /** Seconds since the epoch as `YYYY-MM-DDThh:mm:ssZ`. */
-export function utcSeconds(seconds: number): string {
-  return `${new Date(seconds * 1000).toISOString().slice(0, 19)}Z`;
-}
+export const utcSeconds = remembering(
+  (seconds: number): string => `${new Date(seconds * 1000).toISOString().slice(0, 19)}Z`,
+);
 
 /** The day of that time, as `YYYY-MM-DD`. */
 export function utcDay(seconds: number): string {

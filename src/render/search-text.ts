@@ -3,6 +3,7 @@ import { filesOf } from '../model/graph.js';
 import { inEveryLanguage } from '../model/languages.js';
 import { isDataField, titleOf, type MarcRecord } from '../model/marc.js';
 import { infoText } from '../model/more-info.js';
+import { remembering } from '../model/remembering.js';
 import { foldedText, searchWords } from '../model/search-words.js';
 import type { ItemView, ObjectView } from '../model/views.js';
 
@@ -46,7 +47,7 @@ function objectText({ object, title, relations, fields }: ObjectView): string {
 
 export const titleWord = (word: string): string => `§${word}`;
 
-export const setWord = (spec: string): string => `¶${hash('sha1', spec).slice(0, 16)}`;
+export const setWord = remembering((spec: string): string => `¶${hash('sha1', spec).slice(0, 16)}`);
 
 const MOST_TITLE_CHARACTERS = 300;
 

@@ -1,6 +1,7 @@
 import { setImmediate as pause } from 'node:timers/promises';
 import { oaiIdentifier } from '../model/addresses.js';
 import { itemNumber, type ItemRef } from '../model/graph.js';
+import { chunks } from '../model/plain-data.js';
 import { readAhead } from '../model/read-ahead.js';
 import { withoutAncestors } from '../model/set-specs.js';
 import { utcSeconds } from '../model/time.js';
@@ -10,7 +11,6 @@ import type { Transaction } from '../storage/database.js';
 import type { Graph } from '../storage/graph.js';
 import { loadItems, saveItems, type StoredItem } from '../storage/items.js';
 import { saveSearchEntries, type SearchEntry } from '../storage/search-index.js';
-import { chunks } from '../storage/sql.js';
 import { renderContent, sameContent } from './content.js';
 import { noteRendering, renderingRules } from './rules.js';
 import { wordsOf } from './search-text.js';
@@ -20,7 +20,7 @@ import { Viewer } from './viewer.js';
 const READ_AT_ONCE = 1000;
 const SAVED_AT_ONCE = 250;
 /** The database gets its next statement only when JavaScript pauses. */
-const RENDERED_BETWEEN_PAUSES = 8;
+const RENDERED_BETWEEN_PAUSES = 16;
 
 /** An item as it is now, and as it was served so far. */
 interface Subject {
@@ -81,21 +81,21 @@ async function* renderLots(
       }
       if (isSame) continue;
       if (old) lot.replaced.push(old);
+      const { deleted, sets, about, renderings } = content;
+      const offered = optional.filter((prefix) => renderings.has(prefix));
       lot.stamped.push({
-        ...content,
         id,
         seq: ++counters.seq,
         datestamp: stamp,
+        deleted,
+        sets,
         formerSets: old
-          ? [...old.formerSets, ...old.sets].filter((spec) => !content.sets.includes(spec))
+          ? [...old.formerSets, ...old.sets].filter((one) => !sets.includes(one))
           : [],
-        optionalFormats: [
-          ...new Set([
-            ...(old?.optionalFormats ?? []),
-            ...optional.filter((prefix) => content.renderings.has(prefix)),
-          ]),
-        ],
-        header: header(item, datestamp, content.sets),
+        optionalFormats: old ? [...new Set([...old.optionalFormats, ...offered])] : offered,
+        header: header(item, datestamp, sets),
+        about,
+        renderings,
       });
     }
     yield lot;

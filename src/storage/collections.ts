@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import type { CollectionDefinition, Definitions } from '../model/collections.js';
+import { insertRows } from './insert-rows.js';
 import { readSetting, writeSetting } from './settings.js';
-import { insertRows, select, type Sql } from './sql.js';
+import { select, type Sql } from './sql.js';
 
 const EDITION = 'collections-edition';
 

@@ -1,5 +1,6 @@
 import { digest } from '../model/match-keys.js';
-import { insertRows, select, type Sql } from './sql.js';
+import { insertRows } from './insert-rows.js';
+import { select, type Sql } from './sql.js';
 
 /** One thing to fetch for a harvested item. Times are milliseconds since the epoch. */
 export interface Download<Job = unknown, Result = unknown> {

@@ -32,6 +32,7 @@ export class Graph {
   private readonly itemsByKey = new Candidates<string>();
   private readonly recordsByObject = new Candidates<number>();
   private readonly relationsByObject = new Candidates<number>();
+  private readonly keysByRecord = new Map<StoredRecord, string[]>();
   private readonly deletedUnseen: string[] = [];
 
   constructor(readonly sql: Sql) {}
@@ -103,7 +104,7 @@ export class Graph {
 
   async recordsWithKey(key: string): Promise<StoredRecord[]> {
     const records = this.records.among(await this.idsWithKey(key, 'record'));
-    return records.filter((record) => recordKeys(record).includes(key));
+    return records.filter((record) => this.keysOf(record).includes(key));
   }
 
   async objectWithKey(key: string): Promise<StoredObject | undefined> {
@@ -123,7 +124,7 @@ export class Graph {
   putRecord(record: StoredRecord): void {
     this.records.put(record.id, record);
     const item = itemNumber({ kind: 'record', id: record.id });
-    for (const key of recordKeys(record)) this.itemsByKey.add(key, item);
+    for (const key of this.keysOf(record)) this.itemsByKey.add(key, item);
     for (const { objectId } of record.attachments) this.recordsByObject.add(objectId, record.id);
   }
 
@@ -174,7 +175,7 @@ export class Graph {
     };
     for (const { before, after } of records) {
       const item = itemNumber({ kind: 'record', id: after.id });
-      rekey(item, before ? recordKeys(before) : [], recordKeys(after));
+      rekey(item, before ? this.keysOf(before) : [], this.keysOf(after));
     }
     for (const { before, after } of objects) {
       const item = itemNumber({ kind: 'object', id: after.id });
@@ -184,6 +185,12 @@ export class Graph {
     await saveObjects(this.sql, objects);
     await saveRelations(this.sql, relations);
     await saveKeys(this.sql, removed, added);
+  }
+
+  private keysOf(record: StoredRecord): string[] {
+    let keys = this.keysByRecord.get(record);
+    if (!keys) this.keysByRecord.set(record, (keys = recordKeys(record)));
+    return keys;
   }
 
   private indexRelation({ id, from, to }: Relation): void {

@@ -1,6 +1,7 @@
 import { originKey } from '../model/match-keys.js';
+import { insertRows } from './insert-rows.js';
 import { NO_ITEM } from './match-keys.js';
-import { insertRows, select, type Sql } from './sql.js';
+import { select, type Sql } from './sql.js';
 
 export async function readHarvestState<State>(
   sql: Sql,

@@ -1,4 +1,5 @@
-import { forList, insertRows, select, type Sql } from './sql.js';
+import { insertRows } from './insert-rows.js';
+import { forList, select, type Sql } from './sql.js';
 
 // Bytes are held before they are put into the file store, and removed only under the write lock
 // when nothing names or holds them. So a purge never takes bytes that an upload is about to name.

@@ -1,5 +1,6 @@
 import { groupBy } from '../model/plain-data.js';
-import { deletePairs, forList, insertLongRows, insertRows, type Sql, type Value } from './sql.js';
+import { insertRows } from './insert-rows.js';
+import { deletePairs, forList, type Sql, type Value } from './sql.js';
 
 /** What is served for an item, with the stand-ins of src/render/stand-ins.ts. */
 export interface ItemContent {
@@ -122,7 +123,7 @@ export async function saveItems(
   );
   // Rows of one format lie together, so that its list reads no others from the disk.
   const byFormat = [...groupBy(renderings, ([, prefix]) => prefix).values()].flat();
-  await insertLongRows(sql, 'renderings (item, prefix, body)', byFormat);
+  await insertRows(sql, 'renderings (item, prefix, body)', byFormat);
   await insertRows(sql, 'set_members (spec, seq, item, departed)', members);
   await insertRows(sql, 'format_members (prefix, seq, departed)', formats);
 }

@@ -1,4 +1,5 @@
-import { deletePairs, forList, insertRows, type Sql } from './sql.js';
+import { insertRows } from './insert-rows.js';
+import { deletePairs, forList, type Sql } from './sql.js';
 
 export type KeyRow = readonly [name: string, item: number];
 

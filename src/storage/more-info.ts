@@ -1,6 +1,7 @@
 import { mergeInfo, type Json, type MoreInfo } from '../model/more-info.js';
 import { groupBy } from '../model/plain-data.js';
-import { forList, insertRows, type Sql, type Value } from './sql.js';
+import { insertRows } from './insert-rows.js';
+import { forList, type Sql, type Value } from './sql.js';
 
 type Owner = 'object' | 'relation';
 

@@ -2,7 +2,8 @@ import type { Attachment, Origin, StoredRecord } from '../model/graph.js';
 import { marcText, parseMarcText } from '../model/marc-text.js';
 import type { MarcRecord } from '../model/marc.js';
 import { groupBy, present } from '../model/plain-data.js';
-import { forList, insertLongRows, insertRows, select, type Sql, type Value } from './sql.js';
+import { insertRows } from './insert-rows.js';
+import { forList, select, type Sql, type Value } from './sql.js';
 
 /** A thing as it was stored, if it was, and as it is to be. */
 export interface Change<T> {
@@ -38,10 +39,12 @@ function readOrigins(json: string | null, whole: MarcRecord): Origin[] {
 }
 
 function writeOrigins(record: StoredRecord, whole: string): string | null {
-  const origins = record.origins.map(({ marc, ...origin }): StoredOrigin => {
-    const part = marc && marc !== record.marc ? marcText(marc) : whole;
-    return part === whole ? origin : { ...origin, marc: part };
-  });
+  const origins = record.origins.map(
+    ({ source, identifier, deleted, provenance, marc }): StoredOrigin => {
+      const part = marc && marc !== record.marc ? marcText(marc) : whole;
+      return { source, identifier, deleted, provenance, marc: part === whole ? undefined : part };
+    },
+  );
   return origins.length > 0 ? JSON.stringify(origins) : null;
 }
 
@@ -95,8 +98,8 @@ export async function saveRecords(
   }
   await forList(sql, 'delete from records where id in (...)', replaced);
   await forList(sql, 'delete from attachments where record_id in (...)', replaced);
-  await insertLongRows(sql, 'records (id, revision, deleted, fingerprint, origins, marc)', records);
-  await insertLongRows(sql, 'revisions (record_id, revision, marc)', revisions);
+  await insertRows(sql, 'records (id, revision, deleted, fingerprint, origins, marc)', records);
+  await insertRows(sql, 'revisions (record_id, revision, marc)', revisions);
   await insertRows(
     sql,
     'attachments (record_id, position, object_id, name, role, source)',

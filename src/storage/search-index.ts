@@ -1,5 +1,7 @@
+import { chunks } from '../model/plain-data.js';
 import { splitWords } from '../model/search-words.js';
-import { chunks, forList, insertLongRows, isPostgres, select, type Sql } from './sql.js';
+import { insertRows } from './insert-rows.js';
+import { forList, isPostgres, select, type Sql } from './sql.js';
 
 /** An item's number and its text, as `foldedText` gives it. Without words it is not found. */
 export type SearchEntry = readonly [item: number, words: string];
@@ -20,7 +22,7 @@ export async function saveSearchEntries(
   const filled = entries.filter(([, words]) => words);
   if (!isPostgres(sql)) {
     await forList(sql, 'delete from search where rowid in (...)', replaced);
-    await insertLongRows(sql, 'search (rowid, words)', filled);
+    await insertRows(sql, 'search (rowid, words)', filled);
     return;
   }
   await forList(sql, 'delete from search where item in (...)', replaced);

@@ -1,4 +1,5 @@
-import { insertRows, select, type Sql } from './sql.js';
+import { insertRows } from './insert-rows.js';
+import { select, type Sql } from './sql.js';
 
 export async function readSetting(sql: Sql, name: string): Promise<string | undefined> {
   const text = 'select value from settings where name = ?';

@@ -1,4 +1,5 @@
 import type { Knex } from 'knex';
+import { chunks } from '../model/plain-data.js';
 
 /** A connection or a transaction. Outside this folder it is only passed along. */
 export type Sql = Knex;
@@ -6,16 +7,10 @@ export type Sql = Knex;
 export type Value = string | number | null;
 
 /** Below what SQLite and PostgreSQL each allow in one statement. */
-const MOST_PARAMETERS = 30_000;
+export const MOST_PARAMETERS = 30_000;
 
 export function isPostgres(sql: Sql): boolean {
   return (sql.client as Knex.Client).dialect === 'postgresql';
-}
-
-export function chunks<T>(list: readonly T[], size: number): T[][] {
-  const result: T[][] = [];
-  for (let at = 0; at < list.length; at += size) result.push(list.slice(at, at + size));
-  return result;
 }
 
 export async function select<Row>(
@@ -45,38 +40,6 @@ export async function forList<Row>(
     rows.push(await select<Row>(sql, uses.join(members), bindings));
   }
   return rows.flat();
-}
-
-/**
- * Inserts many rows of long texts into `table(columns)`. knex's own multi-row insert is a compound
- * SELECT on SQLite, which is several times slower and ends at 500 rows.
- */
-export async function insertLongRows(
-  sql: Sql,
-  target: string,
-  rows: readonly (readonly Value[])[],
-  onConflict = '',
-): Promise<void> {
-  const width = rows[0]?.length ?? 1;
-  const tuple = `(${'?,'.repeat(width - 1)}?)`;
-  for (const part of chunks(rows, Math.floor(MOST_PARAMETERS / width))) {
-    const tuples = `${tuple},`.repeat(part.length - 1) + tuple;
-    await sql.raw(`insert into ${target} values ${tuples} ${onConflict}`, part.flat());
-  }
-}
-
-/** The same, for rows of short values. */
-export async function insertRows(
-  sql: Sql,
-  target: string,
-  rows: readonly (readonly Value[])[],
-  onConflict = '',
-): Promise<void> {
-  if (isPostgres(sql)) return insertLongRows(sql, target, rows, onConflict);
-  const columns = rows[0]?.map((_, at) => `value ->> ${at}`).join();
-  // Without a `where`, SQLite would read `on conflict` as the start of a join.
-  const text = `insert into ${target} select ${columns} from jsonb_each(?) where true ${onConflict}`;
-  for (const part of chunks(rows, MOST_PARAMETERS)) await sql.raw(text, [JSON.stringify(part)]);
 }
 
 /** Deletes the rows whose two `columns` equal one of the pairs. */

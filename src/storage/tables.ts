@@ -1,5 +1,6 @@
+import { insertRows } from './insert-rows.js';
 import { MIGRATION_TABLE } from './migrate.js';
-import { insertRows, isPostgres, select, type Sql, type Value } from './sql.js';
+import { isPostgres, select, type Sql, type Value } from './sql.js';
 
 // The tables as the database itself lists them, so that a backup cannot forget a new one.
 

@@ -33,7 +33,8 @@ export class Things<T extends { readonly id: number }> {
   }
 
   among(ids: readonly number[]): T[] {
-    return ids.flatMap((id) => this.current.get(id) ?? []).sort((a, b) => a.id - b.id);
+    const things = ids.map((id) => this.current.get(id)).filter((thing) => thing !== undefined);
+    return things.length > 1 ? things.sort((a, b) => a.id - b.id) : things;
   }
 
   remember(id: number, stored: T | undefined): void {
@@ -61,20 +62,24 @@ export class Things<T extends { readonly id: number }> {
   }
 
   changes(since: number): Change<T | undefined>[] {
+    if (this.current.size === 0) return [];
     const earliest = new Map<number, T | undefined>();
     for (const { things, id, previous } of this.journal.slice(since)) {
       if (things === this && !earliest.has(id)) earliest.set(id, previous as T | undefined);
     }
-    return [...earliest]
-      .map(([id, before]) => ({ before, after: this.current.get(id) }))
-      .filter(({ before, after }) => !isDeepStrictEqual(before, after));
+    const changes: Change<T | undefined>[] = [];
+    earliest.forEach((before, id) => {
+      const after = this.current.get(id);
+      if (!isDeepStrictEqual(before, after)) changes.push({ before, after });
+    });
+    return changes;
   }
 }
 
 /** An index that only grows, so undoing a change need not touch it. Its user checks each hit. */
 export class Candidates<Key> {
   private readonly read = new Set<Key>();
-  private readonly numbers = new Map<Key, Set<number>>();
+  private readonly numbers = new Map<Key, number[]>();
 
   isRead(key: Key): boolean {
     return this.read.has(key);
@@ -91,10 +96,13 @@ export class Candidates<Key> {
   }
 
   add(key: Key, number: number): void {
-    this.numbers.set(key, (this.numbers.get(key) ?? new Set<number>()).add(number));
+    const numbers = this.numbers.get(key);
+    if (!numbers) this.numbers.set(key, [number]);
+    else if (numbers.at(-1) !== number) numbers.push(number);
   }
 
   get(key: Key): number[] {
-    return [...(this.numbers.get(key) ?? [])];
+    const numbers = this.numbers.get(key);
+    return numbers ? [...new Set(numbers)] : [];
   }
 }

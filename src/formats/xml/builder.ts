@@ -28,7 +28,7 @@ export class TreeBuilder {
   readonly open: OpenElement[] = [];
   sawRoot = false;
   /** The wanted element that has just ended, for the caller to take. */
-  finished?: XmlElement;
+  finished?: OpenElement;
   private wantedDepth = Infinity;
   private elementCount = 0;
   /** An element takes far more memory than the four characters that can spell one. */
@@ -92,7 +92,7 @@ export class TreeBuilder {
   end(): void {
     const closed = this.open.pop();
     if (this.open.length !== this.wantedDepth) return;
-    this.finished = closed?.element;
+    this.finished = closed;
     this.wantedDepth = Infinity;
   }
 }

@@ -94,10 +94,11 @@ export class Scanner {
       this.at = end;
       const { finished } = builder;
       if (!finished) continue;
+      this.checkSize(end, finished);
       builder.finished = undefined;
       this.boundary = this.passed + end;
       this.faultCount = 0;
-      return finished;
+      return finished.element;
     }
     return undefined;
   }
@@ -111,10 +112,9 @@ export class Scanner {
     return this.line;
   }
 
-  private checkSize(end: number): void {
+  private checkSize(end: number, wanted = this.builder.wanted): void {
     const { recordBytes } = this.options.limits;
     if (this.passed + end - this.boundary <= recordBytes) return;
-    const { wanted } = this.builder;
     const what = wanted ? `<${excerpt(wanted.tag.qualifiedName)}>` : 'what stands between records';
     throw new InputError(
       `${what} is larger than ${recordBytes} bytes (limits.recordBytes)`,

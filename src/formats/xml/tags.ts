@@ -13,8 +13,8 @@ const PARSER_LIFE = 2 ** 20;
 const [SLASH, GREATER_THAN] = [0x2f, 0x3e];
 
 /**
- * Tags are parsed and matched by sax. Records repeat the same few tags, though, so inside a wanted
- * element there is a fast lane: a start tag that sax has found faultless is not parsed again.
+ * Tags are parsed and matched by sax. Records repeat the same few tags, though, so there is a fast
+ * lane: a start tag that sax has found faultless is not parsed again.
  */
 export class TagReader {
   private parser = this.newParser();
@@ -52,12 +52,13 @@ export class TagReader {
     const end = text.indexOf('>', at) + 1;
     const tag = end - at <= REMEMBERED.length && this.remembered.get(text.slice(at, end));
     if (!tag || !builder.isInsideWanted) return undefined;
-    builder.start(tag, line);
-    if (tag.isEmpty) builder.end();
+    this.start(tag, line);
     return end;
   }
 
   read(raw: string, line: number): void {
+    const known = this.builder.open.length > 0 && this.remembered.get(raw);
+    if (known) return this.start(known, line);
     if ((this.parsedLength += raw.length) > PARSER_LIFE)
       [this.parser, this.parsedLength, this.depth] = [this.newParser(), 0, 0];
     this.isCatchingUp = true;
@@ -68,6 +69,11 @@ export class TagReader {
     // sax would take `&nbsp;` and `&AMP;` without a word, so it hands references on as they are.
     this.parser.write(raw.replaceAll('&', '&amp;'));
     this.parser.flush();
+  }
+
+  private start(tag: StartTag, line: number): void {
+    this.builder.start(tag, line);
+    if (tag.isEmpty) this.builder.end();
   }
 
   private newParser(): sax.SAXParser {

@@ -23,7 +23,13 @@ export function children(parent: XmlElement | undefined, name?: string): XmlElem
 
 /** The first element down this path of names. */
 export function child(parent: XmlElement | undefined, ...path: string[]): XmlElement | undefined {
-  return path.reduce<XmlElement | undefined>((found, name) => children(found, name)[0], parent);
+  let found = parent;
+  for (const name of path) {
+    found = found?.children.find(
+      (node): node is XmlElement => typeof node !== 'string' && node.name === name,
+    );
+  }
+  return found;
 }
 
 /** The elements of this name at any depth, but not those inside one another. */

@@ -70,13 +70,13 @@ export async function applyHarvestedRecord(
   origin: Origin,
   incoming: IncomingRecord,
 ): Promise<void> {
+  const { source, identifier, provenance } = origin;
   const [ownKey = '', ...joinKeys] = incoming.keys;
   const fields = appendFields(incoming.marc.fields, incoming.additions);
   const marc = { leader: incoming.marc.leader ?? DEFAULT_LEADER, fields };
-  const part = { ...origin, marc, deleted: fields.some(isDeletionMark) };
+  const part = { source, identifier, deleted: fields.some(isDeletionMark), provenance, marc };
   const stored =
-    (await scope.graph.recordsWithKey(ownKey))[0] ??
-    (await recordToJoin(scope, joinKeys, origin.source));
+    (await scope.graph.recordsWithKey(ownKey))[0] ?? (await recordToJoin(scope, joinKeys, source));
   if (stored) return putPart(scope, stored, part);
   const record = { ...newRecord(scope, marc), origins: [part] };
   scope.graph.putRecord(record);

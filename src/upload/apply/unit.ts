@@ -1,6 +1,6 @@
 import type { Entry, Operation } from '../../model/changes.js';
 import { InputError, type Warn } from '../../model/errors.js';
-import type { ItemRef } from '../../model/graph.js';
+import type { ItemRef, RelationEnd } from '../../model/graph.js';
 import type { Result } from '../../model/report.js';
 import type { GraphChanges } from '../../storage/graph.js';
 import type { Change } from '../../storage/records.js';
@@ -149,25 +149,30 @@ function resultOf(
 }
 
 function resultsOf(works: readonly Work[], changes: GraphChanges): Result[] {
-  const records = new Map(changes.records.map((change) => [change.after.id, change]));
-  const objects = new Map(changes.objects.map((change) => [change.after.id, change]));
-  const anyChange = !isEmpty(changes);
-  return works.flatMap(({ result, recordId, namedObjects, entry, didChange: touched }) => {
-    const didChange = touched && anyChange;
-    if (result) return result;
-    if (recordId !== undefined)
-      return resultOf({ kind: 'record', id: recordId }, records.get(recordId), didChange);
-    const ids = namedObjects.size > 0 ? [...namedObjects] : [...objects.keys()].slice(0, 1);
-    if (ids.length === 0) return { status: didChange ? 'updated' : 'unchanged' };
-    const isAlone = ids.length === 1 || entry.operations.length === 1;
-    return ids.map((id) =>
-      resultOf(
-        { kind: 'object', id },
-        objects.get(id),
-        objects.has(id) || (didChange && (isAlone || objects.size === 0)),
-      ),
-    );
-  });
+  const [records, objects] = [byId(changes.records), byId(changes.objects)];
+  const results: Result[] = [];
+  for (const { result, recordId: id, namedObjects, entry, didChange: touched } of works) {
+    const didChange = touched && !isEmpty(changes);
+    if (result) results.push(result);
+    else if (id !== undefined)
+      results.push(resultOf({ kind: 'record', id }, records.get(id), didChange));
+    else {
+      const ids = namedObjects.size > 0 ? [...namedObjects] : [...objects.keys()].slice(0, 1);
+      if (ids.length === 0) results.push({ status: didChange ? 'updated' : 'unchanged' });
+      const isAlone = ids.length === 1 || entry.operations.length === 1;
+      for (const id of ids) {
+        const isChanged = objects.has(id) || (didChange && (isAlone || objects.size === 0));
+        results.push(resultOf({ kind: 'object', id }, objects.get(id), isChanged));
+      }
+    }
+  }
+  return results;
+}
+
+function byId<T extends { id: number }>(changes: readonly Change<T>[]): Map<number, Change<T>> {
+  const found = new Map<number, Change<T>>();
+  for (const change of changes) found.set(change.after.id, change);
+  return found;
 }
 
 function isEmpty({ records, objects, relations }: GraphChanges): boolean {
@@ -180,13 +185,19 @@ export async function applyUnit(
   entries: readonly ReadyEntry[],
 ): Promise<Result[]> {
   const start = batch.graph.mark();
-  const shared = { ...batch, objectNames: new Map(), versionNames: new Map(), didChange: false };
-  const works = entries.map((ready): Work => ({
-    ...shared,
-    ...ready,
+  const [objectNames, versionNames] = [new Map<string, number>(), new Map<string, RelationEnd>()];
+  const works = entries.map(({ entry, incoming, warn }): Work => ({
+    entry,
+    incoming,
+    warn,
+    objectNames,
+    versionNames,
     namedObjects: new Set(),
     namedRelations: new Set(),
+    didChange: false,
+    ...batch,
   }));
+  const busy = works.filter(({ entry }) => entry.operations.length > 0);
   const runStep = async (work: Work, number: number): Promise<void> => {
     for (const operation of work.entry.operations) {
       if (STEP_OF[operation.op] === number)
@@ -195,14 +206,15 @@ export async function applyUnit(
   };
   for (const work of works) {
     await step(work, undefined, () => applyRecord(work));
-    await runStep(work, 1);
+    if (work.entry.operations.length > 0) await runStep(work, 1);
   }
-  for (const number of [2, 3, 4]) for (const work of works) await runStep(work, number);
+  for (const number of [2, 3, 4]) for (const work of busy) await runStep(work, number);
   for (const work of works) await step(work, undefined, () => dropUnnamed(work));
   // Or an old input, uploaded again, would close its files until the next lapse.
-  for (const { after } of batch.graph.changes(start).objects)
-    batch.graph.putObject(withoutEndedEmbargoes(after, batch.stamp));
   let changes = batch.graph.changes(start);
+  for (const { after } of changes.objects)
+    batch.graph.putObject(withoutEndedEmbargoes(after, batch.stamp));
+  if (changes.objects.length > 0) changes = batch.graph.changes(start);
   await checkCompounds(batch.graph, changes);
   if (batch.collection !== undefined) {
     await depositObjects(batch, batch.collection, works);

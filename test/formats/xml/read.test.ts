@@ -212,6 +212,10 @@ describe('the limits of XML', () => {
     expect(await refusal(records(bytes, { limits: { recordBytes: 99, nesting: 2 } }))).to.include(
       'larger than 99',
     );
+    const later = [Buffer.from(`<c><record></record>${record}</c>`)];
+    expect(await refusal(records(later, { limits: { recordBytes: 99, nesting: 2 } }))).to.include(
+      '<record> is larger than 99',
+    );
   });
 });
 

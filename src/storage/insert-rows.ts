@@ -1,0 +1,78 @@
+import { chunks } from '../model/plain-data.js';
+import { isPostgres, MOST_PARAMETERS, type Sql, type Value } from './sql.js';
+
+type Values = readonly Value[];
+
+// Each parameter costs more than storing a short value does, so SQLite gets all rows as one JSON
+// text, and each column of long texts as one blob.
+
+/** Texts longer than this on average are slower to spell in JSON than to cut out of a blob. */
+const LONG_TEXT = 100;
+
+function isLongText(rows: readonly Values[], column: number): boolean {
+  let length = 0;
+  for (const row of rows) {
+    const value = row[column];
+    if (typeof value === 'number') return false;
+    length += value?.length ?? 0;
+  }
+  return length > rows.length * LONG_TEXT;
+}
+
+/** A column's texts end to end. In its row each gives way to its place, and its size is appended. */
+function packColumn(rows: readonly Value[][], column: number): Buffer {
+  let size = 0;
+  for (const row of rows) size += Buffer.byteLength(String(row[column] ?? ''));
+  const bytes = Buffer.allocUnsafe(size);
+  let at = 0;
+  for (const row of rows) {
+    const text = row[column];
+    const written = typeof text === 'string' ? bytes.write(text, at) : null;
+    row[column] = at + 1;
+    row.push(written);
+    at += written ?? 0;
+  }
+  return bytes;
+}
+
+async function insertIntoSqlite(
+  sql: Sql,
+  target: string,
+  given: readonly Values[],
+  onConflict: string,
+): Promise<void> {
+  const rows = given.map((row) => row.slice());
+  const width = rows[0]?.length ?? 0;
+  const blobs: Buffer[] = [];
+  const columns = Array.from({ length: width }, (_, at) => {
+    if (!isLongText(rows, at)) return `value ->> ${at}`;
+    const sizeAt = width + blobs.push(packColumn(rows, at)) - 1;
+    return `cast(substr(?, value ->> ${at}, value ->> ${sizeAt}) as text)`;
+  });
+  // Without a `where`, SQLite would read `on conflict` as the start of a join.
+  await sql.raw(
+    `insert into ${target} select ${columns.join()} from jsonb_each(?) where true ${onConflict}`,
+    [...blobs, JSON.stringify(rows)],
+  );
+}
+
+/**
+ * Inserts many rows into `table(columns)`. knex's own multi-row insert is a compound SELECT on
+ * SQLite, which is several times slower and ends at 500 rows.
+ */
+export async function insertRows(
+  sql: Sql,
+  target: string,
+  rows: readonly Values[],
+  onConflict = '',
+): Promise<void> {
+  const width = rows[0]?.length ?? 1;
+  const tuple = `(${'?,'.repeat(width - 1)}?)`;
+  for (const part of chunks(rows, Math.floor(MOST_PARAMETERS / width))) {
+    if (!isPostgres(sql)) await insertIntoSqlite(sql, target, part, onConflict);
+    else {
+      const tuples = `${tuple},`.repeat(part.length - 1) + tuple;
+      await sql.raw(`insert into ${target} values ${tuples} ${onConflict}`, part.flat());
+    }
+  }
+}
