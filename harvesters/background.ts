@@ -63,15 +63,13 @@ export async function startHarvestSchedule(repository: Repository): Promise<Stop
 }
 
 /** Throws a `UsageError` for what is wrong with the sources, beyond the shape of their keys. */
-export async function checkSources({ config, clock }: Repository): Promise<void> {
+export async function checkSources({ config }: Repository): Promise<void> {
   const converters = await loadConverters(config);
   for (const name of Object.keys(config.sources)) {
     const source = sourceOf(config, { source: name, options: {} });
-    const { prefix, readAs, schedule } = source;
+    const { prefix, readAs } = source;
     credentialsOf(source);
     await loadFilter(config, source);
-    if (schedule !== undefined && nextTime(schedule, clock()) === undefined)
-      throw new UsageError(`sources.${name}.schedule: "${schedule}" never comes`);
     if (prefix === undefined || namedFormat(converters, source)) continue;
     const fault = readAs
       ? `readAs: unknown format ${readAs}`

@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import { nextTime } from '../model/next-time.js';
 import { cronSchedule, httpUrl, variable, withoutFinalSlash } from './values.js';
 
 const s3Schema = z.strictObject({
@@ -23,8 +22,4 @@ export const filesSchema = z
   .strictObject({ folder: z.string().min(1).optional(), s3: s3Schema.optional() })
   .refine(({ folder, s3 }) => !folder || !s3, 'give folder or s3, not both');
 
-export const verifySchema = z.strictObject({
-  schedule: cronSchedule
-    .refine((schedule) => nextTime(schedule, 0) !== undefined, 'must name a time that comes')
-    .optional(),
-});
+export const verifySchema = z.strictObject({ schedule: cronSchedule.optional() });
