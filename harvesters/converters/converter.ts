@@ -27,9 +27,9 @@ export interface Conversion {
   readonly marc?: MarcRecord;
   /** Full texts and the like: downloaded where the source sets `files`, and linked otherwise. */
   readonly files?: readonly RemoteFile[];
-  /** Where the paper's TeX source is, for a source that sets `figures`. */
+  /** @internal Where the paper's TeX source is, for a source that sets `figures`. */
   readonly sourceArchiveUrl?: string;
-  /** The objects and relations that another Sheaf's METS describes. */
+  /** @internal The objects and relations that another Sheaf's METS describes. */
   readonly graph?: readonly Operation[];
 }
 

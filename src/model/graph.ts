@@ -15,10 +15,11 @@ export interface StoredRecord {
   readonly marc: MarcRecord;
   /** True when `marc` holds the deletion mark. The data stays. */
   readonly deleted: boolean;
+  /** @internal */
   readonly attachments: readonly Attachment[];
   /** The sources that contribute to the record, the first one first. */
   readonly origins: readonly Origin[];
-  /** Recognises the input again when it holds no identifier to match on. */
+  /** @internal Recognises the input again when it holds no identifier to match on. */
   readonly fingerprint?: string;
 }
 
@@ -44,7 +45,7 @@ export interface StoredObject {
   readonly versions: readonly Version[];
   readonly dois: readonly Doi[];
   readonly origin?: Origin;
-  /** Recognises the object in a later upload: a foreign OAI identifier, or a hash of its input. */
+  /** @internal Recognises the object in a later upload: a foreign OAI identifier, or a hash of its input. */
   readonly fingerprint?: string;
 }
 
@@ -120,7 +121,7 @@ export interface Origin {
   readonly deleted: boolean;
   /** This harvest first, then the harvests that the source itself reported. */
   readonly provenance: readonly Provenance[];
-  /** The source's own part of a record, as last harvested. */
+  /** @internal The source's own part of a record, as last harvested. */
   readonly marc?: MarcRecord;
 }
 

@@ -22,7 +22,7 @@ export interface ObjectView {
   readonly object: StoredObject;
   /** From its own description or its template's fields, or else from its type. */
   readonly title: string;
-  /** The title by language, where a template's field gives it. Read it with `titleIn`. */
+  /** @internal The title by language, where a template's field gives it. Read it with `titleIn`. */
   readonly titles?: Localised;
   /** What its type is called in MARC (leader position 6) and in the DCMI Type Vocabulary. */
   readonly marcType: string;
@@ -35,9 +35,9 @@ export interface ObjectView {
   readonly parts: readonly Part[];
   /** The specs of its collections, without the ancestors that they imply. */
   readonly collections: readonly string[];
-  /** What its collections' template calls its type, and the views that it offers. */
+  /** @internal What its collections' template calls its type, and the views that it offers. */
   readonly template?: Pick<Template, 'label' | 'views'>;
-  /** Its templates' fields that have a value. `shownFields` gives them for a page. */
+  /** @internal Its templates' fields that have a value. `shownFields` gives them for a page. */
   readonly fields: readonly FieldView[];
   /** Dublin Core from its collections' templates, such as `['creator', 'A name']`. */
   readonly dublinCore: readonly (readonly [element: string, value: string])[];
@@ -58,6 +58,7 @@ export interface Part {
   readonly objectId: number;
   readonly type: string;
   readonly title: string;
+  /** @internal */
   readonly titles?: Localised;
   readonly parts: readonly Part[];
 }
