@@ -5,6 +5,7 @@ import type { Limits } from '../../model/limits.js';
 import { subfieldValues, type DataField } from '../../model/marc.js';
 import type { MoreInfo } from '../../model/more-info.js';
 import { parseMoreInfo } from '../more-info/parse.js';
+import { excerpt } from '../xml/faults.js';
 
 /** An FFT, BRT, MIT, BDR or BDM field, with its tag in upper case. */
 export interface Instruction extends DataField {
@@ -40,7 +41,7 @@ export function numberOrTmp(
   const [tmp, number] = [tmpName(value), parseId(value.replace(/^0+/, ''))];
   if (tmp !== undefined) return { tmp };
   if (number !== undefined) return number;
-  throw refusal(field, `$${code} "${value.slice(0, 80)}" is neither a number nor a TMP: name`);
+  throw refusal(field, `$${code} "${excerpt(value)}" is neither a number nor a TMP: name`);
 }
 
 /** `$f`: an extension with or without its dot, or a media type; then `;` and a subformat. */
@@ -49,7 +50,7 @@ export function encodingOf(field: Instruction): { format?: string; subformat: st
   const [name, subformat] = [first.trim().toLowerCase(), rest.join(';').trim()];
   if (!name) return { subformat };
   const ending = name.includes('/') ? extension(name) : name.replace(/^\./, '');
-  if (!ending) throw refusal(field, `$f "${name.slice(0, 80)}" is no known format`);
+  if (!ending) throw refusal(field, `$f "${excerpt(name)}" is no known format`);
   return { format: `.${ending}`, subformat };
 }
 

@@ -6,6 +6,7 @@ import type { MoreInfo } from '../../model/more-info.js';
 import { groupBy, present } from '../../model/plain-data.js';
 import { parseUtc } from '../../model/time.js';
 import { encodingName } from '../../model/versions.js';
+import { excerpt } from '../xml/faults.js';
 import {
   encodingOf,
   filled,
@@ -36,7 +37,7 @@ function flagsOf(fft: Instruction): string[] | undefined {
   const values = subfieldValues(fft, 'o');
   const flags = values.map((flag) => flag.trim().toUpperCase()).filter(Boolean);
   const unknown = flags.find((flag) => !FLAGS.includes(flag));
-  if (unknown) throw refusal(fft, `$o "${unknown.slice(0, 80)}" is none of ${FLAGS.join(', ')}`);
+  if (unknown) throw refusal(fft, `$o "${excerpt(unknown)}" is none of ${FLAGS.join(', ')}`);
   return values.length > 0 ? flags : undefined;
 }
 
@@ -45,7 +46,7 @@ function timeOf(fft: Instruction): string | undefined {
   if (!time) return time;
   const [, day, clock = '00:00:00'] = /^(.{10})(?:[ T](.{8})Z?)?$/.exec(time) ?? [];
   if (parseUtc(`${day}T${clock}Z`) !== undefined) return `${day} ${clock}`;
-  throw refusal(fft, `$s "${time.slice(0, 80)}" is not a time as YYYY-MM-DD hh:mm:ss`);
+  throw refusal(fft, `$s "${excerpt(time)}" is not a time as YYYY-MM-DD hh:mm:ss`);
 }
 
 function filesOf(fft: Instruction, limits: Limits): FileChange[] {

@@ -10,6 +10,7 @@ import type {
 } from '../../model/changes.js';
 import type { Limits } from '../../model/limits.js';
 import { present } from '../../model/plain-data.js';
+import { excerpt } from '../xml/faults.js';
 import {
   encodingOf,
   filled,
@@ -38,13 +39,13 @@ function relationId(field: Instruction): number | undefined {
   const text = filled(field, 'r');
   const id = parseId(text);
   if (text === undefined || id !== undefined) return id;
-  throw refusal(field, `$r "${text.slice(0, 80)}" is not the number of a relation`);
+  throw refusal(field, `$r "${excerpt(text)}" is not the number of a relation`);
 }
 
 function isRemoval(field: Instruction): boolean {
   const command = filled(field, 'd');
   if (command === undefined || command.toUpperCase() === 'DELETE') return command !== undefined;
-  throw refusal(field, `$d can only be DELETE, not "${command.slice(0, 80)}"`);
+  throw refusal(field, `$d can only be DELETE, not "${excerpt(command)}"`);
 }
 
 function relationOf(field: Instruction): RelationRef {
