@@ -10,3 +10,10 @@ export async function writeSetting(sql: Sql, name: string, value: string): Promi
   const replace = 'on conflict (name) do update set value = excluded.value';
   await insertRows(sql, 'settings (name, value)', [[name, value]], replace);
 }
+
+/** The key that signs resumption tokens and seals sessions. The first migration makes it. */
+export async function readSecret(sql: Sql): Promise<string> {
+  const secret = await readSetting(sql, 'secret');
+  if (!secret) throw new Error('the database has lost its secret; restore it from a backup');
+  return secret;
+}

@@ -7,7 +7,7 @@ import type { Provider } from '../../../oai/provider/catalogue.js';
 import { answer } from '../../../oai/provider/provider.js';
 import { oaiIdentifier } from '../../model/addresses.js';
 import type { Repository } from '../../repository/repository.js';
-import { readSetting } from '../../storage/settings.js';
+import { readSecret } from '../../storage/settings.js';
 import { readText } from '../body.js';
 import { storedCatalogue } from './catalogue.js';
 import { discard } from './discard.js';
@@ -18,8 +18,7 @@ const compress = promisify(gzip);
 /** The provider behind one of the endpoint's paths, which is the base URL that it names. */
 export async function providerAt(repository: Repository, path = '/oai'): Promise<Provider> {
   const { config, site, formats, database } = repository;
-  const tokenSecret = await readSetting(database.sql, 'secret');
-  if (!tokenSecret) throw new Error('the database has lost its secret; restore it from a backup');
+  const tokenSecret = await readSecret(database.sql);
   return {
     identity: {
       ...config.repository,

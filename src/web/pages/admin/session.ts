@@ -5,7 +5,7 @@ import {
   randomBytes,
   timingSafeEqual,
 } from 'node:crypto';
-import { readSetting } from '../../../storage/settings.js';
+import { readSecret } from '../../../storage/settings.js';
 import { findToken, type Token } from '../../../storage/tokens.js';
 import { allows } from '../../access.js';
 import type { Visit } from '../page.js';
@@ -54,8 +54,7 @@ function unseal(key: Buffer, cookie: string): Sealed | undefined {
 
 export async function openSession({ repository, ctx, href }: Visit): Promise<Session> {
   const { database, site, clock } = repository;
-  const librarySecret = await readSetting(database.sql, 'secret');
-  if (!librarySecret) throw new Error('the database has lost its secret; restore it from a backup');
+  const librarySecret = await readSecret(database.sql);
   const derive = (purpose: string): Buffer =>
     createHmac('sha256', librarySecret).update(purpose).digest();
   const key = derive('session key');
