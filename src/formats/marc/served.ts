@@ -1,12 +1,11 @@
 import { recordFilePath, type Site } from '../../model/addresses.js';
 import { latestVersion } from '../../model/graph.js';
 import { inTagOrder, type DataField, type MarcRecord } from '../../model/marc.js';
+import { DEFAULT_LEADER } from '../../model/valid-marc.js';
 import type { ItemView, RecordView } from '../../model/views.js';
 import { objectMarc } from './object.js';
 import { extractions, figureLabel } from './served-captions.js';
 import { fileField, relationFields } from './served-links.js';
-
-const TEXT_LEADER = '00000nam a2200000 a 4500';
 
 /** An item as MARC: what is stored, and fields derived from its files and relations. */
 export function servedMarc(item: ItemView, site: Site): MarcRecord {
@@ -19,7 +18,7 @@ export function servedMarc(item: ItemView, site: Site): MarcRecord {
     ...marc.fields,
   ];
   return {
-    leader: marc.leader ?? TEXT_LEADER,
+    leader: marc.leader ?? DEFAULT_LEADER,
     fields: inTagOrder(item.attachments.length > 0 ? fields.concat(derived(item, site)) : fields),
   };
 }
