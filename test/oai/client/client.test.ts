@@ -9,7 +9,7 @@ import {
   OaiError,
   RetryLaterError,
   type OaiClientOptions,
-} from '../../../oai/client/index.js';
+} from '../../../index.js';
 import { rawText } from '../../../src/formats/xml/tree.js';
 import { refusal } from '../../harvesters/harvesting.js';
 import { serveOnLoopback } from '../../support/scratch.js';
