@@ -77,7 +77,9 @@ function fftLinks(fft: DataField, warn: Warn, line: number): FileLink[] {
   if (DOCUMENT_COMMANDS.some((command) => command === role?.toUpperCase()))
     return dropped(`${role} is a command`);
   if (!isWebUrl(url)) return dropped(`"${url ?? ''}" is not an http(s) URL`);
-  if (fft.subfields.some(([code, value]) => code === 'o' && value.trim() === 'HIDDEN')) {
+  if (
+    fft.subfields.some(([code, value]) => code === 'o' && value.trim().toUpperCase() === 'HIDDEN')
+  ) {
     return dropped(`${url} is hidden`);
   }
   const extension = /^\.?([a-z0-9]+(?:\.[a-z0-9]+)?)(?:;|$)/i.exec(given('f') ?? '')?.[1];

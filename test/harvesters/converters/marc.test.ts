@@ -47,6 +47,7 @@ describe('the MARC converter', () => {
     'FFT $a file:///paper.pdf',
     'FFT $a https://example.org/1.pdf $t EXPUNGE',
     'FFT $a https://example.org/1.pdf $o HIDDEN',
+    'FFT $a https://example.org/1.pdf $o hidden',
     'FFT $n text $t DELETE',
     'BRT $i 1 $j 2',
     'brt $i 1 $j 2',
