@@ -1,4 +1,5 @@
 import type { XmlElement } from '../../src/formats/xml/tree.js';
+import { UsageError } from '../../src/model/errors.js';
 import { OaiError, type ListVerb } from '../protocol.js';
 import { watchList } from './advance.js';
 import {
@@ -15,7 +16,7 @@ import {
 } from './elements.js';
 import { TransportError } from './errors.js';
 import { connect, type Connection } from './http.js';
-import type { OaiClientOptions } from './options.js';
+import { CLIENT_DEFAULTS, type OaiClientOptions } from './options.js';
 import { fetchAll, fetchPage, type Query } from './pages.js';
 
 export interface OaiListQuery {
@@ -102,7 +103,31 @@ export function clientOn(connection: Connection): OaiClient {
   };
 }
 
+const QUERY_KEYS: readonly (keyof OaiListQuery)[] = ['prefix', 'set', 'from', 'until'];
+const OPTION_KEYS = [
+  ...Object.keys(CLIENT_DEFAULTS),
+  'userAgent',
+  'headers',
+  'signal',
+  'onWarning',
+  'onRetry',
+];
+
+/** A slip such as `sets` must not pass for a request to list everything. */
+function checked<Given extends object>(given: Given, known: readonly string[]): Given {
+  const unknown = Object.keys(given).find((key) => !known.includes(key));
+  if (unknown === undefined) return given;
+  throw new UsageError(`${unknown}: unknown key; the keys are ${known.join(', ')}`);
+}
+
 /** A client of the repository at this base URL. It obeys `http_proxy` and its kin. */
 export function createOaiClient(baseUrl: string, options: OaiClientOptions = {}): OaiClient {
-  return clientOn(connect(baseUrl, options));
+  if (!/^https?:$/.test(URL.parse(baseUrl)?.protocol ?? ''))
+    throw new UsageError('the base URL must start with http:// or https://');
+  const client = clientOn(connect(baseUrl, checked(options, OPTION_KEYS)));
+  return {
+    ...client,
+    listIdentifiers: (query) => client.listIdentifiers(checked(query, QUERY_KEYS)),
+    listRecords: (query) => client.listRecords(checked(query, QUERY_KEYS)),
+  };
 }

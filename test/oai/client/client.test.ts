@@ -205,6 +205,14 @@ describe('the OAI-PMH client', () => {
     });
   });
 
+  it('refuses a wrong URL, option or query by its name', async () => {
+    const { url } = await openSource();
+    expect(() => createOaiClient('example.org/oai')).to.throw('must start with http');
+    expect(() => createOaiClient(url, { delay: 3 } as any)).to.throw('delay: unknown key');
+    const query = { prefix, sets: ['physics'] };
+    expect(() => createOaiClient(url).listRecords(query)).to.throw('sets: unknown key');
+  });
+
   it('goes through the proxy that the environment names', async () => {
     const source = await openSource();
     const asked: unknown[] = [];
