@@ -10,6 +10,21 @@ import { scratchFolder, serveOnLoopback } from '../support/scratch.js';
 
 const waiting = (library: Library) => listReviews(library.repository.database.sql, 0, 100);
 
+describe("an object's short record", () => {
+  it('is refused by its own library, and is a record in another', async () => {
+    const library = await openLibrary();
+    await library.upload([['245__ $a A paper', 'FFT__ $a a.txt']], { files: { 'a.txt': 'a' } });
+    const served = await library.getRecord('object/1');
+    for (const mode of ['insert', 'insert-or-replace'] as const) {
+      const report = await library.upload(served, { mode });
+      expect(report).to.include({ created: 0, rejected: 1 });
+      expect(report.problems[0].message).to.contain('the short record of object 1');
+    }
+    const other = await openLibrary('SQLite', { repository: { namespace: 'other.example.org' } });
+    expect(await other.upload(served)).to.include({ created: 1 });
+  });
+});
+
 describeOnBoth('a refused unit', (engine) => {
   let outside: string, forbidden: string, allowed: string;
   let forbiddenRequests = 0;

@@ -2,7 +2,14 @@ import { ownItem, parseId } from '../../model/addresses.js';
 import type { Entry, Mode } from '../../model/changes.js';
 import { InputError, type Warn } from '../../model/errors.js';
 import { marcText } from '../../model/marc-text.js';
-import { controlValue, dataField, type DataField, type MarcRecord } from '../../model/marc.js';
+import {
+  controlValue,
+  dataField,
+  isDerived,
+  subfield,
+  type DataField,
+  type MarcRecord,
+} from '../../model/marc.js';
 import {
   digest,
   fingerprintKey,
@@ -58,6 +65,18 @@ export function ownNumber(
   return parseId(number.replace(/^0+/, ''));
 }
 
+/** An object is served as a short record, which would come back as a record of its own. */
+function refuseOwnObject({ fields }: MarcRecord, namespace: string): void {
+  for (const field of fields) {
+    if (field.tag !== '035' || !isDerived(field)) continue;
+    const item = ownItem(namespace, subfield(field, 'a') ?? '');
+    if (item?.kind !== 'object') continue;
+    throw new InputError(
+      `this is the short record of object ${item.id}, not a record; to change the object, upload its METS`,
+    );
+  }
+}
+
 export function incomingRecord(
   entry: Entry,
   { mode, match = [], collection }: Rules,
@@ -66,6 +85,7 @@ export function incomingRecord(
 ): IncomingRecord | undefined {
   if (!entry.record?.marc) return undefined;
   const given = validMarc(entry.record.marc, warn);
+  if (!entry.origin) refuseOwnObject(given, namespace);
   const marc = {
     ...given,
     fields: given.fields.filter(({ tag }) => !CONTROL_NUMBERS.includes(tag)),
