@@ -1,6 +1,7 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Entry, Operation } from '../../model/changes.js';
 import { InputError, type Warn } from '../../model/errors.js';
-import type { ItemRef, RelationEnd } from '../../model/graph.js';
+import type { ItemRef, RelationEnd, StoredObject } from '../../model/graph.js';
 import type { Result } from '../../model/report.js';
 import type { GraphChanges } from '../../storage/graph.js';
 import type { Change } from '../../storage/records.js';
@@ -148,11 +149,19 @@ function resultOf(
   return { status: didChange ? 'updated' : 'unchanged', item };
 }
 
+/** An object that came inside its record gets its own provenance later, and counts as no update. */
+function isOfProvenanceAlone({ before, after }: Change<StoredObject>): boolean {
+  const { origin } = after;
+  return Boolean(before && origin) && isDeepStrictEqual({ ...before, origin }, after);
+}
+
 function resultsOf(works: readonly Work[], changes: GraphChanges): Result[] {
-  const [records, objects] = [byId(changes.records), byId(changes.objects)];
+  const counted = changes.objects.filter((change) => !isOfProvenanceAlone(change));
+  const [records, objects] = [byId(changes.records), byId(counted)];
+  const anyChange = records.size + objects.size + changes.relations.length > 0;
   const results: Result[] = [];
   for (const { result, recordId: id, namedObjects, entry, didChange: touched } of works) {
-    const didChange = touched && !isEmpty(changes);
+    const didChange = touched && anyChange;
     if (result) results.push(result);
     else if (id !== undefined)
       results.push(resultOf({ kind: 'record', id }, records.get(id), didChange));

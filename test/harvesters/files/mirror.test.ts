@@ -47,6 +47,15 @@ async function tampered(source: Library, edit: (body: string) => string) {
   return { origin };
 }
 
+describe('the first harvest of a mirror', () => {
+  it('updates nothing, though its objects come twice', async () => {
+    const [first, second] = [await open('first'), await open('second')];
+    await pull(first, await withPaper('source'));
+    expect(await pull(second, first)).to.include({ created: 2, updated: 0, unchanged: 3 });
+    expect(await second.getRecord('object/2')).to.contain('oai:source.example.org:object/2');
+  });
+});
+
 describeOnBoth('a mirror of a random library', (engine) => {
   it('equals it in all that is public, after each round of changes', async () => {
     await fc.assert(
