@@ -58,6 +58,7 @@ export function itemReader(
 ): (record: OaiRecord) => Item {
   const echoOf = echoTest(site, ownAddresses, url);
   const doubts = config.baseUrl === undefined && !hasChosenNamespace(site) ? [UNSURE_ECHO] : [];
+  const { limits } = config;
   const baseUrl = shownUrl(url);
   return (record) => {
     const { identifier, datestamp, sets, deleted, metadata, fault } = record;
@@ -82,7 +83,7 @@ export function itemReader(
     try {
       if (fault) throw new InputError(`the record cannot be read: ${fault}`);
       if (!metadata) throw new InputError('the record is not deleted, but has no metadata');
-      const conversion = converter.convert(metadata, { identifier, datestamp, warn });
+      const conversion = converter.convert(metadata, { identifier, datestamp, warn, limits });
       const { marc, graph } = conversion;
       if (!marc && !graph) throw new InputError('the converter made nothing of the record');
       const change = marc && { marc, links: linksOf(conversion), ...(graph && { identifier }) };

@@ -1,6 +1,7 @@
 import type { XmlElement } from '../../src/formats/xml/tree.js';
 import type { Operation } from '../../src/model/changes.js';
 import type { Warn } from '../../src/model/errors.js';
+import type { Limits } from '../../src/model/limits.js';
 import type { MarcRecord } from '../../src/model/marc.js';
 
 /** Turns one metadata format of remote libraries into MARC. */
@@ -20,6 +21,8 @@ export interface ConversionContext {
   readonly identifier: string;
   readonly datestamp: string;
   readonly warn: Warn;
+  /** @internal */
+  readonly limits: Limits;
 }
 
 export interface Conversion {

@@ -3,7 +3,6 @@ import { locatedFile, MetsDocument } from '../../src/formats/mets/read-sections.
 import { describesGraph, graphEntry } from '../../src/formats/mets/read.js';
 import { METS_NAMESPACE } from '../../src/formats/mets/write.js';
 import { InputError } from '../../src/model/errors.js';
-import { DEFAULT_LIMITS } from '../../src/model/limits.js';
 import type { Converter } from './converter.js';
 import { wrongFormat } from './payload.js';
 import { remoteFiles } from './remote-files.js';
@@ -12,9 +11,9 @@ export const mets: Converter = {
   prefixes: ['mets', 'oai_mets'],
   namespaces: [METS_NAMESPACE, `${METS_NAMESPACE}v2`],
   richness: 85,
-  convert(payload, { identifier, warn }) {
+  convert(payload, { identifier, warn, limits }) {
     if (payload.name !== 'mets') throw wrongFormat(payload, 'a <mets> document');
-    const document = new MetsDocument(payload, { scope: identifier, warn, limits: DEFAULT_LIMITS });
+    const document = new MetsDocument(payload, { scope: identifier, warn, limits });
     if (describesGraph(document)) {
       const { record, operations } = graphEntry(document);
       const unnamed = operations.find(

@@ -1,4 +1,5 @@
 import type { Collections } from '../model/collections.js';
+import { messageOf } from '../model/errors.js';
 import {
   otherObjectId,
   versionOf,
@@ -140,7 +141,7 @@ export class Viewer {
       title:
         marcTitle ||
         (titles && inLanguage(titles)) ||
-        type?.title?.({ object, usedBy, relations }) ||
+        this.titleByType({ object, usedBy, relations }) ||
         object.name,
       marcType: template?.dcmiType ? MARC_TYPES[template.dcmiType] : (type?.marcType ?? 'm'),
       dcmiType: template?.dcmiType ?? type?.dcmiType ?? 'Dataset',
@@ -155,6 +156,23 @@ export class Viewer {
       fields,
       dublinCore: dublinCoreOf(fields),
     };
+  }
+
+  /** A plug-in's fault costs the object its title, never the batch that it came in. */
+  private titleByType(
+    view: Pick<ObjectView, 'object' | 'usedBy' | 'relations'>,
+  ): string | undefined {
+    const { id, type } = view.object;
+    try {
+      const title = this.repository.objectTypes.get(type)?.title?.(view);
+      return typeof title === 'string' ? title : undefined;
+    } catch (error) {
+      this.repository.log.error(
+        { kind: 'object', id, type },
+        `the title failed: ${messageOf(error)}`,
+      );
+      return undefined;
+    }
   }
 
   /** A part of several wholes is listed in each, and unfolded in its first alone. */

@@ -25,15 +25,17 @@ export async function liftEndedEmbargoes(repository: Repository): Promise<void> 
   }
 }
 
-async function forgetOldTasks(repository: Repository): Promise<void> {
+export async function forgetOldTasks(repository: Repository): Promise<void> {
   const { database, clock, config } = repository;
-  for (const task of await listTasks(
-    database.sql,
-    { finishedBefore: clock() - config.tasks.keepDays * DAY_MS },
-    1000,
-  )) {
-    await database.write(({ sql }) => deleteTask(sql, task.id));
-    if (task.kind === UPLOAD) await release(repository, (task.payload as UploadPayload).holder);
+  const finishedBefore = clock() - config.tasks.keepDays * DAY_MS;
+  for (const { id } of await listTasks(database.sql, { finishedBefore }, 1000)) {
+    const task = await database.write(async ({ sql }) => {
+      // It may have been retried since.
+      const [old] = await listTasks(sql, { id, finishedBefore });
+      if (old) await deleteTask(sql, id);
+      return old;
+    });
+    if (task?.kind === UPLOAD) await release(repository, (task.payload as UploadPayload).holder);
   }
 }
 

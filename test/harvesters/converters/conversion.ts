@@ -1,5 +1,6 @@
 import { BUILT_IN_CONVERTERS, converterFor } from '../../../harvesters/converters/index.js';
 import { readDocument } from '../../../src/formats/xml/read.js';
+import { DEFAULT_LIMITS } from '../../../src/model/limits.js';
 import { isDataField, type MarcRecord } from '../../../src/model/marc.js';
 
 // Every payload written in this folder's tests is invented.
@@ -16,7 +17,12 @@ export function lines(marc: MarcRecord) {
 
 export async function convert(prefix: string, xml: string, identifier = 'oai:example.org:1') {
   const warnings: string[] = [];
-  const context = { identifier, datestamp: '2024-01-01', warn: (w: string) => warnings.push(w) };
+  const context = {
+    identifier,
+    datestamp: '2024-01-01',
+    warn: (w: string) => warnings.push(w),
+    limits: DEFAULT_LIMITS,
+  };
   const converter = converterFor(BUILT_IN_CONVERTERS, { prefix })!;
   const conversion = converter.convert(await readDocument(xml), context);
   const all = lines(conversion.marc!);

@@ -2,6 +2,7 @@ import { expect } from 'chai';
 import { readFileSync } from 'node:fs';
 import { mets } from '../../../harvesters/converters/mets.js';
 import { readElements } from '../../../src/formats/xml/read.js';
+import { DEFAULT_LIMITS } from '../../../src/model/limits.js';
 import { titleOf } from '../../../src/model/marc.js';
 import { BOOK } from '../../formats/mets/documents.js';
 import { needShared, sharedPath } from '../../support/needs.js';
@@ -35,7 +36,7 @@ describe("the converter for other repositories' METS", () => {
     it(`finds a title and a PDF for each record of ${file}`, async function () {
       needShared(this, 'samples');
       const bytes = [readFileSync(sharedPath('samples', 'oai', `${file}.xml`))];
-      const context = { identifier: 'a', datestamp: '', warn: expect.fail };
+      const context = { identifier: 'a', datestamp: '', warn: expect.fail, limits: DEFAULT_LIMITS };
       let seen = 0;
       for await (const payload of readElements(bytes, ({ name }) => name === 'mets')) {
         const { marc, files } = mets.convert(payload, context);

@@ -11,6 +11,7 @@ import {
   type XmlElement,
 } from '../../../src/formats/xml/tree.js';
 import { isDataField, values } from '../../../src/model/marc.js';
+import { DEFAULT_LIMITS } from '../../../src/model/limits.js';
 import { needShared, sharedPath } from '../../support/needs.js';
 
 /** File, prefix, records, and how many of them are deleted and come without a title. */
@@ -90,6 +91,7 @@ describe('real responses', () => {
           identifier,
           datestamp: '',
           warn: expect.fail,
+          limits: DEFAULT_LIMITS,
         });
         expect(text(values(marc!, '245', 'a')[0]), identifier).to.equal(sourceTitle(payload));
         if (!sourceTitle(payload)) counts.untitled++;

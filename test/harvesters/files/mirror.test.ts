@@ -54,6 +54,20 @@ describe('the first harvest of a mirror', () => {
     expect(await pull(second, first)).to.include({ created: 2, updated: 0, unchanged: 3 });
     expect(await second.getRecord('object/2')).to.contain('oai:source.example.org:object/2');
   });
+
+  it('reads MoreInfo as deep as the configured limit allows', async () => {
+    const settings = (namespace: string) => ({
+      repository: { namespace },
+      limits: { nesting: 400 },
+    });
+    const source = await openLibrary('SQLite', settings('source.example.org'));
+    const mirror = await openLibrary('SQLite', settings('mirror.example.org'));
+    const info = `{"a":{"b":${'['.repeat(300)}${']'.repeat(300)}}}`;
+    await source.upload([['245__ $a Deep', `FFT__ $a a.txt $w ${info}`]], {
+      files: { 'a.txt': 'a' },
+    });
+    expect(await pull(mirror, source)).to.deep.include({ created: 1, rejected: 0, problems: [] });
+  });
 });
 
 describeOnBoth('a mirror of a random library', (engine) => {
