@@ -7,7 +7,7 @@ import type { Converter } from './converters/converter.js';
 import { converterFor, richestFormat } from './converters/index.js';
 import type { Source } from './source.js';
 
-export interface Format {
+interface Format {
   readonly prefix: string;
   readonly converter: Converter;
 }

@@ -13,7 +13,7 @@ import { walk, type Position } from './walk.js';
 import { windowOf, withinCalendar, type Calendar } from './windows.js';
 
 /** What is remembered of one set of a source. Times are in seconds. */
-export interface ListState {
+interface ListState {
   /** By the source's clock: every change before this has been harvested. */
   readonly mark?: number;
   /** The same moment by this machine's clock. */
@@ -43,7 +43,7 @@ export interface SetList {
   state: ListState;
 }
 
-export interface Plan extends Pick<HarvestOptions, 'from' | 'until'> {
+interface Plan extends Pick<HarvestOptions, 'from' | 'until'> {
   readonly calendar: Calendar;
   readonly isFull: boolean;
   readonly isSighting: boolean;

@@ -6,7 +6,7 @@ import type { Converter } from './converters/converter.js';
 import { BUILT_IN_CONVERTERS } from './converters/index.js';
 import type { Source } from './source.js';
 
-export interface FilterContext {
+interface FilterContext {
   readonly source: string;
   readonly identifier: string;
   readonly datestamp: string;
@@ -14,7 +14,7 @@ export interface FilterContext {
 }
 
 /** `true` keeps the record, `false` passes it over, and a record is stored in its place. */
-export type FilterVerdict = boolean | 'review' | MarcRecord;
+type FilterVerdict = boolean | 'review' | MarcRecord;
 
 /** Sees each live record of a source after its conversion. */
 export type HarvestFilter = (

@@ -46,7 +46,7 @@ export async function openSession(repository: Repository, run: HarvestRun): Prom
 }
 
 /** The source wants no further request from this harvester. */
-export function isRefusal(error: unknown): boolean {
+function isRefusal(error: unknown): boolean {
   return error instanceof TransportError && [401, 403].includes(error.status ?? 0);
 }
 

@@ -38,14 +38,14 @@ interface PagePlace {
   readonly middle?: number;
 }
 
-export interface Step {
+interface Step {
   readonly items: readonly Item[];
   readonly warnings: readonly string[];
   /** Where the list stands once the items are stored. */
   readonly position: Position;
 }
 
-export interface List {
+interface List {
   readonly connection: Connection;
   readonly prefix: string;
   readonly set?: string;

@@ -10,7 +10,7 @@ import { decodeLoosely } from './tex/encoding.js';
 /** From each name in the archive to the file that holds its bytes. */
 export type SourceFiles = ReadonlyMap<string, string>;
 
-export interface Source {
+interface Source {
   /** What the archive is by its content, as a file's format. */
   readonly format: '.tar' | '.tar.gz' | '.tex' | '.tex.gz' | '.pdf' | '.ps';
   readonly files: SourceFiles;

@@ -2,7 +2,7 @@ import type { Description } from './figures.js';
 import { runProgram, type Workplace } from './programs.js';
 
 /** In points from the page's top left corner. */
-export type Position = { x: number; y: number; width: number; height: number };
+type Position = { x: number; y: number; width: number; height: number };
 
 export interface CaptionPlace {
   /** From 1. */

@@ -30,7 +30,7 @@ export interface FigureRequest {
   readonly warn: Warn;
 }
 
-export interface ListedFigure {
+interface ListedFigure {
   readonly file: string;
   readonly label: string;
   readonly caption: string;

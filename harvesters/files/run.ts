@@ -36,7 +36,7 @@ export interface DownloadPayload {
 }
 
 /** Its counts are of downloads: `updated` when one brought something new, `rejected` when it failed. */
-export type DownloadRun = TaskRun<DownloadPayload, { readonly report: Report }>;
+type DownloadRun = TaskRun<DownloadPayload, { readonly report: Report }>;
 
 interface Step {
   /** Absent: the download is forgotten. */

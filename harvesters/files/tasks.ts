@@ -48,7 +48,7 @@ async function queueDueDownloads(repository: Repository): Promise<void> {
 
 export const DOWNLOAD_CHORE: Chore = { name: 'downloads', everyMs: 1000, run: queueDueDownloads };
 
-export interface Finishing {
+interface Finishing {
   readonly signal?: AbortSignal;
   readonly onProgress?: (downloads: { done: number; total: number }) => void;
 }

@@ -45,7 +45,7 @@ export function firstSightings(): (text: string) => boolean {
   };
 }
 
-export interface ListWatch {
+interface ListWatch {
   /** False for an item that the list has given before. */
   isNew(key: string): boolean;
   /** Throws when following this token would go round in circles. */

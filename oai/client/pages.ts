@@ -9,7 +9,7 @@ import { readResponse, type Envelope } from './response.js';
 export type Query = { readonly verb: Verb } & Readonly<Record<string, string | undefined>>;
 
 /** A page, or a part of one that is too long to hold. */
-export interface Batch<Item> {
+interface Batch<Item> {
   readonly items: Item[];
   /** On a page's last part. */
   readonly end?: Envelope & { readonly wasRetried: boolean };

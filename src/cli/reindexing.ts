@@ -5,7 +5,7 @@ import { REINDEX, reindexTask, runReindex, type ReindexProgress } from '../uploa
 import { stopSignal } from './context.js';
 import { progressBar } from './progress.js';
 
-export type ReindexCounts = Pick<ReindexProgress, 'checked' | 'restamped'>;
+type ReindexCounts = Pick<ReindexProgress, 'checked' | 'restamped'>;
 
 function countsOf({ progress }: Task): ReindexCounts {
   const { checked = 0, restamped = 0 } = (progress ?? {}) as Partial<ReindexProgress>;

@@ -6,7 +6,7 @@ import { gunzip, isGzip } from './gzip.js';
 import { isIso2709, iso2709Entries } from './marc/read-iso2709.js';
 import { xmlEntries } from './xml-input.js';
 
-export interface InputOptions {
+interface InputOptions {
   readonly limits: Limits;
   readonly warn: Warn;
 }

@@ -1,7 +1,7 @@
 import { isDataField, type MarcRecord } from './marc.js';
 
 /** Holds when each key, `source`, `type` or a place in MARC, has one of its values. */
-export type Rule = Readonly<Record<string, readonly string[]>>;
+type Rule = Readonly<Record<string, readonly string[]>>;
 
 export interface Ruled {
   /** An item is a member when one of these holds, and none of `except`. */

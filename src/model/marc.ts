@@ -1,6 +1,6 @@
 export type Subfield = readonly [code: string, value: string];
 
-export interface ControlField {
+interface ControlField {
   readonly tag: string;
   readonly value: string;
 }

@@ -5,7 +5,7 @@ import type { Json } from './more-info.js';
 
 /** The five previews of a file, a compound object's table of contents, and the drawn graph. */
 export const VIEWS = ['image', 'table', 'text', 'audio', 'video', 'contents', 'relations'] as const;
-export type ViewName = (typeof VIEWS)[number];
+type ViewName = (typeof VIEWS)[number];
 
 /** The terms of the DCMI Type Vocabulary that a template may use, with their MARC record types. */
 export const MARC_TYPES = {
@@ -33,7 +33,7 @@ export interface TemplateField {
   readonly dc?: string;
 }
 
-export interface ExpectedFile {
+interface ExpectedFile {
   /** With their dots. */
   readonly formats: readonly string[];
   readonly mandatory: boolean;

@@ -41,7 +41,7 @@ export async function withRelatives(
 }
 
 /** What one reader may see. */
-export interface Sight {
+interface Sight {
   object(id: number): Promise<StoredObject | undefined>;
   info(info: MoreInfo): MoreInfo;
 }

@@ -18,7 +18,7 @@ export interface SearchRequest {
   readonly limit?: number;
 }
 
-export interface SearchResult {
+interface SearchResult {
   readonly total: number;
   /** False when counting stopped at `total`, and there are more. */
   readonly isTotalExact: boolean;

@@ -7,7 +7,7 @@ import type { ItemView } from '../model/views.js';
 import type { Repository } from '../repository/repository.js';
 import { usedSets } from '../storage/lists.js';
 
-export interface SetDescription {
+interface SetDescription {
   readonly spec: string;
   readonly name: string;
   readonly description?: string;

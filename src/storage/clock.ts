@@ -14,7 +14,7 @@ export interface Counters {
   relation: number;
 }
 
-export interface Clock extends Counters {
+interface Clock extends Counters {
   /** Seconds since the epoch. */
   stamp: number;
 }

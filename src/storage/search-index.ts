@@ -57,7 +57,7 @@ function condition(sql: Sql, { all, except }: Match): [text: string, query: stri
   return ['search match ?', both(all) + (except ? ` NOT ${both(except)}` : '')];
 }
 
-export interface Matches {
+interface Matches {
   /** At most `countUpTo`. */
   readonly count: number;
   readonly items: number[];

@@ -4,7 +4,7 @@ import { isPostgres, select, type Sql, type Value } from './sql.js';
 
 // The tables as the database itself lists them, so that a backup cannot forget a new one.
 
-export interface Table {
+interface Table {
   readonly name: string;
   readonly columns: readonly string[];
 }

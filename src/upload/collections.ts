@@ -31,7 +31,7 @@ function refuseConfigured(collection: Collection | undefined): void {
     throw new ConflictError(`${collection.spec} is defined in the configuration; change it there`);
 }
 
-export interface SavedCollection {
+interface SavedCollection {
   readonly status: 'created' | 'updated' | 'unchanged';
   readonly collection: Collection;
 }

@@ -8,7 +8,7 @@ import { Intake } from './files/intake.js';
 
 const MOST_REMEMBERED = 10_000;
 
-export interface Preview extends Outcome {
+interface Preview extends Outcome {
   readonly differences: readonly Difference[];
 }
 

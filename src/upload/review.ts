@@ -15,7 +15,7 @@ import { Rehearsal } from './preview.js';
 import { reviewHolder, type WaitingUnit } from './waiting-room.js';
 
 /** Bytes that came with an entry, and wait in the file store. */
-export interface HeldFile extends Content {
+interface HeldFile extends Content {
   readonly name: string;
   readonly format: string;
   readonly subformat: string;
@@ -30,7 +30,7 @@ export interface ReviewDetail extends ReviewSummary {
   readonly files: readonly HeldFile[];
 }
 
-export interface ReviewAccess {
+interface ReviewAccess {
   /** Only the command line may: it lets files that were missing be read from the input's folder. */
   readonly readLocalFiles?: boolean;
 }

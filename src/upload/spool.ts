@@ -17,7 +17,7 @@ export interface Spool extends Content {
   readonly claimed: { record: number; object: number };
 }
 
-export interface SpoolBatch {
+interface SpoolBatch {
   readonly units: readonly Unit[];
   /** The offset after its last unit. */
   readonly end: number;

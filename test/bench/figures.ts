@@ -2,7 +2,7 @@ export function percentile(values: number[], fraction: number): number {
   return values.toSorted((a, b) => a - b)[Math.floor((values.length - 1) * fraction + 0.5)];
 }
 
-export const median = (values: number[]) => percentile(values, 0.5);
+const median = (values: number[]) => percentile(values, 0.5);
 
 /** Runs each measurement in turn, `runs` times over, and gives the median of each. */
 export async function alternating<Name extends string>(
@@ -21,7 +21,7 @@ export async function alternating<Name extends string>(
 
 export const shown = (value: number) => value.toLocaleString('en', { maximumSignificantDigits: 3 });
 
-export type Target = { atLeast: number } | { atMost: number };
+type Target = { atLeast: number } | { atMost: number };
 
 function verdict(value: number, target?: Target): string {
   if (!target) return '';

@@ -8,7 +8,7 @@ const CATEGORIES = ['hep-th', 'hep-ph', 'hep-ex', 'hep-lat', 'gr-qc', 'nucl-th',
 const JOURNALS = ['Phys.Invent.D', 'J.Imag.Phys.', 'Nucl.Fict.B', 'Phys.Made.Lett.'];
 
 /** One record in this many is in the collection that the benchmark lists as a rare set. */
-export const RARE_EVERY = 200;
+const RARE_EVERY = 200;
 
 function randomFrom(seed: number) {
   let state = Math.imul(seed + 1, 0x9e3779b1);

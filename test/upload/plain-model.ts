@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 
 // What docs/upload.md says that uploads do, as plain data that shares no code with the pipeline.
 
-export interface Document {
+interface Document {
   name: string;
   format: string;
   bytes: string;

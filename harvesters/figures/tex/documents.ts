@@ -9,7 +9,7 @@ const MAX_TEX_BYTES = 4 * 2 ** 20;
 const TEX_NAME = /\.(?:tex|ltx|latex|txt)$|(?:^|\/)[^./]+$/i;
 const DOCUMENT_CLASS = /^[^%\n\r]{0,200}?\\document(?:class|style)\b(.{0,200})/m;
 
-export interface Documents {
+interface Documents {
   /** The files that could be compiled. */
   readonly candidates: readonly string[];
   /** Whether arXiv's `00README` names them, so that all belong to the paper. */

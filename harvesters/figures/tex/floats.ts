@@ -10,7 +10,7 @@ export interface Caption {
   readonly ofTable?: boolean;
 }
 
-export interface Image extends ImageUse {
+interface Image extends ImageUse {
   readonly kind: 'image';
   /** Where to look for it. */
   readonly folders: readonly string[];

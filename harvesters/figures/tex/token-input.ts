@@ -1,7 +1,7 @@
 import { InputError } from '../../../src/model/errors.js';
 import { PARAGRAPH, type Token } from './tokens.js';
 
-export interface OpenFile {
+interface OpenFile {
   readonly name: string;
   /** Where its relative names start, which `\import` changes. */
   readonly folder: string;

@@ -5,7 +5,7 @@ import { UsageError } from '../../model/errors.js';
 
 const MARK = 'made-by-sheaf-demo';
 
-export interface DemoFolder {
+interface DemoFolder {
   readonly path: string;
   /** Removes it, unless the user named it. */
   close(): Promise<void>;

@@ -120,7 +120,7 @@ export function rightsField(statement: string | undefined, url?: string): DataFi
   return level ? dataField('506', ['a', level]) : licenceField(statement, url);
 }
 
-export interface Host {
+interface Host {
   readonly title?: string;
   readonly volume?: string;
   readonly issue?: string;

@@ -22,7 +22,7 @@ export function controlNumber(recordId: number, site: Site): string {
   return `(${site.namespace})${recordId}`;
 }
 
-export interface SeenRelation {
+interface SeenRelation {
   readonly relation: RelationView;
   readonly outgoing: boolean;
 }

@@ -17,7 +17,7 @@ export type Select = (element: XmlElement, ancestors: readonly XmlElement[]) => 
 
 export type XmlLimits = Pick<Limits, 'recordBytes' | 'nesting'>;
 
-export interface OpenElement {
+interface OpenElement {
   readonly tag: StartTag;
   readonly element: Omit<XmlElement, 'children'> & { children: XmlNode[] };
   readonly namespaces: Namespaces;

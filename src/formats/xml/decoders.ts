@@ -3,10 +3,10 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import { isWestern, UTF_8 } from './encoding.js';
 
 /** Takes the next bytes. At the end it is called with none. */
-export type Decoder = (bytes?: Buffer) => string;
+type Decoder = (bytes?: Buffer) => string;
 
 /** `before` is the text that the current call has decoded ahead of the place. */
-export interface DecodingFaults {
+interface DecodingFaults {
   readonly warn: (message: string, before: string) => void;
   /** Warns when reading leniently, and throws otherwise. */
   readonly repair: (message: string, before: string) => void;

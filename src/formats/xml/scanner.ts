@@ -14,7 +14,7 @@ import { detached, resolveReferences } from './references.js';
 import { TagReader } from './tags.js';
 import type { XmlElement } from './tree.js';
 
-export interface ScanOptions {
+interface ScanOptions {
   readonly warn: Warn;
   readonly limits: XmlLimits;
   readonly lenient: boolean;

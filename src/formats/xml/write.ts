@@ -2,7 +2,7 @@ import { escapeAttribute, escapeText } from './escape.js';
 
 export const XSI_NAMESPACE = 'http://www.w3.org/2001/XMLSchema-instance';
 
-export type Attributes = Readonly<Record<string, string | number | undefined>>;
+type Attributes = Readonly<Record<string, string | number | undefined>>;
 
 /** An element around `markup`, which is XML already. Attributes without a value are left out. */
 export function element(name: string, attributes: Attributes, markup = ''): string {

@@ -7,7 +7,7 @@ import { withQuery, type Visit } from './page.js';
 // What the home, search and collection pages share.
 
 /** The matches of one type. */
-export interface Shelf {
+interface Shelf {
   readonly type: string;
   readonly label: string;
   /** Such as `1,204` or `10,000+`. */

@@ -9,7 +9,7 @@ interface Entry extends Link {
 }
 
 /** Where an object stands in a compound one, as its page shows it. */
-export interface Bearings {
+interface Bearings {
   readonly trail: readonly Link[];
   readonly contents: Entry;
   readonly previous?: Link;

@@ -23,7 +23,7 @@ export interface Name {
 }
 
 /** Text that is a link where it safely can be. */
-export interface Mention {
+interface Mention {
   readonly text: string;
   readonly url?: string;
 }

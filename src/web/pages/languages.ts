@@ -3,7 +3,7 @@ import { parse } from 'yaml';
 import { packagePath } from '../../config/package.js';
 
 /** Fills the `{name}` places of a string. `count` also chooses its plural form. */
-export type Values = Readonly<Record<string, string | number | undefined>>;
+type Values = Readonly<Record<string, string | number | undefined>>;
 
 export interface Language {
   readonly code: string;

@@ -22,7 +22,7 @@ const SCHEMA_TYPES = new Map(
 export const schemaTypeOf = (dcmiType: string): string =>
   SCHEMA_TYPES.get(dcmiType) ?? 'CreativeWork';
 
-export interface Kin {
+interface Kin {
   readonly version?: number;
   readonly isPartOf?: readonly Link[];
   readonly hasPart?: readonly Link[];

@@ -36,7 +36,7 @@ export interface Page {
 }
 
 /** Gives nothing when it has answered by itself, as with a redirect. */
-export type PageMaker = (visit: Visit) => Promise<Page | void> | Page | void;
+type PageMaker = (visit: Visit) => Promise<Page | void> | Page | void;
 
 export type Publish = (make: PageMaker) => (ctx: Context) => Promise<void>;
 

@@ -5,7 +5,7 @@ import type { ObjectDisplay } from '../../model/plugins.js';
 import type { Repository } from '../../repository/repository.js';
 import { embeddable, fullImage, withoutIcons, type ShownFile } from './files.js';
 
-export type Preview =
+type Preview =
   | { readonly kind: 'image' | 'audio' | 'video'; readonly path: string }
   | { readonly kind: 'text'; readonly text: string; readonly isCut: boolean }
   | { readonly kind: 'table'; readonly rows: string[][]; readonly isCut: boolean };

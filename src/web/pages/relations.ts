@@ -12,7 +12,7 @@ import { drawRelations, type Drawing, type GraphNode } from './relation-graph.js
 import { shorten, typesetter } from './tex.js';
 
 /** The object at the far end of a relation. */
-export interface Neighbour extends Card {
+interface Neighbour extends Card {
   readonly relation: RelationView;
   readonly isOutgoing: boolean;
   readonly version: number;
@@ -88,7 +88,7 @@ export function drawNeighbours(
 }
 
 /** A record that uses an object, and what its paper says of it. */
-export interface Appearance extends Link {
+interface Appearance extends Link {
   readonly number?: string;
   readonly page?: string;
   readonly caption?: string;

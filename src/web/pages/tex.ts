@@ -101,7 +101,7 @@ function spell(mathml: string | undefined): string | undefined {
     .replace(/&(amp|lt|gt|quot|#x27);/g, (_, name: string) => ENTITIES[name] ?? '');
 }
 
-export interface Typesetter {
+interface Typesetter {
   /** Safe HTML, with the formulas typeset. */
   html(text: string): string;
   /** Text for where no markup can stand, such as a window's title. */

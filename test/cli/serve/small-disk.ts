@@ -6,7 +6,7 @@ import { needProgram } from '../../support/needs.js';
 import { cleanUpLater, scratchFolder } from '../../support/scratch.js';
 
 /** A folder that can be made full or read-only, for the commands and servers that it is told of. */
-export interface Disk {
+interface Disk {
   readonly folder: string;
   readonly isMounted: boolean;
   under(place: Place): Place;

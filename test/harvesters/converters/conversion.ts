@@ -6,7 +6,7 @@ import { isDataField, type MarcRecord } from '../../../src/model/marc.js';
 // Every payload written in this folder's tests is invented.
 
 /** One line a field, such as `0247_ $a 10.1234/a $2 DOI`. */
-export function lines(marc: MarcRecord) {
+function lines(marc: MarcRecord) {
   return marc.fields.map((field) => {
     if (!isDataField(field)) return `${field.tag} ${field.value}`;
     const indicators = (field.ind1 + field.ind2).trimEnd() && field.ind1 + field.ind2;

@@ -17,7 +17,7 @@ export interface Paper {
   deleted?: boolean;
 }
 
-export const numberOf = (at: number) => `2001.${String(at + 1).padStart(5, '0')}`;
+const numberOf = (at: number) => `2001.${String(at + 1).padStart(5, '0')}`;
 
 export const status =
   (code: number, headers = {}) =>
