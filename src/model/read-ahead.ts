@@ -1,10 +1,13 @@
 /**
- * The same values, but each is made while the one before it is used. With it the database works
- * on one core while JavaScript works on the other.
+ * The same values, but each is made while the one before it is used, and the first while `meanwhile`
+ * runs. With it the database works on one core while JavaScript works on the other.
  */
-export async function* readAhead<T>(source: AsyncGenerator<T>): AsyncGenerator<T> {
+export async function* readAhead<T>(
+  source: AsyncGenerator<T>,
+  meanwhile?: () => Promise<void>,
+): AsyncGenerator<T> {
   try {
-    for (let next = await source.next(); !next.done;) {
+    for (let [next] = await Promise.all([source.next(), meanwhile?.()]); !next.done;) {
       const coming = source.next();
       // Its failure is thrown below, unless the reader has left by then.
       coming.catch(() => {});

@@ -14,9 +14,15 @@ const LEADER =
   /^[\d ]{5}[\dA-Za-z ][\dA-Za-z][\dA-Za-z ]{3}[2 ]{2}[\d ]{5}[\dA-Za-z ]{3}(4500| {4})$/;
 const CONTROL_TAG = /^00[1-9A-Za-z]$/;
 const DATA_TAG = /^(?!00)([\dA-Z]{3}|[\da-z]{3})$/;
-const INDICATOR = /^[\dA-Za-z ]$/;
-const CODE = /^[!-?A-{}~]$/;
+const isIndicator = oneOf(/[\dA-Za-z ]/);
+const isCode = oneOf(/[!-?A-{}~]/);
 const CONTROL_CHARACTER = /[\0-\x08\x0b\x0c\x0e-\x1f]/;
+
+/** Tests for one of these ASCII characters. A record has too many of them to run a pattern on each. */
+function oneOf(characters: RegExp): (text: string) => boolean {
+  const fits = Array.from({ length: 128 }, (_, code) => characters.test(String.fromCharCode(code)));
+  return (text) => text.length === 1 && fits[text.charCodeAt(0)] === true;
+}
 
 function validLeader(given: string): string {
   if (LEADER.test(given)) return given;
@@ -30,10 +36,10 @@ function isValid(field: MarcField): boolean {
     return CONTROL_TAG.test(field.tag) && !CONTROL_CHARACTER.test(field.value);
   return (
     DATA_TAG.test(field.tag) &&
-    INDICATOR.test(field.ind1) &&
-    INDICATOR.test(field.ind2) &&
+    isIndicator(field.ind1) &&
+    isIndicator(field.ind2) &&
     field.subfields.length > 0 &&
-    field.subfields.every(([code, value]) => CODE.test(code) && !CONTROL_CHARACTER.test(value))
+    field.subfields.every(([code, value]) => isCode(code) && !CONTROL_CHARACTER.test(value))
   );
 }
 
@@ -45,14 +51,14 @@ function validText(text: string, tag: string, warn: Warn): string {
 
 function validDataField(field: DataField, warn: Warn): DataField {
   const indicator = (given: string): string => {
-    if (INDICATOR.test(given)) return given;
+    if (isIndicator(given)) return given;
     if (!/^[_#|\\^-]?$/.test(given.trim()))
       warn(`the indicator "${given}" of ${field.tag} became a blank`);
     return ' ';
   };
   const subfields = field.subfields.map(([code, value]): Subfield => {
-    if (!CODE.test(code)) warn(`the subfield code "${code}" of ${field.tag} became "?"`);
-    return [CODE.test(code) ? code : '?', validText(value, field.tag, warn)];
+    if (!isCode(code)) warn(`the subfield code "${code}" of ${field.tag} became "?"`);
+    return [isCode(code) ? code : '?', validText(value, field.tag, warn)];
   });
   let tag = field.tag.toUpperCase();
   if (DATA_TAG.test(field.tag)) tag = field.tag;

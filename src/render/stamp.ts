@@ -18,7 +18,7 @@ import { STORED_NAMESPACE } from './stand-ins.js';
 import { Viewer } from './viewer.js';
 
 const READ_AT_ONCE = 1000;
-const SAVED_AT_ONCE = 250;
+const SAVED_AT_ONCE = 170;
 /** The database gets its next statement only when JavaScript pauses. */
 const RENDERED_BETWEEN_PAUSES = 16;
 
@@ -35,6 +35,13 @@ interface Lot {
   readonly replaced: StoredItem[];
   readonly searched: SearchEntry[];
   readonly searchedBefore: number[];
+}
+
+interface StampOptions {
+  /** Writes the search entries of unchanged items too. */
+  readonly searchAll?: boolean;
+  /** Other work for the database, which is done while the first items are rendered. */
+  readonly meanwhile?: () => Promise<void>;
 }
 
 export function header(item: ItemRef, datestamp: string, sets: readonly string[]): string {
@@ -111,14 +118,16 @@ export async function stampItems(
   transaction: Transaction,
   graph: Graph,
   items: readonly ItemRef[],
-  { searchAll = false } = {},
+  { searchAll = false, meanwhile }: StampOptions = {},
 ): Promise<number> {
   const { sql, counters } = transaction;
   const viewer = new Viewer(repository, graph, 'public');
   const seqBefore = counters.seq;
-  for (const part of chunks(items, READ_AT_ONCE)) {
+  if (items.length === 0) await meanwhile?.();
+  for (const [at, part] of chunks(items, READ_AT_ONCE).entries()) {
     const subjects = await readSubjects(viewer, part);
-    for await (const lot of readAhead(renderLots(repository, transaction, subjects, searchAll))) {
+    const lots = renderLots(repository, transaction, subjects, searchAll);
+    for await (const lot of readAhead(lots, at === 0 ? meanwhile : undefined)) {
       await saveItems(sql, lot.replaced, lot.stamped);
       await saveSearchEntries(sql, lot.searchedBefore, lot.searched);
     }

@@ -17,14 +17,13 @@ export const STAND_IN_SITE: Site = {
 
 export const STORED_NAMESPACE = String.fromCharCode(NAMESPACE);
 
-// Unlike `replaceAll`, a pattern gives one flat string, which is far less work for the garbage collector.
-const ANY_BASE_URL = new RegExp(STAND_IN_SITE.baseUrl.replace('.', '\\.'), 'g');
-const ANY_NAMESPACE = new RegExp(STAND_IN_SITE.namespace.replace('.', '\\.'), 'g');
-
+/** Unlike replacing, joining gives one flat string, which is far less work for the garbage collector. */
 export function toStored(xml: string): string {
   return xml
-    .replace(ANY_BASE_URL, String.fromCharCode(BASE_URL))
-    .replace(ANY_NAMESPACE, STORED_NAMESPACE);
+    .split(STAND_IN_SITE.baseUrl)
+    .join(String.fromCharCode(BASE_URL))
+    .split(STAND_IN_SITE.namespace)
+    .join(STORED_NAMESPACE);
 }
 
 export function toServed(stored: Buffer, site: Site): Buffer {

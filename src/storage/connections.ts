@@ -2,7 +2,7 @@ import knex, { type Knex } from 'knex';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { UsageError } from '../model/errors.js';
-import type { Sql } from './sql.js';
+import { isPostgres, type Sql } from './sql.js';
 
 export interface DatabaseLocation {
   /** Holds the SQLite file when there is no `url`. */
@@ -59,6 +59,12 @@ export function readOnlySqlite(folder: string): Sql {
     connection: { filename, flags: ['OPEN_URI'] },
     useNullAsDefault: true,
   });
+}
+
+/** Starts to copy SQLite's log into the database file, which a later commit would have to wait for. */
+export function foldLogMeanwhile(readers: Sql): void {
+  // If it fails, that commit does the work, and reports the fault.
+  if (!isPostgres(readers)) readers.raw('pragma wal_checkpoint(passive)').catch(() => {});
 }
 
 /** How long a writer on PostgreSQL may stay silent, in milliseconds. */

@@ -5,6 +5,7 @@ import { lockClock, readClock, saveCounters, type Counters } from './clock.js';
 import {
   connect,
   endStalledWriters,
+  foldLogMeanwhile,
   patienceOf,
   readOnlySqlite,
   type Connections,
@@ -13,6 +14,9 @@ import {
 import { explainFailure, isBusy } from './failures.js';
 import { isCurrent, migrate } from './migrate.js';
 import { isPostgres, type Sql } from './sql.js';
+
+/** A transaction that stamps this many items is likely to be followed by another. */
+const BULK_ITEMS = 100;
 
 export interface Transaction {
   readonly sql: Sql;
@@ -58,7 +62,7 @@ export async function openDatabase(
     sql: readers,
     snapshot: (work) => readers.transaction(work, isolation),
     write(work) {
-      const written = write(writer, wallSeconds, work);
+      const written = write(connections, wallSeconds, work);
       if (!isPostgres(readers)) return written;
       const patience = patienceOf(location);
       const watch = setInterval(
@@ -95,21 +99,25 @@ async function whenFree<T>(attempt: () => Promise<T>): Promise<T> {
   }
 }
 
-function write<T>(
-  writer: Sql,
+async function write<T>(
+  { writer, readers }: Connections,
   wallSeconds: () => number,
   work: (transaction: Transaction) => Promise<T>,
 ): Promise<T> {
+  let stamped = 0;
   // Only taking the lock can find the database busy, so `work` runs once.
-  return whenFree(() =>
+  const written = await whenFree(() =>
     writer.transaction(async (sql) => {
       const { stamp, ...before } = await lockClock(sql, wallSeconds());
       const counters = { ...before };
       const result = await work({ sql, stamp, counters });
       if (!isDeepStrictEqual(counters, before)) await saveCounters(sql, counters);
+      stamped = counters.seq - before.seq;
       return result;
     }),
   );
+  if (stamped >= BULK_ITEMS) foldLogMeanwhile(readers);
+  return written;
 }
 
 function safeTime({ readers, ticker }: Connections, wallSeconds: () => number): Database['now'] {

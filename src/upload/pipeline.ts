@@ -55,8 +55,9 @@ export async function submit(
       for (const candidate of candidates) await applyCandidate(scope, request, candidate);
 
       const changes = graph.changes();
-      await graph.save(changes);
-      await stampItems(repository, transaction, graph, await affectedItems(graph, changes));
+      await stampItems(repository, transaction, graph, await affectedItems(graph, changes), {
+        meanwhile: () => graph.save(changes),
+      });
 
       const reviewed = await updateReviewQueue(sql, request, candidates, repository.clock());
       await alongside?.(transaction, candidates);
