@@ -106,7 +106,8 @@ async function postgres(url: string, size: number, options: string): Promise<Sql
       options,
       types: { getTypeParser },
     } as Knex.PgConnectionConfig,
-    pool: { min: 0, max: size },
+    // A server has few connections for all its clients, so idle ones go back soon.
+    pool: { min: 0, max: size, idleTimeoutMillis: 3000 },
   });
 }
 
