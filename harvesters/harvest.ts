@@ -6,7 +6,8 @@ import { isOwned } from '../src/upload/queue/claims.js';
 import { runInForeground } from '../src/upload/queue/tasks.js';
 import { finishDownloads } from './files/tasks.js';
 import { runHarvest } from './run.js';
-import { HARVEST, harvestTask, type HarvestOptions } from './source.js';
+import type { HarvestOptions } from './options.js';
+import { HARVEST, harvestTask } from './source.js';
 import { isSameRun, openRuns, reportOfRun } from './status.js';
 import type { HarvestProgress, HarvestRun } from './store.js';
 

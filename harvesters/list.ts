@@ -6,7 +6,7 @@ import type { Sql } from '../src/storage/sql.js';
 import { liveIdentifiersIn } from './items.js';
 import { withDeletionsChecked } from './removals.js';
 import type { Session } from './session.js';
-import type { HarvestOptions } from './source.js';
+import type { HarvestOptions } from './options.js';
 import type { Checkpoint } from './store.js';
 import { warningOfUnknownSet } from './unknown-set.js';
 import { walk, type Position } from './walk.js';

@@ -11,7 +11,7 @@ import { offeredFormats } from './format.js';
 import { harvestList, loadLists, saveList, type SetList } from './list.js';
 import { reconcile } from './removals.js';
 import { askOnce, calendarOf, isSourceFault, openSession, type Session } from './session.js';
-import type { HarvestOptions } from './source.js';
+import type { HarvestOptions } from './options.js';
 import { noteSuccess } from './status.js';
 import type { HarvestRun } from './store.js';
 import { callWebhook } from './webhook.js';

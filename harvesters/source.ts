@@ -5,25 +5,12 @@ import { UsageError } from '../src/model/errors.js';
 import { digest } from '../src/model/match-keys.js';
 import { parseUtc } from '../src/model/time.js';
 import type { NewTask } from '../src/storage/tasks.js';
+import type { HarvestOptions } from './options.js';
 
 export const HARVEST = 'harvest';
 
 export interface Source extends SourceConfig {
   readonly name: string;
-}
-
-/** What one run does differently from the source's configuration. */
-export interface HarvestOptions {
-  readonly prefix?: string;
-  readonly sets?: readonly string[];
-  /** `YYYY-MM-DD` or `YYYY-MM-DDThh:mm:ssZ`, as is `until`. Both are inclusive. */
-  readonly from?: string;
-  readonly until?: string;
-  /** Fetches these items alone. */
-  readonly ids?: readonly string[];
-  /** Lists everything again, and withdraws what the source no longer has. */
-  readonly full?: boolean;
-  readonly files?: boolean;
 }
 
 export interface HarvestPayload {

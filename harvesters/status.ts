@@ -19,13 +19,8 @@ import {
   type TaskStatus,
 } from '../src/storage/tasks.js';
 import { shownUrl } from '../src/upload/files/download.js';
-import {
-  HARVEST,
-  harvestTask,
-  laneOf,
-  type HarvestOptions,
-  type HarvestPayload,
-} from './source.js';
+import type { HarvestOptions } from './options.js';
+import { HARVEST, harvestTask, laneOf, type HarvestPayload } from './source.js';
 import type { HarvestProgress } from './store.js';
 
 /** Times are `YYYY-MM-DDThh:mm:ssZ`. */

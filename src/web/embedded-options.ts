@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { HarvestOptions as RunOptions } from '../../harvesters/options.js';
 import { describeIssues } from '../config/load.js';
 import { MODES, type Mode } from '../model/changes.js';
 import { UsageError } from '../model/errors.js';
@@ -26,17 +27,7 @@ export interface UploadOptions {
   readonly signal?: AbortSignal;
 }
 
-export interface HarvestOptions {
-  readonly prefix?: string;
-  readonly sets?: readonly string[];
-  /** `YYYY-MM-DD` or `YYYY-MM-DDThh:mm:ssZ`, as is `until`. Both are inclusive. */
-  readonly from?: string;
-  readonly until?: string;
-  /** Fetches these items alone. */
-  readonly ids?: readonly string[];
-  /** Lists everything again, and withdraws what the source no longer has. */
-  readonly full?: boolean;
-  readonly files?: boolean;
+export interface HarvestOptions extends RunOptions {
   readonly signal?: AbortSignal;
 }
 

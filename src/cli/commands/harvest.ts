@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { harvest } from '../../../harvesters/harvest.js';
-import type { HarvestOptions } from '../../../harvesters/source.js';
+import type { HarvestOptions } from '../../../harvesters/options.js';
 import type { HarvestProgress } from '../../../harvesters/store.js';
 import { STATUSES } from '../../model/report.js';
 import { stopSignal, withRepository } from '../context.js';
