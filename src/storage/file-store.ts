@@ -25,8 +25,10 @@ export interface FileStore {
   open(sha256: string, range?: ByteRange): Promise<Readable>;
   /**
    * Removes the bytes if `isUnwanted`, which must answer under the write lock, and may be asked
-   * again. Bytes that are stored after that lock was lost stay.
+   * again. Bytes that are stored after that lock was lost stay, but see `removalMs`.
    */
   remove(sha256: string, isUnwanted: () => Promise<boolean>): Promise<void>;
+  /** Set when a removal may take effect this long after the answer, on a newer copy too. */
+  readonly removalMs?: number;
   list(): AsyncIterable<string>;
 }

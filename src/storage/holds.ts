@@ -7,6 +7,9 @@ import { forList, select, type Sql } from './sql.js';
 /** A hold on all bytes, which a backup takes while it copies them. */
 const EVERYTHING = '*';
 
+/** Starts the name of a holder that keeps nothing: it notes bytes whose removal may be on its way. */
+export const REMOVER = 'remover:';
+
 export async function addHolds(
   sql: Sql,
   holder: string,
@@ -28,11 +31,16 @@ export async function unreferenced(sql: Sql, hashes: readonly string[]): Promise
   const used = await forList<{ sha256: string }>(
     sql,
     `select sha256 from files where sha256 in (...) and remote_url is null
-     union select sha256 from holds where sha256 in (...)`,
+     union select sha256 from holds where sha256 in (...) and holder not like '${REMOVER}%'`,
     hashes,
   );
   const needed = new Set(used.map((row) => row.sha256));
   return [...new Set(hashes)].filter((sha256) => !needed.has(sha256));
+}
+
+export async function isAnyBeingRemoved(sql: Sql, hashes: readonly string[]): Promise<boolean> {
+  const text = `select sha256 from holds where sha256 in (...) and holder like '${REMOVER}%'`;
+  return (await forList(sql, text, hashes)).length > 0;
 }
 
 /** Takes the hold, or shows that its holder is still at work. */

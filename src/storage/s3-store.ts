@@ -10,7 +10,7 @@ import { openBucket, S3Refusal, unreachable, type Bucket } from './s3-bucket.js'
 const PART_BYTES = 8 * 2 ** 20;
 const MOST_PARTS = 10_000;
 
-/** Less than the five seconds for which the write lock outlasts its holder's silence at the least. */
+/** An upload may have to wait this long. The store's clock shows whole seconds, which costs one. */
 const DELETE_VALID_SECONDS = 4;
 const DELETE_ATTEMPTS = 3;
 
@@ -68,8 +68,8 @@ async function timeOfLook(bucket: Bucket, key: string): Promise<Date | undefined
 }
 
 /**
- * The delete is dated before the question, and expires before the write lock can pass to another
- * node. However long the process is paused, it cannot take a copy that was stored after the answer.
+ * The delete is dated before the question, and soon expires. However long the process is paused, it
+ * cannot take a copy that is stored after that.
  */
 async function removeIf(
   bucket: Bucket,
@@ -139,6 +139,7 @@ export async function s3Store(config: S3Config, env: NodeJS.ProcessEnv): Promise
       }
     },
     remove: (sha256, isUnwanted) => removeIf(bucket, keyOf(sha256), isUnwanted),
+    removalMs: (DELETE_VALID_SECONDS + 1) * 1000,
     async *list() {
       for (let marker: string | undefined = ''; marker !== undefined;) {
         const query: Record<string, string> = { prefix: config.prefix, ...(marker && { marker }) };

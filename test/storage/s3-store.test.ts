@@ -7,11 +7,16 @@ import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { loadConfig } from '../../src/config/load.js';
+import { verify } from '../../src/maintenance/verify/verify.js';
 import { StorageError, UsageError } from '../../src/model/errors.js';
+import { select } from '../../src/storage/sql.js';
 import { LostBytesError, type FileStore } from '../../src/storage/file-store.js';
 import { s3Store } from '../../src/storage/s3-store.js';
+import { sweep } from '../../src/upload/files/intake.js';
+import { needPostgres } from '../support/databases.js';
 import { failureOf } from '../support/failures.js';
-import { batch, configured, startNode } from '../support/nodes.js';
+import { batch, configured, databaseLine, startNode } from '../support/nodes.js';
+import { openLibrary } from '../support/repository.js';
 import { sheaf } from '../support/cli.js';
 import { cleanUpLater, scratchFolder, serveOnLoopback } from '../support/scratch.js';
 import { sha256 } from '../support/sha256.js';
@@ -84,8 +89,8 @@ describe('the S3 store', () => {
     let hasLock = true;
     const removal = store.remove(name, async () => {
       if (!hasLock) throw new StorageError('the write lock is lost');
-      // The answer is given, and the pause lasts for the shortest lease.
-      await sleep(5000);
+      // The answer is given, and the pause lasts for as long as an upload waits.
+      await sleep(store.removalMs);
       hasLock = false;
       await put(store, 'wanted again');
       return true;
@@ -94,6 +99,39 @@ describe('the S3 store', () => {
     expect(String(await read(store, name))).to.equal('wanted again');
     expect(requests.filter((line) => line.startsWith('DELETE'))).to.have.length(1);
     expect(failure?.message).to.equal('the write lock is lost');
+  });
+
+  it('keeps bytes that are uploaded again while the delete of a node that was cut off is on its way', async function () {
+    await needPostgres(this);
+    const other = await openLibrary('PostgreSQL');
+    const line = await databaseLine(other.databaseUrl!);
+    const cutOff = await openLibrary('PostgreSQL', {}, { ...other, databaseUrl: line.url });
+    const files = await open({ prefix: 'cut' });
+    for (const { repository } of [other, cutOff]) Object.assign(repository, { files });
+    const name = await put(files, 'wanted again');
+    let upload: Promise<unknown> | undefined;
+    async function deliverLate(asked: IncomingMessage, response: ServerResponse) {
+      fault = undefined;
+      line.cut();
+      upload = other.upload([['245__ $a Again', 'FFT__ $a a.txt']], {
+        files: { 'a.txt': 'wanted again' },
+      });
+      // It must arrive before it expires.
+      await Promise.race([upload, sleep(2000)]);
+      const { status } = await fetch(new URL(asked.url!, url), { method: 'DELETE' });
+      response.writeHead(status).end();
+    }
+    fault = (asked, response) => asked.method === 'DELETE' && deliverLate(asked, response);
+    await failureOf(sweep(cutOff.repository, [name]));
+    expect(await upload).to.include({ created: 1 });
+    expect(String(await read(files, name))).to.equal('wanted again');
+
+    const notes = () => select(other.repository.database.sql, 'select sha256 from holds');
+    expect(await notes()).to.eql([{ sha256: name }]);
+    other.skip(8 * 24 * 3600);
+    expect(await verify(other.repository, { clear: true })).to.include({ problemCount: 0 });
+    expect(await notes()).to.eql([]);
+    expect(String(await read(files, name))).to.equal('wanted again');
   });
 
   it("dates a delete by the store's clock, and asks again when one has expired", async () => {

@@ -2,7 +2,12 @@ import { createHash } from 'node:crypto';
 import { codeOf } from '../../model/errors.js';
 import type { Repository } from '../../repository/repository.js';
 import { LostBytesError } from '../../storage/file-store.js';
-import { holdersIdleSince, holdersOfEverything, unreferenced } from '../../storage/holds.js';
+import {
+  holdersIdleSince,
+  holdersOfEverything,
+  REMOVER,
+  unreferenced,
+} from '../../storage/holds.js';
 import { isNeeded, neededBytes, type NeededBytes } from '../../storage/needed-bytes.js';
 import { listTasks } from '../../storage/tasks.js';
 import { isIntakeHolder, release, sweep } from '../../upload/files/intake.js';
@@ -55,15 +60,19 @@ export async function checkFiles(inspection: Inspection): Promise<void> {
   }
 }
 
-/** Lets go of what an upload held when it was killed before it came to queue a task or to commit. */
+/**
+ * Lets go of what an upload held when it was killed before it came to queue a task or to commit,
+ * and of the notes of removals that were cut short.
+ */
 export async function releaseAbandoned(repository: Repository): Promise<void> {
   const { database, clock } = repository;
   const idle = await holdersIdleSince(database.sql, clock() - ABANDONED_AFTER_MS);
   const statuses = ['queued', 'running', 'failed', 'cancelled'] as const;
   const tasks = await listTasks(database.sql, { kind: UPLOAD, statuses }, Number.MAX_SAFE_INTEGER);
   const waiting = new Set(tasks.map(({ payload }) => (payload as UploadPayload).holder));
-  for (const holder of idle.filter(isIntakeHolder))
-    if (!waiting.has(holder)) await release(repository, holder);
+  for (const holder of idle)
+    if (holder.startsWith(REMOVER) || (isIntakeHolder(holder) && !waiting.has(holder)))
+      await release(repository, holder);
 }
 
 export async function findUnreferenced(

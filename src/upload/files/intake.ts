@@ -3,11 +3,19 @@ import { createWriteStream } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '../../model/errors.js';
 import type { Content } from '../../model/graph.js';
 import type { Repository } from '../../repository/repository.js';
 import { explainFailure } from '../../storage/failures.js';
-import { addHolds, holdersOfEverything, releaseHolds, unreferenced } from '../../storage/holds.js';
+import {
+  addHolds,
+  holdersOfEverything,
+  isAnyBeingRemoved,
+  releaseHolds,
+  REMOVER,
+  unreferenced,
+} from '../../storage/holds.js';
 import { makeFolder } from '../../storage/make-folder.js';
 import { processName } from '../queue/owners.js';
 
@@ -18,9 +26,14 @@ export async function sweep(
   { database, files, clock }: Repository,
   hashes: readonly string[],
 ): Promise<number> {
-  if (hashes.length === 0 || (await unreferenced(database.sql, hashes)).length === 0) return 0;
+  const seeming = hashes.length > 0 ? await unreferenced(database.sql, hashes) : [];
+  if (seeming.length === 0) return 0;
+  const remover = REMOVER + processName();
+  // A broken connection frees the write lock at once. This note then stays, and uploads heed it.
+  if (files.removalMs) await database.write(({ sql }) => addHolds(sql, remover, seeming, clock()));
   return database.write(async ({ sql }) => {
-    const loose = await unreferenced(sql, hashes);
+    await releaseHolds(sql, remover);
+    const loose = await unreferenced(sql, seeming);
     const [backup] = await holdersOfEverything(sql);
     if (backup) {
       // It may still need them, and sweeps them when it ends.
@@ -105,7 +118,11 @@ export class Intake {
     const wanted = [...new Set(hashes)].flatMap((sha256) => this.received.get(sha256) ?? []);
     if (wanted.length === 0) return;
     const { database, files, clock } = this.repository;
-    await database.write(({ sql }) => addHolds(sql, this.holder, hashes, clock()));
+    const mustWait = await database.write(async ({ sql }) => {
+      await addHolds(sql, this.holder, hashes, clock());
+      return files.removalMs && isAnyBeingRemoved(sql, hashes);
+    });
+    if (mustWait) await sleep(files.removalMs);
     for (const { path, content } of wanted) await files.put(path, content);
   }
 

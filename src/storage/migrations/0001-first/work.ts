@@ -35,7 +35,7 @@ export const WORK_TABLES = `
     request text not null -- JSON
   );
 
-  -- Bytes that no file names yet, or any more, but that waiting work needs.
+  -- Bytes that no file names yet, or any more, but that waiting work needs or is removing.
   create table holds (
     holder KEY not null,
     sha256 KEY not null,
