@@ -2,6 +2,7 @@ import { Argument, program } from 'commander';
 import { cpus, totalmem } from 'node:os';
 import { cleanUpAfter, cleanUpNow } from '../support/scratch.js';
 import { shown } from './figures.js';
+import { measureCeiling } from './parts/ceiling.js';
 import { measureIngest } from './parts/ingest.js';
 import { measureLargeFile } from './parts/large-file.js';
 import { measureLists } from './parts/lists.js';
@@ -12,6 +13,7 @@ import type { Setting } from './setting.js';
 const PARTS: Record<string, (setting: Setting) => Promise<void>> = {
   lists: measureLists,
   ingest: measureIngest,
+  ceiling: measureCeiling,
   harvesters: measureHarvesters,
   latency: measureLatency,
   'large-file': measureLargeFile,

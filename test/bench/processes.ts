@@ -54,3 +54,7 @@ export async function startScript(script: string, ...args: string[]) {
   if (!Buffer.isBuffer(line)) throw new Error(`${script} ended without a result`);
   return { line: line.toString().trim(), stop };
 }
+
+export async function baselineSeconds(name: 'sax' | 'oai-pmh', place: string): Promise<number> {
+  return Number((await startScript('baselines.ts', name, place)).line);
+}

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { cleanUpAfter } from '../../support/scratch.js';
 import { alternating, printRatio } from '../figures.js';
 import { writeInputs } from '../inputs.js';
-import { seconds, startScript } from '../processes.js';
+import { baselineSeconds, seconds, startScript } from '../processes.js';
 import { databaseBytes, emptyRepository, ingest, type Setting } from '../setting.js';
 
 /** Catmandu is so slow that a few pages tell its rate. */
@@ -22,8 +22,8 @@ async function catmanduRate(): Promise<number | undefined> {
 export async function measureIngest({ engine, records, runs }: Setting) {
   const inputs = writeInputs(records);
   const { line: url } = await startScript('source-server.ts', inputs.pages);
-  const baseline = (name: string, place: string) => async () =>
-    records / Number((await startScript('baselines.ts', name, place)).line);
+  const baseline = (name: 'sax' | 'oai-pmh', place: string) => async () =>
+    records / (await baselineSeconds(name, place));
   const sizes: Record<string, number> = {};
   const command = (args: string[]) => () =>
     cleanUpAfter(async () => {
