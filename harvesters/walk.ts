@@ -6,6 +6,7 @@ import type { Connection } from '../oai/client/http.js';
 import { fetchPage, type Query } from '../oai/client/pages.js';
 import { DatedOaiError } from '../oai/client/response.js';
 import { OaiError } from '../oai/protocol.js';
+import { counted } from '../src/model/counts.js';
 import { messageOf } from '../src/model/errors.js';
 import { DAY_SECONDS } from '../src/model/time.js';
 import type { Item } from './items.js';
@@ -156,7 +157,7 @@ export async function* walk(given: List, start: Position, isOld: boolean): Async
     const windows = [...(halves ?? [window]), ...rest];
     return stepTo(
       { ...position, windows, page: undefined, hasRestarted: true },
-      `${messageOf(error)} after ${received} records; listing again${halves ? ' in two spans of dates' : ''}`,
+      `${messageOf(error)} after ${counted(received, 'record')}; listing again${halves ? ' in two spans of dates' : ''}`,
     );
   }
 

@@ -1,10 +1,11 @@
+import { counted, figure } from '../../src/model/counts.js';
 import { utcSeconds } from '../../src/model/time.js';
 import { reportAbsent } from './absence.js';
 import type { Item } from './items.js';
 import { Ledger, type Entry } from './ledger.js';
 import type { Subject } from './offer.js';
 import type { Answer } from './probe.js';
-import { counted, figure, medianTime, type ListSummary } from './report.js';
+import { medianTime, type ListSummary } from './report.js';
 import { walk, type ListQuery, type Walk } from './walk.js';
 
 export type Scope = Pick<ListQuery, 'metadataPrefix' | 'set'>;

@@ -1,11 +1,10 @@
+import { counted, figure } from '../../src/model/counts.js';
 import { escapeAttribute as escape } from '../../src/formats/xml/escape.js';
 import type { Finding, Request } from './findings.js';
 import { pageTimePlot } from './plot.js';
 import {
-  counted,
   coverage,
   effort,
-  figure,
   listName,
   medianTime,
   repositoryFacts,

@@ -1,5 +1,6 @@
+import { counted, figure } from '../../src/model/counts.js';
 import { element, textElement } from '../../src/formats/xml/write.js';
-import { counted, figure, listName, type ListSummary, type PageTime } from './report.js';
+import { listName, type ListSummary, type PageTime } from './report.js';
 
 const POINTS = 300;
 const DOTTED_POINTS = 60;

@@ -1,3 +1,4 @@
+import { counted, figure } from '../../src/model/counts.js';
 import type { ListVerb } from '../protocol.js';
 import type { Finding, Request } from './findings.js';
 
@@ -48,11 +49,6 @@ export interface Report {
   lists: ListSummary[];
   findings: Finding[];
 }
-
-export const figure = (count: number): string => Math.round(count).toLocaleString('en-US');
-
-export const counted = (count: number, noun: string): string =>
-  `${figure(count)} ${noun}${count === 1 ? '' : 's'}`;
 
 export const requestLine = ({ method, url }: Request): string => `${method} ${url}`;
 

@@ -1,9 +1,8 @@
+import { counted, figure } from '../../src/model/counts.js';
 import type { Finding } from './findings.js';
 import {
-  counted,
   coverage,
   effort,
-  figure,
   listName,
   medianTime,
   repositoryFacts,

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { counted } from '../../src/model/counts.js';
 import { text } from '../../src/formats/xml/tree.js';
 import { DAY_SECONDS, parseUtc } from '../../src/model/time.js';
 import type { ListVerb } from '../protocol.js';
@@ -8,7 +9,7 @@ import { isMember } from './items.js';
 import { tokenOf, type Subject } from './offer.js';
 import { outcome, type Answer, type Probe } from './probe.js';
 import { checkItems } from './records.js';
-import { counted, listName, type ListSummary } from './report.js';
+import { listName, type ListSummary } from './report.js';
 
 export interface ListQuery {
   verb: ListVerb;

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { BackupSummary, CopyOptions } from '../maintenance/backup/format.js';
+import { counted } from '../model/counts.js';
 import { stopSignal } from './context.js';
 import { printError, printResult } from './output.js';
 import { progressBar } from './progress.js';
@@ -17,8 +18,9 @@ export async function showCopying(
     onWarning: (message) => (bar.clear(), printError(message)),
   }).finally(() => bar.clear());
   const { records, objects, files, bytes, created, lostFiles } = summary;
+  const copied = [counted(records, 'record'), counted(objects, 'object'), counted(files, 'file')];
   printResult(command, summary, [
-    `${outcome}: ${records} records, ${objects} objects, ${files} files (${bytes} bytes), as of ${created}`,
+    `${outcome}: ${copied.join(', ')} (${counted(bytes, 'byte')}), as of ${created}`,
   ]);
   if (lostFiles === 0) return;
   printError(

@@ -4,6 +4,7 @@ import { open, rename, rm, stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { fileCopier } from '../../maintenance/export-files.js';
 import { EXPORT_FORMATS, exportLibrary, type ExportRequest } from '../../maintenance/export.js';
+import { counted } from '../../model/counts.js';
 import { messageOf, UsageError } from '../../model/errors.js';
 import type { Repository } from '../../repository/repository.js';
 import { stopSignal, withExistingRepository } from '../context.js';
@@ -70,7 +71,7 @@ async function run(
   );
   const { records, objects, files } = counts;
   printResult(command, counts, [
-    `${records} records, ${objects} objects on their own, ${files} files`,
+    `${counted(records, 'record')}, ${counted(objects, 'separate object')}, ${counted(files, 'file')}`,
   ]);
 }
 

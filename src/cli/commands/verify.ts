@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { Findings } from '../../maintenance/verify/findings.js';
 import { verify } from '../../maintenance/verify/verify.js';
+import { counted } from '../../model/counts.js';
 import { withExistingRepository } from '../context.js';
 import { printError, printResult } from '../output.js';
 import { progressBar } from '../progress.js';
@@ -19,7 +20,7 @@ function linesOf({
     ...problems.map(({ subject, message }) => `${subject}: ${message}`),
     ...(unlisted > 0 ? [`and ${unlisted} more`] : []),
     ...(unreferenced > 0 ? [`Unreferenced files: ${unreferenced} (${spare})`] : []),
-    `Checked ${items} items and ${files} files. Problems: ${problemCount || 'none'}`,
+    `Checked ${counted(items, 'item')} and ${counted(files, 'file')}. Problems: ${problemCount || 'none'}`,
   ];
 }
 
