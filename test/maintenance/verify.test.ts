@@ -293,6 +293,13 @@ describe('verify', () => {
     expect(code).to.equal(1);
   });
 
+  it('says how much it checked', async () => {
+    const library = await openLibrary();
+    await library.upload([['245__ $a One', 'FFT__ $a a.txt']], { files: { 'a.txt': 'a' } });
+    const { stdout } = await sheaf(['verify'], library);
+    expect(stdout).to.equal('Checked 2 items and 1 file. Problems: none\n');
+  });
+
   it('does not call a mistyped folder clean', async () => {
     const dataFolder = join(scratchFolder(), 'dta');
     const { code, stderr } = await sheaf(['verify'], { dataFolder });
