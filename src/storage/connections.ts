@@ -88,6 +88,12 @@ export async function endStalledWriters(sql: Sql, patience: number): Promise<voi
   );
 }
 
+/**
+ * Where its statistics lag, as in a first load, PostgreSQL would read a whole table for each batch
+ * of keys. It also takes any prefix of a word for common. What has no index is still read whole.
+ */
+const PLANNING = '-c enable_seqscan=off -c jit=off';
+
 const BIGINT = 20;
 const NUMERIC = 1700;
 
@@ -134,9 +140,9 @@ export async function connect({
     throw new UsageError('SHEAF_DATABASE_URL must start with postgres://; unset it to use SQLite');
   }
   const patience = patienceOf({ leaseSeconds });
-  const writing = `-c jit=off -c idle_in_transaction_session_timeout=${patience}`;
+  const writing = `${PLANNING} -c idle_in_transaction_session_timeout=${patience}`;
   return {
-    readers: await postgres(url, 8, '-c jit=off'),
+    readers: await postgres(url, 8, PLANNING),
     writer: await postgres(url, 1, writing),
     ticker: await postgres(url, 1, `${writing} -c lock_timeout=1`),
   };

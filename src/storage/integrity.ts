@@ -25,6 +25,14 @@ const has = (list: string, word: string): string =>
 const words = (list: string): string =>
   `(length(${list}) - length(replace(${list}, ' ', '')) + case when ${list} = '' then 0 else 1 end)`;
 
+/**
+ * The items that have fewer rows in a table of lists than they should. As a join, PostgreSQL without
+ * statistics would compare every item with every row.
+ */
+const inTooFew = (table: string, due: string): string =>
+  `select max(id) as id from (select seq, id, ${due} as due from items
+     union all select seq, null, -1 from ${table}) t group by seq having sum(due) > 0`;
+
 const RECORD = 'records where id = t.record_id';
 const OBJECT = 'objects where id = t.object_id';
 
@@ -110,8 +118,7 @@ const ITEM_RULES: readonly Rule[] = [
   rule(
     'item',
     "it is missing from a set's list",
-    `select id from items left join (select seq, count(*) as lists from set_members group by seq) m using (seq)
-     where coalesce(lists, 0) < ${words('sets')} + ${words('former_sets')}`,
+    inTooFew('set_members', `${words('sets')} + ${words('former_sets')}`),
   ),
   rule(
     'item',
@@ -126,8 +133,7 @@ const ITEM_RULES: readonly Rule[] = [
   rule(
     'item',
     "it is missing from a format's list",
-    `select id from items left join (select seq, count(*) as lists from format_members group by seq) m using (seq)
-     where coalesce(lists, 0) < ${words('optional_formats')}`,
+    inTooFew('format_members', words('optional_formats')),
   ),
 ];
 

@@ -63,15 +63,13 @@ interface Matches {
   readonly items: number[];
 }
 
-/** A window on the matching items, highest number first. `sql` must be a transaction. */
+/** A window on the matching items, highest number first. */
 export async function findMatches(
   sql: Sql,
   match: Match,
   { offset, limit, countUpTo }: { offset: number; limit: number; countUpTo: number },
 ): Promise<Matches> {
   const [where, query] = condition(sql, match);
-  // PostgreSQL guesses that any prefix is common, and would read the whole table to find a rare one.
-  if (isPostgres(sql)) await sql.raw('set local enable_seqscan = off');
   const [{ count } = { count: 0 }] = await select<{ count: number }>(
     sql,
     `select count(*) as count from (select 1 from search where ${where} limit ?) found`,
