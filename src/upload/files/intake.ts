@@ -26,7 +26,7 @@ export async function sweep(
   { database, files, clock }: Repository,
   hashes: readonly string[],
 ): Promise<number> {
-  const seeming = hashes.length > 0 ? await unreferenced(database.sql, hashes) : [];
+  const seeming = await unreferenced(database.sql, hashes);
   if (seeming.length === 0) return 0;
   const remover = REMOVER + processName();
   // A broken connection frees the write lock at once. This note then stays, and uploads heed it.
