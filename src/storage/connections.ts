@@ -2,7 +2,8 @@ import knex, { type Knex } from 'knex';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { UsageError } from '../model/errors.js';
-import { isPostgres, type Sql } from './sql.js';
+import type { Sql } from './sql.js';
+import { PENDING_LIST_LIMIT } from './upkeep.js';
 
 export interface DatabaseLocation {
   /** Holds the SQLite file when there is no `url`. */
@@ -59,12 +60,6 @@ export function readOnlySqlite(folder: string): Sql {
     connection: { filename, flags: ['OPEN_URI'] },
     useNullAsDefault: true,
   });
-}
-
-/** Starts to copy SQLite's log into the database file, which a later commit would have to wait for. */
-export function foldLogMeanwhile(readers: Sql): void {
-  // If it fails, that commit does the work, and reports the fault.
-  if (!isPostgres(readers)) readers.raw('pragma wal_checkpoint(passive)').catch(() => {});
 }
 
 /** How long a writer on PostgreSQL may stay silent, in milliseconds. */
@@ -143,7 +138,7 @@ export async function connect({
   const writing = `${PLANNING} -c idle_in_transaction_session_timeout=${patience}`;
   return {
     readers: await postgres(url, 8, PLANNING),
-    writer: await postgres(url, 1, writing),
+    writer: await postgres(url, 1, `${writing} -c gin_pending_list_limit=${PENDING_LIST_LIMIT}`),
     ticker: await postgres(url, 1, `${writing} -c lock_timeout=1`),
   };
 }

@@ -5,7 +5,6 @@ import { lockClock, readClock, saveCounters, type Counters } from './clock.js';
 import {
   connect,
   endStalledWriters,
-  foldLogMeanwhile,
   patienceOf,
   readOnlySqlite,
   type Connections,
@@ -14,9 +13,7 @@ import {
 import { explainFailure, isBusy } from './failures.js';
 import { isCurrent, migrate } from './migrate.js';
 import { isPostgres, type Sql } from './sql.js';
-
-/** A transaction that stamps this many items is likely to be followed by another. */
-const BULK_ITEMS = 100;
+import { upkeepOn, type Upkeep } from './upkeep.js';
 
 export interface Transaction {
   readonly sql: Sql;
@@ -47,7 +44,9 @@ export async function openDatabase(
   const connections = await connect(location);
   const { readers, writer, ticker } = connections;
   const wallSeconds = (): number => Math.floor(wallClock() / 1000);
+  const upkeep = upkeepOn(readers);
   const close = async (): Promise<void> => {
+    await upkeep.finish();
     // The writer goes last, so that it can fold SQLite's log into the database file.
     for (const pool of [readers, ticker, writer]) await pool.destroy();
   };
@@ -62,7 +61,7 @@ export async function openDatabase(
     sql: readers,
     snapshot: (work) => readers.transaction(work, isolation),
     write(work) {
-      const written = write(connections, wallSeconds, work);
+      const written = write(writer, upkeep, wallSeconds, work);
       if (!isPostgres(readers)) return written;
       const patience = patienceOf(location);
       const watch = setInterval(
@@ -100,7 +99,8 @@ async function whenFree<T>(attempt: () => Promise<T>): Promise<T> {
 }
 
 async function write<T>(
-  { writer, readers }: Connections,
+  writer: Sql,
+  upkeep: Upkeep,
   wallSeconds: () => number,
   work: (transaction: Transaction) => Promise<T>,
 ): Promise<T> {
@@ -116,7 +116,7 @@ async function write<T>(
       return result;
     }),
   );
-  if (stamped >= BULK_ITEMS) foldLogMeanwhile(readers);
+  upkeep.committed(stamped);
   return written;
 }
 
