@@ -61,7 +61,10 @@ export function resolveReferences(raw: string, faults: Faults): string {
   return from === 0 ? raw : text + raw.slice(from);
 }
 
-/** V8 keeps a whole chunk of input alive for as long as any slice of it is. This makes a copy. */
+/**
+ * V8 keeps a whole chunk of input alive for as long as any slice of it is. This makes a copy, and
+ * joining makes it one object for the garbage collector to move, where `+` would make two.
+ */
 export function detached(slice: string): string {
-  return slice.length < 13 ? slice : ` ${slice}`.slice(1);
+  return slice.length < 13 ? slice : [slice.charAt(0), slice.slice(1)].join('');
 }
