@@ -5,20 +5,26 @@ import { chunks } from '../model/plain-data.js';
 import { readAhead } from '../model/read-ahead.js';
 import { withoutAncestors } from '../model/set-specs.js';
 import { utcSeconds } from '../model/time.js';
-import type { ItemView } from '../model/views.js';
+import { isDeleted, type ItemView } from '../model/views.js';
 import type { Repository } from '../repository/repository.js';
 import type { Transaction } from '../storage/database.js';
 import type { Graph } from '../storage/graph.js';
 import { loadItems, saveItems, type StoredItem } from '../storage/items.js';
-import { saveSearchEntries, type SearchEntry } from '../storage/search-index.js';
+import {
+  addSearchEntries,
+  replaceSearchEntries,
+  type SearchEntry,
+} from '../storage/search-index.js';
 import { renderContent, sameContent } from './content.js';
 import { noteRendering, renderingRules } from './rules.js';
 import { wordsOf } from './search-text.js';
+import { setsOf } from './sets.js';
 import { STORED_NAMESPACE } from './stand-ins.js';
 import { Viewer } from './viewer.js';
 
 const READ_AT_ONCE = 1000;
-const SAVED_AT_ONCE = 170;
+/** As many as are rendered while the database indexes a batch and saves its records. */
+const SAVED_AT_ONCE = 340;
 /** The database gets its next statement only when JavaScript pauses. */
 const RENDERED_BETWEEN_PAUSES = 16;
 
@@ -34,7 +40,6 @@ interface Lot {
   readonly stamped: StoredItem[];
   readonly replaced: StoredItem[];
   readonly searched: SearchEntry[];
-  readonly searchedBefore: number[];
 }
 
 interface StampOptions {
@@ -59,6 +64,10 @@ async function readSubjects(viewer: Viewer, items: readonly ItemRef[]): Promise<
   return subjects;
 }
 
+function searchEntry({ item, view }: Subject): SearchEntry {
+  return [itemNumber(item), view && !isDeleted(view) ? wordsOf(view, setsOf(view)) : ''];
+}
+
 /** It asks nothing of the database, which is saving the last lot meanwhile. */
 async function* renderLots(
   repository: Repository,
@@ -69,10 +78,10 @@ async function* renderLots(
   const datestamp = utcSeconds(stamp);
   const optional = repository.formats.flatMap(({ prefix, universal }) => (universal ? [] : prefix));
   for (const part of chunks(subjects, SAVED_AT_ONCE)) {
-    const lot: Lot = { stamped: [], replaced: [], searched: [], searchedBefore: [] };
-    for (const [at, { item, view, old }] of part.entries()) {
+    const lot: Lot = { stamped: [], replaced: [], searched: [] };
+    for (const [at, subject] of part.entries()) {
       if (at % RENDERED_BETWEEN_PAUSES === 0) await pause();
-      const id = itemNumber(item);
+      const { item, view, old } = subject;
       const content = await renderContent(repository, view, old);
       if (!content) continue;
       const isSame =
@@ -82,16 +91,13 @@ async function* renderLots(
         (!searchAll || old.header === header(item, utcSeconds(old.datestamp), old.sets));
       // A field that a part inherits may be searched without being served.
       const mayInherit = view?.kind === 'object' && view.template !== undefined;
-      if (searchAll || !isSame || mayInherit) {
-        lot.searched.push([id, view && !content.deleted ? wordsOf(view, content.sets) : '']);
-        if (old) lot.searchedBefore.push(id);
-      }
+      if (old && (searchAll || !isSame || mayInherit)) lot.searched.push(searchEntry(subject));
       if (isSame) continue;
       if (old) lot.replaced.push(old);
       const { deleted, sets, about, renderings } = content;
       const offered = optional.filter((prefix) => renderings.has(prefix));
       lot.stamped.push({
-        id,
+        id: itemNumber(item),
         seq: ++counters.seq,
         datestamp: stamp,
         deleted,
@@ -127,9 +133,14 @@ export async function stampItems(
   for (const [at, part] of chunks(items, READ_AT_ONCE).entries()) {
     const subjects = await readSubjects(viewer, part);
     const lots = renderLots(repository, transaction, subjects, searchAll);
-    for await (const lot of readAhead(lots, at === 0 ? meanwhile : undefined)) {
+    // Indexing is the database's longest work, and for new items it need not wait for renderings.
+    const whileRendering = async (): Promise<void> => {
+      await addSearchEntries(sql, subjects.filter(({ old }) => !old).map(searchEntry));
+      if (at === 0) await meanwhile?.();
+    };
+    for await (const lot of readAhead(lots, whileRendering)) {
       await saveItems(sql, lot.replaced, lot.stamped);
-      await saveSearchEntries(sql, lot.searchedBefore, lot.searched);
+      await replaceSearchEntries(sql, lot.searched);
     }
   }
   if (counters.seq > seqBefore) await noteRendering(sql, await renderingRules(repository, sql));

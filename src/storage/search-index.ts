@@ -14,24 +14,25 @@ function shortened(words: string): string {
     .toWellFormed();
 }
 
-export async function saveSearchEntries(
-  sql: Sql,
-  replaced: readonly number[],
-  entries: readonly SearchEntry[],
-): Promise<void> {
+export async function addSearchEntries(sql: Sql, entries: readonly SearchEntry[]): Promise<void> {
   const filled = entries.filter(([, words]) => words);
-  if (!isPostgres(sql)) {
-    await forList(sql, 'delete from search where rowid in (...)', replaced);
-    await insertRows(sql, 'search (rowid, words)', filled);
-    return;
-  }
-  await forList(sql, 'delete from search where item in (...)', replaced);
+  if (!isPostgres(sql)) return insertRows(sql, 'search (rowid, words)', filled);
   for (const part of chunks(filled, 5000)) {
     // The words are letters and digits between blanks, which is how a tsvector is written.
     const tuples = part.map(() => '(?, ?::tsvector)').join(',');
     const values = part.flatMap(([item, text]) => [item, shortened(splitWords(text))]);
     await sql.raw(`insert into search (item, words) values ${tuples}`, values);
   }
+}
+
+export async function replaceSearchEntries(
+  sql: Sql,
+  entries: readonly SearchEntry[],
+): Promise<void> {
+  const items = entries.map(([item]) => item);
+  const column = isPostgres(sql) ? 'item' : 'rowid';
+  await forList(sql, `delete from search where ${column} in (...)`, items);
+  await addSearchEntries(sql, entries);
 }
 
 export interface Term {

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { findMatches, saveSearchEntries } from '../../src/storage/search-index.js';
+import { addSearchEntries, findMatches } from '../../src/storage/search-index.js';
 import { select, type Sql } from '../../src/storage/sql.js';
 import { upkeepOn } from '../../src/storage/upkeep.js';
 import { sheaf, until } from '../support/cli.js';
@@ -40,7 +40,7 @@ describe("the pending list of PostgreSQL's search index", () => {
   });
 
   it('is merged during a load that never pauses, and is searched until then', async () => {
-    await saveSearchEntries(sql, [], [[2, 'quarks']]);
+    await addSearchEntries(sql, [[2, 'quarks']]);
     const upkeep = upkeepOn(sql);
     upkeep.committed(500);
     expect([await pendingRows(), await found('quarks')]).to.eql([1, 1]);
@@ -53,7 +53,7 @@ describe("the pending list of PostgreSQL's search index", () => {
     const words = Array.from({ length: 400 }, (_, at) => `word${at}`).join(' ');
     const entries = Array.from({ length: 1000 }, (_, at) => [at + 1, words] as const);
     const pending = await library.repository.database.write(async (transaction) => {
-      await saveSearchEntries(transaction.sql, [], entries);
+      await addSearchEntries(transaction.sql, entries);
       return pendingRows();
     });
     expect(pending).to.equal(entries.length);

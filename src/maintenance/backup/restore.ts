@@ -16,7 +16,7 @@ import { Graph } from '../../storage/graph.js';
 import { holdersOfEverything, releaseHolds } from '../../storage/holds.js';
 import { loadItems } from '../../storage/items.js';
 import { analyse, beginRestore, endRestore, restoreInProgress } from '../../storage/restoring.js';
-import { saveSearchEntries, type SearchEntry } from '../../storage/search-index.js';
+import { addSearchEntries, type SearchEntry } from '../../storage/search-index.js';
 import type { Sql } from '../../storage/sql.js';
 import { addRows, emptyTable, hasRows, listTables, setSerial } from '../../storage/tables.js';
 import { updateTasks } from '../../storage/tasks.js';
@@ -131,7 +131,7 @@ async function rebuildSearch({ repository, write, onProgress }: Restore): Promis
         if (view && stored && !stored.deleted)
           entries.push([stored.id, wordsOf(view, stored.sets)]);
       }
-      await saveSearchEntries(sql, [], entries);
+      await addSearchEntries(sql, entries);
     });
     onProgress?.('search index', (done += items.length));
   }
