@@ -9,12 +9,13 @@ import { isDeleted, type ItemView } from '../model/views.js';
 import type { Repository } from '../repository/repository.js';
 import type { Transaction } from '../storage/database.js';
 import type { Graph } from '../storage/graph.js';
-import { loadItems, saveItems, type StoredItem } from '../storage/items.js';
+import { clearRemains, loadItems, saveItems, type StoredItem } from '../storage/items.js';
 import {
   addSearchEntries,
   replaceSearchEntries,
   type SearchEntry,
 } from '../storage/search-index.js';
+import type { Sql } from '../storage/sql.js';
 import { renderContent, sameContent } from './content.js';
 import { noteRendering, renderingRules } from './rules.js';
 import { wordsOf } from './search-text.js';
@@ -43,8 +44,8 @@ interface Lot {
 }
 
 interface StampOptions {
-  /** Writes the search entries of unchanged items too. */
-  readonly searchAll?: boolean;
+  /** Expects damage: it checks headers, writes every search entry, and clears what lost items left. */
+  readonly isMending?: boolean;
   /** Other work for the database, which is done while the first items are rendered. */
   readonly meanwhile?: () => Promise<void>;
 }
@@ -68,12 +69,25 @@ function searchEntry({ item, view }: Subject): SearchEntry {
   return [itemNumber(item), view && !isDeleted(view) ? wordsOf(view, setsOf(view)) : ''];
 }
 
+/** Indexing is the database's longest work, and for these items it need not wait for renderings. */
+async function indexUnserved(
+  sql: Sql,
+  subjects: readonly Subject[],
+  isMending: boolean,
+): Promise<void> {
+  const entries = subjects.filter(({ view, old }) => view && !old).map(searchEntry);
+  if (!isMending) return addSearchEntries(sql, entries);
+  const ids = entries.map(([id]) => id);
+  await clearRemains(sql, ids);
+  await replaceSearchEntries(sql, entries);
+}
+
 /** It asks nothing of the database, which is saving the last lot meanwhile. */
 async function* renderLots(
   repository: Repository,
   { stamp, counters }: Transaction,
   subjects: readonly Subject[],
-  searchAll: boolean,
+  isMending: boolean,
 ): AsyncGenerator<Lot> {
   const datestamp = utcSeconds(stamp);
   const optional = repository.formats.flatMap(({ prefix, universal }) => (universal ? [] : prefix));
@@ -87,11 +101,10 @@ async function* renderLots(
       const isSame =
         old !== undefined &&
         sameContent(old, content) &&
-        // Only a reindex looks for a damaged header.
-        (!searchAll || old.header === header(item, utcSeconds(old.datestamp), old.sets));
+        (!isMending || old.header === header(item, utcSeconds(old.datestamp), old.sets));
       // A field that a part inherits may be searched without being served.
       const mayInherit = view?.kind === 'object' && view.template !== undefined;
-      if (old && (searchAll || !isSame || mayInherit)) lot.searched.push(searchEntry(subject));
+      if (old && (isMending || !isSame || mayInherit)) lot.searched.push(searchEntry(subject));
       if (isSame) continue;
       if (old) lot.replaced.push(old);
       const { deleted, sets, about, renderings } = content;
@@ -124,7 +137,7 @@ export async function stampItems(
   transaction: Transaction,
   graph: Graph,
   items: readonly ItemRef[],
-  { searchAll = false, meanwhile }: StampOptions = {},
+  { isMending = false, meanwhile }: StampOptions = {},
 ): Promise<number> {
   const { sql, counters } = transaction;
   const viewer = new Viewer(repository, graph, 'public');
@@ -132,10 +145,9 @@ export async function stampItems(
   if (items.length === 0) await meanwhile?.();
   for (const [at, part] of chunks(items, READ_AT_ONCE).entries()) {
     const subjects = await readSubjects(viewer, part);
-    const lots = renderLots(repository, transaction, subjects, searchAll);
-    // Indexing is the database's longest work, and for new items it need not wait for renderings.
+    const lots = renderLots(repository, transaction, subjects, isMending);
     const whileRendering = async (): Promise<void> => {
-      await addSearchEntries(sql, subjects.filter(({ old }) => !old).map(searchEntry));
+      await indexUnserved(sql, subjects, isMending);
       if (at === 0) await meanwhile?.();
     };
     for await (const lot of readAhead(lots, whileRendering)) {

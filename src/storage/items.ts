@@ -64,6 +64,16 @@ export async function loadItems(
   return new Map(items.map((item) => [item.id, item]));
 }
 
+/** Deletes the other rows of items whose own are lost. It reads the lists whole, so it is for repairs. */
+export async function clearRemains(sql: Sql, ids: readonly number[]): Promise<void> {
+  if (ids.length === 0) return;
+  await forList(sql, 'delete from renderings where item in (...)', ids);
+  await forList(sql, 'delete from set_members where item in (...)', ids);
+  await sql.raw(
+    'delete from format_members where not exists (select 1 from items where seq = format_members.seq)',
+  );
+}
+
 export async function saveItems(
   sql: Sql,
   replaced: readonly StoredItem[],

@@ -93,7 +93,7 @@ export async function runReindex(
         id: next,
       }));
       const restamped = await stampItems(repository, transaction, new Graph(sql), items, {
-        searchAll: true,
+        isMending: true,
       });
       const isLast = kind === 'object' && items.length === 0;
       progress = {

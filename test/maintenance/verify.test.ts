@@ -176,6 +176,21 @@ describeOnBoth('verify', (engine) => {
     expect([mended.code, mended.json.problems]).to.eql([0, []]);
   });
 
+  it('finds nothing once a reindex has put back the items that were lost from the lists', async () => {
+    const library = await paperLibrary(engine);
+    await runSql(
+      library,
+      "insert into format_members select 'brief', seq, 1 from items where id = 4",
+      'delete from items where id in (4, 5)',
+    );
+    expect(await problemsOf(library))
+      .to.include('record 2: it is not served; sheaf reindex mends that')
+      .and.include('object 2: it is not served; sheaf reindex mends that');
+    const { code, stderr } = await sheaf(['reindex'], library);
+    expect(code, stderr).to.equal(0);
+    expect(await problemsOf(library)).to.equal('');
+  });
+
   it('clears unreferenced files only when asked, and never held ones', async () => {
     const library = await paperLibrary(engine);
     const { repository } = library;
