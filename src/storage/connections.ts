@@ -125,7 +125,7 @@ export async function connect({
       writer: sqlite(
         folder,
         1,
-        `pragma page_size = 32768; pragma journal_mode = wal; pragma cache_size = -32768;
+        `pragma page_size = 32768; pragma journal_mode = wal; pragma cache_size = -16384;
          pragma wal_autocheckpoint = 1000; ${writing}`,
       ),
       ticker: sqlite(folder, 1, `pragma wal_autocheckpoint = 0; ${writing}`),
