@@ -7,7 +7,7 @@ import type { Sql } from '../storage/sql.js';
 // The database remembers by which rules its items were rendered, so a due reindex can be noticed.
 
 /** Raise it in a release that changes what a built-in format, set or search entry holds. */
-const RENDERER_REVISION = 1;
+export const RENDERER_REVISION = 1;
 const SETTING = 'rendered-with';
 const MIXED = 'mixed';
 
