@@ -2,25 +2,46 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import typescript from 'typescript-eslint';
 
+/** A folder imports only from the rows above its own. docs/architecture.md gives each one's job. */
+const LAYERS = [
+  ['src/lib'],
+  ['src/model', 'oai'],
+  ['src/formats'],
+  ['src/object-types'],
+  ['src/config'],
+  ['src/storage'],
+  ['src/core'],
+  ['src/views', 'src/tasks'],
+  ['src/publish'],
+  ['src/upload'],
+  ['src/review'],
+  ['src/figures', 'src/doi', 'src/maintenance'],
+  ['harvesters'],
+  ['src/web'],
+  ['src/app'],
+  ['src/cli'],
+];
+
+/** The pipeline puts what it refuses into the review queue, and a dry run lists differences. */
+const EXCEPTIONS = { 'src/upload': 'review/(queue|differences)\\.js' };
+
 const SQL = { regex: '^(knex|pg|sqlite3)$', message: 'SQL lives in src/storage.' };
 const IO = { regex: '^node:(fs|net|http|https|child_process)', message: 'The model does no I/O.' };
 
-/** Forbids `files` to import from the named folders: imports point towards `model/`. */
-function layer(files, forbidden, others = [SQL]) {
+function importRules(folder, row) {
+  const forbidden = LAYERS.slice(row)
+    .flat()
+    .filter((other) => other !== folder)
+    .map((other) => other.replace('src/', ''));
   const upwards = {
-    regex: `^(\\.\\./)+(src/)?(${forbidden.join('|')})/`,
+    regex: `^(\\.\\./)+(src/)?(?!${EXCEPTIONS[folder] ?? '$'})(${forbidden.join('|')})/`,
     message: 'Imports point one way: see docs/architecture.md.',
   };
-  return {
-    files,
-    rules: { 'no-restricted-imports': ['error', { patterns: [upwards, ...others] }] },
-  };
+  const patterns = [upwards];
+  if (folder !== 'src/storage') patterns.push(SQL);
+  if (folder === 'src/model') patterns.push(IO);
+  return { files: [`${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
 }
-
-const OUTER = ['cli', 'web', 'oai', 'harvesters'];
-const ABOVE_RENDER = [...OUTER, 'maintenance', 'doi', 'upload'];
-const ABOVE_STORAGE = [...ABOVE_RENDER, 'render', 'repository'];
-const ABOVE_FORMATS = [...ABOVE_STORAGE, 'storage', 'config'];
 
 export default defineConfig(
   { ignores: ['dist', 'data', 'demo-data'] },
@@ -52,29 +73,5 @@ export default defineConfig(
       'no-undef': 'off',
     },
   },
-  layer(['src/model/**'], [...ABOVE_FORMATS, 'formats'], [SQL, IO]),
-  layer(['src/formats/**', 'src/object-types/**'], ABOVE_FORMATS),
-  layer(['src/config/**'], [...ABOVE_STORAGE, 'storage']),
-  layer(['src/storage/**'], ABOVE_STORAGE, []),
-  layer(['src/repository/**'], [...ABOVE_RENDER, 'render']),
-  layer(['src/render/**'], ABOVE_RENDER),
-  layer(['src/upload/**'], [...OUTER, 'maintenance', 'doi']),
-  layer(['src/maintenance/**', 'src/doi/**'], OUTER),
-  layer(['harvesters/**'], ['cli', 'web']),
-  layer(
-    ['oai/**'],
-    [
-      'cli',
-      'web',
-      'harvesters',
-      'upload',
-      'render',
-      'repository',
-      'storage',
-      'config',
-      'formats/(marc|mets)',
-    ],
-  ),
-  layer(['src/web/**'], ['cli']),
-  { files: ['src/cli/**'], rules: { 'no-restricted-imports': ['error', { patterns: [SQL] }] } },
+  LAYERS.flatMap((folders, row) => folders.map((folder) => importRules(folder, row))),
 );

@@ -1,8 +1,8 @@
 // All that the package exports. Each name here is kept for good: see docs/package.md.
 
-export { openRepository, type Repository } from './src/web/embedded.js';
-export type { HarvestOptions, OpenOptions, UploadOptions } from './src/web/embedded-options.js';
-export { StorageError, UsageError } from './src/model/errors.js';
+export { openRepository, type Repository } from './src/app/repository.js';
+export type { HarvestOptions, OpenOptions, UploadOptions } from './src/app/options.js';
+export { StorageError, UsageError } from './src/lib/errors.js';
 
 export { createOaiClient, type OaiClient, type OaiListQuery } from './oai/client/client.js';
 export type {
@@ -17,8 +17,8 @@ export type { OaiClientOptions } from './oai/client/options.js';
 export { OaiError } from './oai/protocol.js';
 
 export type { Converter } from './harvesters/converters/converter.js';
-export type { HarvestFilter } from './harvesters/plugins.js';
-export type { XmlElement } from './src/formats/xml/tree.js';
+export type { HarvestFilter } from './harvesters/sources/plugins.js';
+export type { XmlElement } from './src/lib/xml/tree.js';
 export type { MarcRecord } from './src/model/marc.js';
 export type { MetadataFormat, ObjectType } from './src/model/plugins.js';
 export type { Report } from './src/model/report.js';

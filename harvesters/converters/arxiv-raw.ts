@@ -1,5 +1,5 @@
 import { eventDateField } from '../../src/formats/marc/common-fields.js';
-import { attribute, child, children, text, type XmlElement } from '../../src/formats/xml/tree.js';
+import { attribute, child, children, text, type XmlElement } from '../../src/lib/xml/tree.js';
 import { parseAuthorLine } from './arxiv/author-line.js';
 import { arxivContributors } from './arxiv/authors.js';
 import { eprintConversion } from './arxiv/eprint.js';

@@ -1,6 +1,6 @@
 import { eventDateField } from '../../src/formats/marc/common-fields.js';
 import { texts } from '../../src/formats/marc/source-text.js';
-import { child, children, text } from '../../src/formats/xml/tree.js';
+import { child, children, text } from '../../src/lib/xml/tree.js';
 import { arxivContributors } from './arxiv/authors.js';
 import { eprintConversion } from './arxiv/eprint.js';
 import type { Converter } from './converter.js';

@@ -1,7 +1,7 @@
-import type { XmlElement } from '../../src/formats/xml/tree.js';
+import type { Warn } from '../../src/lib/errors.js';
+import type { Limits } from '../../src/lib/limits.js';
+import type { XmlElement } from '../../src/lib/xml/tree.js';
 import type { Operation } from '../../src/model/changes.js';
-import type { Warn } from '../../src/model/errors.js';
-import type { Limits } from '../../src/model/limits.js';
 import type { MarcRecord } from '../../src/model/marc.js';
 
 /** Turns one metadata format of remote libraries into MARC. */

@@ -30,7 +30,7 @@ import {
   rawText,
   text,
   type XmlElement,
-} from '../../src/formats/xml/tree.js';
+} from '../../src/lib/xml/tree.js';
 import { dataField, values, type DataField } from '../../src/model/marc.js';
 import type { Converter } from './converter.js';
 import { refuseEmpty, wrongFormat } from './payload.js';

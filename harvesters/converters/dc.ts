@@ -1,5 +1,5 @@
 import { dcToMarc } from '../../src/formats/dc/read.js';
-import { children, type XmlElement } from '../../src/formats/xml/tree.js';
+import { children, type XmlElement } from '../../src/lib/xml/tree.js';
 import { values } from '../../src/model/marc.js';
 import type { Conversion, Converter } from './converter.js';
 import { refuseEmpty, wrongFormat } from './payload.js';

@@ -12,8 +12,8 @@ import {
 } from '../../src/formats/marc/common-fields.js';
 import { identifierFields, linkField } from '../../src/formats/marc/identifier-fields.js';
 import { languageField } from '../../src/formats/marc/language-field.js';
-import { attribute, child, children, text, type XmlElement } from '../../src/formats/xml/tree.js';
 import { texts } from '../../src/formats/marc/source-text.js';
+import { attribute, child, children, text, type XmlElement } from '../../src/lib/xml/tree.js';
 import { dataField } from '../../src/model/marc.js';
 import type { Converter } from './converter.js';
 import { refuseEmpty, wrongFormat } from './payload.js';

@@ -22,7 +22,7 @@ import {
   descendants,
   text,
   type XmlElement,
-} from '../../src/formats/xml/tree.js';
+} from '../../src/lib/xml/tree.js';
 import { dataField, type DataField } from '../../src/model/marc.js';
 import type { Converter } from './converter.js';
 import { jatsContributors } from './jats/contributors.js';

@@ -2,9 +2,9 @@ import { isWebUrl } from '../../src/formats/marc/identifier-fields.js';
 import { isInstruction } from '../../src/formats/marc/instructions.js';
 import { marcFromXml } from '../../src/formats/marc/read-marcxml.js';
 import { MARC_NAMESPACE } from '../../src/formats/marc/write.js';
-import { children, type XmlElement } from '../../src/formats/xml/tree.js';
+import { InputError, type Warn } from '../../src/lib/errors.js';
+import { children, type XmlElement } from '../../src/lib/xml/tree.js';
 import { DOCUMENT_COMMANDS } from '../../src/model/changes.js';
-import { InputError, type Warn } from '../../src/model/errors.js';
 import {
   isDataField,
   isDerived,

@@ -2,7 +2,7 @@ import { foreignMarc, roleOf } from '../../src/formats/mets/read-foreign.js';
 import { locatedFile, MetsDocument } from '../../src/formats/mets/read-sections.js';
 import { describesGraph, graphEntry } from '../../src/formats/mets/read.js';
 import { METS_NAMESPACE } from '../../src/formats/mets/write.js';
-import { InputError } from '../../src/model/errors.js';
+import { InputError } from '../../src/lib/errors.js';
 import type { Converter } from './converter.js';
 import { wrongFormat } from './payload.js';
 import { remoteFiles } from './remote-files.js';

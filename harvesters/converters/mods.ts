@@ -1,5 +1,5 @@
 import { modsToMarc } from '../../src/formats/mods/read.js';
-import { attribute, children, text } from '../../src/formats/xml/tree.js';
+import { attribute, children, text } from '../../src/lib/xml/tree.js';
 import type { Converter } from './converter.js';
 import { refuseEmpty, wrongFormat } from './payload.js';
 import { isFullTextUrl, remoteFiles } from './remote-files.js';

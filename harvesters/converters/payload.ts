@@ -1,5 +1,5 @@
-import type { XmlElement } from '../../src/formats/xml/tree.js';
-import { InputError } from '../../src/model/errors.js';
+import { InputError } from '../../src/lib/errors.js';
+import type { XmlElement } from '../../src/lib/xml/tree.js';
 import type { MarcRecord } from '../../src/model/marc.js';
 
 export function wrongFormat(payload: XmlElement, format: string): InputError {

@@ -1,17 +1,17 @@
-import { retryAfterSeconds } from '../../src/model/time.js';
 import { CLIENT_DEFAULTS } from '../../oai/client/options.js';
-import { InputError, type Warn } from '../../src/model/errors.js';
+import type { Library } from '../../src/core/library.js';
+import { InputError, type Warn } from '../../src/lib/errors.js';
+import { retryAfterSeconds } from '../../src/lib/time.js';
 import type { Content } from '../../src/model/graph.js';
-import type { Repository } from '../../src/repository/repository.js';
+import { Postponed } from '../../src/tasks/run.js';
 import { fetchGuarded, HttpStatusError, shownUrl } from '../../src/upload/files/download.js';
-import { Intake } from '../../src/upload/files/intake.js';
-import { Postponed } from '../../src/upload/queue/run.js';
-import { delayOf, fetchOptionsOf, paceOf } from '../connection.js';
-import type { Source } from '../source.js';
+import { StagingArea } from '../../src/upload/files/staging-area.js';
+import { delayOf, fetchOptionsOf, paceOf } from '../sources/connection.js';
+import type { Source } from '../sources/source.js';
 
 /** What a job works with. */
 export interface Fetching {
-  readonly repository: Repository;
+  readonly library: Library;
   readonly source: Source;
   readonly signal: AbortSignal;
   readonly warn: Warn;
@@ -24,7 +24,7 @@ export type Ending =
   | { readonly status: 'absent' };
 
 export interface Fetched {
-  readonly intake: Intake;
+  readonly stagingArea: StagingArea;
   readonly content: Content;
   readonly path: string;
 }
@@ -32,22 +32,26 @@ export interface Fetched {
 const SHORT_WAITS = 3;
 const LONGEST_WAIT_SECONDS = 86_400;
 
-async function receive(fetching: Fetching, intake: Intake, url: string): Promise<Content> {
-  const { repository, source, signal } = fetching;
-  const pace = paceOf(repository, url);
+async function receive(
+  fetching: Fetching,
+  stagingArea: StagingArea,
+  url: string,
+): Promise<Content> {
+  const { library, source, signal } = fetching;
+  const pace = paceOf(library, url);
   const delay = Math.max(delayOf(source), delayOf({ ...source, url }));
   const options = { ...fetchOptionsOf(source), signal };
   for (let waits = 0; ; waits++) {
     try {
       return await pace.turn(delay, signal, () =>
-        intake.receive(fetchGuarded(repository.config, url, options), shownUrl(url)),
+        stagingArea.receive(fetchGuarded(library.config, url, options), shownUrl(url)),
       );
     } catch (error) {
       if (!(error instanceof HttpStatusError) || ![429, 503].includes(error.status)) throw error;
       const seconds = retryAfterSeconds(error.retryAfter);
       if (seconds === undefined) throw error;
       if (seconds > (source.maxWaitSeconds ?? CLIENT_DEFAULTS.maxWaitSeconds)) {
-        const until = repository.clock() + Math.min(seconds, LONGEST_WAIT_SECONDS) * 1000;
+        const until = library.clock() + Math.min(seconds, LONGEST_WAIT_SECONDS) * 1000;
         throw new Postponed(`${error.message}, and asked to wait ${Math.ceil(seconds)} s`, until);
       }
       pace.rest(seconds);
@@ -62,12 +66,12 @@ export async function withFetched<T>(
   url: string,
   use: (fetched: Fetched) => Promise<T>,
 ): Promise<T> {
-  const intake = new Intake(fetching.repository);
+  const stagingArea = new StagingArea(fetching.library);
   try {
-    const content = await receive(fetching, intake, url);
+    const content = await receive(fetching, stagingArea, url);
     if (content.size === 0) throw new InputError(`${shownUrl(url)} is empty`);
-    return await use({ intake, content, path: intake.pathOf(content.sha256) ?? '' });
+    return await use({ stagingArea, content, path: stagingArea.pathOf(content.sha256) ?? '' });
   } finally {
-    await intake.close();
+    await stagingArea.close();
   }
 }

@@ -1,7 +1,8 @@
 import { createReadStream } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
+import { attachFigures } from '../../src/figures/extraction.js';
+import { InputError } from '../../src/lib/errors.js';
 import type { DocumentOperation } from '../../src/model/changes.js';
-import { InputError } from '../../src/model/errors.js';
 import { latestVersion, type StoredObject, type StoredRecord } from '../../src/model/graph.js';
 import { originKey } from '../../src/model/match-keys.js';
 import { LICENCE_RESTRICTION } from '../../src/model/visibility.js';
@@ -9,8 +10,7 @@ import { Graph } from '../../src/storage/graph.js';
 import { nameForSource } from '../../src/upload/apply/attachments.js';
 import { shownUrl } from '../../src/upload/files/download.js';
 import { submitOrThrow } from '../../src/upload/pipeline.js';
-import { attachFigures } from '../figures/extraction.js';
-import { validDate } from '../provenance.js';
+import { validDate } from '../run/provenance.js';
 import { withFetched, type Ending, type Fetched, type Fetching } from './fetching.js';
 import type { FiguresJob, FullTextJob } from './jobs.js';
 
@@ -23,10 +23,10 @@ export interface LastFullText {
 const HTML = /^\s*(?:<\?xml[^>]*>\s*)?<(?:!doctype\s+html|html|head|body)\b/i;
 
 async function recordOf(
-  { repository, source }: Fetching,
+  { library, source }: Fetching,
   { identifier, isHeld, datestamp }: FullTextJob | FiguresJob,
 ): Promise<StoredRecord | undefined> {
-  const [record] = await new Graph(repository.database.sql).recordsWithKey(
+  const [record] = await new Graph(library.database.sql).recordsWithKey(
     originKey(source.name, identifier),
   );
   const origin = record?.origins.find(
@@ -38,13 +38,13 @@ async function recordOf(
 }
 
 async function documentOf(
-  { repository, source }: Fetching,
+  { library, source }: Fetching,
   record: StoredRecord,
   wanted: string,
 ): Promise<StoredObject | undefined> {
   const name = nameForSource(record, wanted, source.name);
   const attachment = record.attachments.find((one) => one.name === name);
-  return attachment && new Graph(repository.database.sql).object(attachment.objectId);
+  return attachment && new Graph(library.database.sql).object(attachment.objectId);
 }
 
 /** Paywalls and busy servers answer with a page of their own, and call it a success. */
@@ -61,7 +61,7 @@ export async function fetchFullText(
   job: FullTextJob,
   last: LastFullText | null,
 ): Promise<Ending> {
-  const { repository, source, signal } = fetching;
+  const { library, source, signal } = fetching;
   const { isOpen } = job;
   const { url, name, role, description } = job.file;
   const record = await recordOf(fetching, job);
@@ -69,10 +69,10 @@ export async function fetchFullText(
   const change = async (what: Partial<DocumentOperation>, fetched?: Fetched): Promise<boolean> => {
     const operations = [{ op: 'document' as const, name, files: [], ...what }];
     const { results } = await submitOrThrow(
-      repository,
+      library,
       [{ record: { id: record.id }, source: source.name, operations }],
       { input: source.name, access: { parts: fetched && { [url]: fetched.content } } },
-      { signal, intake: fetched?.intake },
+      { signal, stagingArea: fetched?.stagingArea },
     );
     return results.some(({ status }) => status !== 'unchanged');
   };
@@ -105,7 +105,7 @@ export async function fetchFullText(
 }
 
 export async function fetchFigures(fetching: Fetching, job: FiguresJob): Promise<Ending> {
-  const { repository, source, signal, warn } = fetching;
+  const { library, source, signal, warn } = fetching;
   const record = await recordOf(fetching, job);
   if (!record) return { status: 'absent' };
   return withFetched(fetching, job.url, async ({ path }) => {
@@ -120,7 +120,7 @@ export async function fetchFigures(fetching: Fetching, job: FiguresJob): Promise
       warn,
     };
     try {
-      const { created, updated, detached } = await attachFigures(repository, request);
+      const { created, updated, detached } = await attachFigures(library, request);
       return { status: created + updated + detached > 0 ? 'updated' : 'unchanged', result: {} };
     } catch (error) {
       // The same bytes would fail in the same way, so they are not fetched again.

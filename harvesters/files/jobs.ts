@@ -7,8 +7,8 @@ import type { Sql } from '../../src/storage/sql.js';
 import type { Outcome } from '../../src/upload/batch.js';
 import type { RemoteFile } from '../converters/converter.js';
 import { hasOpenLicence } from '../converters/licences.js';
-import type { Item } from '../items.js';
-import type { HarvestPayload, Source } from '../source.js';
+import type { Item } from '../run/items.js';
+import type { HarvestPayload, Source } from '../sources/source.js';
 
 interface Common {
   /** Of the record or the object, at the source. */

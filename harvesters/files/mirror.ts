@@ -1,4 +1,4 @@
-import { InputError, messageOf } from '../../src/model/errors.js';
+import { InputError, messageOf } from '../../src/lib/errors.js';
 import {
   filesOf,
   findFile,
@@ -11,7 +11,7 @@ import { needsToken } from '../../src/model/visibility.js';
 import { Graph } from '../../src/storage/graph.js';
 import type { Sql } from '../../src/storage/sql.js';
 import { submitOrThrow } from '../../src/upload/pipeline.js';
-import type { Source } from '../source.js';
+import type { Source } from '../sources/source.js';
 import { withFetched, type Ending, type Fetching } from './fetching.js';
 import type { MirrorJob } from './jobs.js';
 
@@ -47,7 +47,7 @@ async function fill(
   objectId: number,
   { number, file, url }: Lacking,
 ): Promise<void> {
-  const { repository, source, signal } = fetching;
+  const { library, source, signal } = fetching;
   const { format, subformat, sha256, size } = file;
   const location = reachable(url, source);
   const change = {
@@ -64,9 +64,9 @@ async function fill(
     if (now?.sha256 !== sha256 || now.restriction !== file.restriction) throw new ObjectChanged();
   };
   // The bytes are fetched even if the store has them: a checksum alone must not unlock another's file.
-  await withFetched(fetching, location, ({ content, intake }) =>
+  await withFetched(fetching, location, ({ content, stagingArea }) =>
     submitOrThrow(
-      repository,
+      library,
       [
         {
           source: source.name,
@@ -74,7 +74,7 @@ async function fill(
         },
       ],
       { input: source.name, access: { parts: { [location]: content } } },
-      { signal, intake, first: ({ sql }) => checkStillLacking(sql) },
+      { signal, stagingArea, first: ({ sql }) => checkStillLacking(sql) },
     ),
   ).catch((error: unknown) => {
     // The harvest that changed it has queued what it lacks now.
@@ -84,14 +84,14 @@ async function fill(
 
 /** Brings the bytes of a mirrored object. One file that fails does not keep the others away. */
 export async function fetchMirrored(fetching: Fetching, job: MirrorJob): Promise<Ending> {
-  const { repository, source } = fetching;
-  const object = await new Graph(repository.database.sql).objectWithKey(
+  const { library, source } = fetching;
+  const object = await new Graph(library.database.sql).objectWithKey(
     originKey(source.name, job.identifier),
   );
   const known = new Set(filesOf(object).map(({ sha256 }) => sha256));
   if (!object || object.deleted || (job.isHeld && !job.checksums.every((one) => known.has(one))))
     return { status: 'absent' };
-  const lacking = lackingFiles(object, repository.clock() / 1000);
+  const lacking = lackingFiles(object, library.clock() / 1000);
   const failures: string[] = [];
   for (const one of lacking) {
     await fill(fetching, object.id, one).catch((error: unknown) => {

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf, StorageError, UsageError } from '../../src/model/errors.js';
+import type { Library } from '../../src/core/library.js';
+import { messageOf, StorageError, UsageError } from '../../src/lib/errors.js';
 import {
   emptyReport,
   withOutcomes,
@@ -7,7 +8,6 @@ import {
   type Report,
   type Result,
 } from '../../src/model/report.js';
-import type { Repository } from '../../src/repository/repository.js';
 import {
   hurryDownloads,
   nextDownload,
@@ -18,10 +18,10 @@ import {
 import { explainFailure } from '../../src/storage/failures.js';
 import { hasReviewsOf } from '../../src/storage/reviews.js';
 import { listTasks } from '../../src/storage/tasks.js';
-import { isOwned } from '../../src/upload/queue/claims.js';
-import { Postponed, type TaskRun } from '../../src/upload/queue/run.js';
-import { laneOf, sourceOf } from '../source.js';
-import { callWebhook } from '../webhook.js';
+import { isOwned } from '../../src/tasks/leases.js';
+import { Postponed, type TaskRun } from '../../src/tasks/run.js';
+import { laneOf, sourceOf } from '../sources/source.js';
+import { callWebhook } from '../sources/webhook.js';
 import type { Ending, Fetching } from './fetching.js';
 import { fetchFigures, fetchFullText, type LastFullText } from './full-text.js';
 import type { Job } from './jobs.js';
@@ -52,10 +52,7 @@ const MOST_FAILURES = 12;
 /** So many in a row mean that the server is down, or wants to be left alone. */
 const MOST_FAILURES_IN_A_ROW = 20;
 
-export async function isHarvesting(
-  { database, clock }: Repository,
-  source: string,
-): Promise<boolean> {
+export async function isHarvesting({ database, clock }: Library, source: string): Promise<boolean> {
   const running = await listTasks(database.sql, { lane: laneOf(source), statuses: ['running'] });
   return running.some((task) => isOwned(task, clock()));
 }
@@ -77,8 +74,8 @@ function failed(failures: number, cause: string, now: number): Step {
 }
 
 async function attempt(fetching: Fetching, download: Download<Job>): Promise<Step> {
-  const { repository, source, signal } = fetching;
-  const { database, clock } = repository;
+  const { library, source, signal } = fetching;
+  const { database, clock } = library;
   const { job, failures } = download;
   if (!(job.kind === 'figures' ? source.figures : source.files)) return {};
   // Figures are pinned to a version of the full text, so that comes first.
@@ -103,8 +100,8 @@ async function attempt(fetching: Fetching, download: Download<Job>): Promise<Ste
 }
 
 /** The task: works through all of a source's downloads that are due. */
-export async function runDownloads(repository: Repository, run: DownloadRun): Promise<void> {
-  const { database, clock, config } = repository;
+export async function runDownloads(library: Library, run: DownloadRun): Promise<void> {
+  const { database, clock, config } = library;
   const { signal, task } = run;
   const { source: name, hurry } = task.payload;
   let report = task.progress?.report ?? emptyReport();
@@ -113,17 +110,17 @@ export async function runDownloads(repository: Repository, run: DownloadRun): Pr
   for (let inARow = 0; inARow < MOST_FAILURES_IN_A_ROW;) {
     signal.throwIfAborted();
     // Metadata goes first, and a harvest in another process does not share this one's pace.
-    while (await isHarvesting(repository, name)) await sleep(200, undefined, { signal });
+    while (await isHarvesting(library, name)) await sleep(200, undefined, { signal });
     // A millisecond ahead: figures are due just after their full text.
     const download = (await nextDownload(database.sql, name, clock() + 1)) as
       Download<Job> | undefined;
-    if (!download) return hasGivenUp ? callWebhook(repository, run, report) : undefined;
+    if (!download) return hasGivenUp ? callWebhook(library, run, report) : undefined;
     const problems: Problem[] = [];
     const note = (severity: Problem['severity'], message: string): void =>
       void problems.push({ severity, message, file: name, identifier: download.job.identifier });
     const source = sourceOf(config, download.job.run);
     const warn = (message: string): void => note('warning', message);
-    const { next, status, error } = await attempt({ repository, source, signal, warn }, download);
+    const { next, status, error } = await attempt({ library, source, signal, warn }, download);
     if (error) note('error', error);
     if (error && next?.due === null) hasGivenUp = true;
     if (status) inARow = error ? inARow + 1 : 0;
@@ -133,7 +130,7 @@ export async function runDownloads(repository: Repository, run: DownloadRun): Pr
       await run.checkpoint(sql, { report });
     });
   }
-  await callWebhook(repository, run, report);
+  await callWebhook(library, run, report);
   throw new Error(
     `${MOST_FAILURES_IN_A_ROW} downloads failed in a row; the rest wait for the next harvest`,
   );

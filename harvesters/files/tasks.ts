@@ -1,5 +1,5 @@
+import type { Library } from '../../src/core/library.js';
 import type { Problem, Report } from '../../src/model/report.js';
-import type { Repository } from '../../src/repository/repository.js';
 import {
   countWaitingDownloads,
   nextDownload,
@@ -7,10 +7,10 @@ import {
 } from '../../src/storage/downloads.js';
 import type { Sql } from '../../src/storage/sql.js';
 import { insertTask, listTasks, type NewTask } from '../../src/storage/tasks.js';
-import { runInForeground } from '../../src/upload/queue/tasks.js';
-import type { Chore } from '../../src/upload/queue/worker.js';
-import { laneOf, sourceOf, type HarvestPayload } from '../source.js';
-import { openRuns, reportOfRun } from '../status.js';
+import { runInForeground } from '../../src/tasks/queue.js';
+import type { PeriodicJob } from '../../src/tasks/worker.js';
+import { laneOf, sourceOf, type HarvestPayload } from '../sources/source.js';
+import { openRuns, reportOfRun } from '../sources/status.js';
 import type { Job } from './jobs.js';
 import { DOWNLOAD, isHarvesting, runDownloads, type DownloadPayload } from './run.js';
 
@@ -29,8 +29,8 @@ async function needsTask(sql: Sql, source: string): Promise<boolean> {
   return harvest !== undefined && harvest.id > last.id;
 }
 
-async function queueDueDownloads(repository: Repository): Promise<void> {
-  const { database, clock, config } = repository;
+async function queueDueDownloads(library: Library): Promise<void> {
+  const { database, clock, config } = library;
   for (
     let after: string | undefined = '';
     (after = await nextWaitingSource(database.sql, after));
@@ -38,7 +38,7 @@ async function queueDueDownloads(repository: Repository): Promise<void> {
     const source = after;
     const job = (await nextDownload(database.sql, source, clock()))?.job as Job | undefined;
     const isKnown = job && (job.run.url !== undefined || Object.hasOwn(config.sources, source));
-    if (!isKnown || (await isHarvesting(repository, source))) continue;
+    if (!isKnown || (await isHarvesting(library, source))) continue;
     if (!(await needsTask(database.sql, source))) continue;
     await database.write(async ({ sql }) => {
       if (await needsTask(sql, source)) await insertTask(sql, downloadTask({ source }), clock());
@@ -46,7 +46,11 @@ async function queueDueDownloads(repository: Repository): Promise<void> {
   }
 }
 
-export const DOWNLOAD_CHORE: Chore = { name: 'downloads', everyMs: 1000, run: queueDueDownloads };
+export const DOWNLOAD_JOB: PeriodicJob = {
+  name: 'downloads',
+  everyMs: 1000,
+  run: queueDueDownloads,
+};
 
 interface Finishing {
   readonly signal?: AbortSignal;
@@ -55,11 +59,11 @@ interface Finishing {
 
 /** Does a source's waiting downloads in this process, and gives what there is to say of them. */
 export async function finishDownloads(
-  repository: Repository,
+  library: Library,
   run: HarvestPayload,
   { signal, onProgress }: Finishing,
 ): Promise<Problem[]> {
-  const { database, clock, config } = repository;
+  const { database, clock, config } = library;
   const { name: source, files, figures } = sourceOf(config, run);
   const total = files || figures ? await countWaitingDownloads(database.sql, source) : 0;
   if (total === 0) return [];
@@ -69,7 +73,7 @@ export async function finishDownloads(
   const task =
     (await openRuns(database.sql, wanted.lane)).find(isPostponed) ??
     (await runInForeground(
-      repository,
+      library,
       wanted,
       { [DOWNLOAD]: runDownloads },
       {

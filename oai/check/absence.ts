@@ -1,4 +1,4 @@
-import type { FindingId, Request } from './findings.js';
+import type { FindingId, SentRequest } from './findings.js';
 import { isMember } from './items.js';
 import type { Entry } from './ledger.js';
 import type { Subject } from './offer.js';
@@ -11,7 +11,7 @@ interface Absence {
   finding: FindingId;
   /** The list that lacks them. */
   query: ListQuery;
-  request: Request;
+  request: SentRequest;
   /** How it is known that they belong there. */
   because: string;
   /** They were seen after that list was read, so they cannot have left it in between. */

@@ -1,5 +1,5 @@
-import { counted, figure } from '../../src/model/counts.js';
-import { utcSeconds } from '../../src/model/time.js';
+import { counted, figure } from '../../src/lib/counts.js';
+import { utcSeconds } from '../../src/lib/time.js';
 import { reportAbsent } from './absence.js';
 import type { Item } from './items.js';
 import { Ledger, type Entry } from './ledger.js';
@@ -8,11 +8,11 @@ import type { Answer } from './probe.js';
 import { medianTime, type ListSummary } from './report.js';
 import { walk, type ListQuery, type Walk } from './walk.js';
 
-export type Scope = Pick<ListQuery, 'metadataPrefix' | 'set'>;
+export type AuditedList = Pick<ListQuery, 'metadataPrefix' | 'set'>;
 
 /** What the audit of ListRecords leaves for the checks after it. */
 export interface Audit extends Walk {
-  scope: Scope;
+  scope: AuditedList;
   ledger: Ledger;
   /** A few records from several depths, live ones first. */
   samples: Item[];
@@ -27,7 +27,11 @@ const LEDGER_BYTES = 2 * 2 ** 30;
 const DELETED_SAMPLES = 2;
 const SLOWER = { pages: 6, factor: 3, milliseconds: 500 };
 
-export async function auditRecords(subject: Subject, scope: Scope, pages: number): Promise<Audit> {
+export async function auditRecords(
+  subject: Subject,
+  scope: AuditedList,
+  pages: number,
+): Promise<Audit> {
   const { probe, identity } = subject;
   const ledger = new Ledger();
   const live = new Map<string, Item>();

@@ -1,6 +1,6 @@
-import { UsageError } from '../../src/model/errors.js';
-import { utcSeconds } from '../../src/model/time.js';
-import { auditIdentifiers, auditRecords, type Scope } from './audit.js';
+import { UsageError } from '../../src/lib/errors.js';
+import { utcSeconds } from '../../src/lib/time.js';
+import { auditIdentifiers, auditRecords, type AuditedList } from './audit.js';
 import { checkBadRequests } from './bad-requests.js';
 import { CLOCK_SECONDS } from './envelope.js';
 import { createFindings, printable } from './findings.js';
@@ -114,7 +114,7 @@ async function examine(
 function scopeOf(
   { probe, formats, sets }: Subject,
   { prefix, set }: CheckOptions,
-): Scope | undefined {
+): AuditedList | undefined {
   const offered = [...(formats?.byPrefix.keys() ?? [])];
   if (prefix && formats && !offered.includes(prefix))
     probe.add('not-offered', formats.request, `${prefix} is not among ${offered.join(', ')}`);
@@ -127,7 +127,7 @@ function scopeOf(
   return undefined;
 }
 
-async function hasChanged(subject: Subject, scope: Scope): Promise<boolean> {
+async function hasChanged(subject: Subject, scope: AuditedList): Promise<boolean> {
   const { probe, identity } = subject;
   const from = boundOf(subject, identity.began);
   const answer = await probe.ask({ verb: 'ListIdentifiers', ...scope, from });

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
-import { readElements, type Select } from '../../src/formats/xml/read.js';
-import type { XmlElement } from '../../src/formats/xml/tree.js';
-import { InputError } from '../../src/model/errors.js';
+import { InputError } from '../../src/lib/errors.js';
+import { readElements, type Select } from '../../src/lib/xml/read.js';
+import type { XmlElement } from '../../src/lib/xml/tree.js';
 import { OAI_NAMESPACE } from '../protocol.js';
 import { itemOf, type Item } from './items.js';
 import { orderFault, structureFault, type Named } from './structure.js';

@@ -1,5 +1,5 @@
-import { text } from '../../src/formats/xml/tree.js';
-import { parseUtc } from '../../src/model/time.js';
+import { parseUtc } from '../../src/lib/time.js';
+import { text } from '../../src/lib/xml/tree.js';
 import { ERROR_CODES, OAI_NAMESPACE } from '../protocol.js';
 import type { OaiDocument } from './document.js';
 import type { FindingId } from './findings.js';

@@ -1,5 +1,4 @@
-import { attribute, children, descendants, text } from '../../src/formats/xml/tree.js';
-import type { XmlElement } from '../../src/formats/xml/tree.js';
+import { attribute, children, descendants, text, type XmlElement } from '../../src/lib/xml/tree.js';
 
 /** What an aggregator needs of any record. */
 export interface Essentials {

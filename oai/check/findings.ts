@@ -9,14 +9,14 @@ export const RULES = { ...RESPONSE_RULES, ...REPOSITORY_RULES, ...RECORD_RULES, 
 
 export type FindingId = keyof typeof RULES;
 
-export interface Request {
+export interface SentRequest {
   method: 'GET' | 'POST';
   /** With the arguments as its query, also where they were sent as a body. */
   url: string;
 }
 
 interface Example {
-  request: Request;
+  request: SentRequest;
   detail: string;
 }
 
@@ -40,7 +40,7 @@ export function printable(text: string, length = TEXT_LENGTH): string {
     );
 }
 
-type Add = (id: FindingId, request: Request, detail: string) => void;
+type Add = (id: FindingId, request: SentRequest, detail: string) => void;
 
 export interface Findings {
   add: Add;

@@ -1,5 +1,5 @@
-import { child, text } from '../../src/formats/xml/tree.js';
-import { changedSince, headerDifference, type Scope } from './audit.js';
+import { child, text } from '../../src/lib/xml/tree.js';
+import { changedSince, headerDifference, type AuditedList } from './audit.js';
 import { isMember, type Item } from './items.js';
 import type { Subject } from './offer.js';
 import { outcome, succeeded, type Answer } from './probe.js';
@@ -8,7 +8,11 @@ import { outcome, succeeded, type Answer } from './probe.js';
 const FORMATS = 8;
 
 /** Holds GetRecord against what a list said of the same item. */
-export async function checkGetRecord(subject: Subject, scope: Scope, listed: Item): Promise<void> {
+export async function checkGetRecord(
+  subject: Subject,
+  scope: AuditedList,
+  listed: Item,
+): Promise<void> {
   const { probe, identity } = subject;
   const { identifier } = listed;
   const { metadataPrefix } = scope;
@@ -42,7 +46,11 @@ export async function checkGetRecord(subject: Subject, scope: Scope, listed: Ite
 }
 
 /** Checks POST, and that a live item has just the formats that are listed for it. */
-export async function checkItemFormats(subject: Subject, scope: Scope, item: Item): Promise<void> {
+export async function checkItemFormats(
+  subject: Subject,
+  scope: AuditedList,
+  item: Item,
+): Promise<void> {
   const { probe, formats } = subject;
   const { identifier } = item;
   const query = { verb: 'GetRecord', identifier, metadataPrefix: scope.metadataPrefix };

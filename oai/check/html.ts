@@ -1,6 +1,6 @@
-import { counted, figure } from '../../src/model/counts.js';
-import { escapeAttribute as escape } from '../../src/formats/xml/escape.js';
-import type { Finding, Request } from './findings.js';
+import { counted, figure } from '../../src/lib/counts.js';
+import { escapeAttribute as escape } from '../../src/lib/xml/escape.js';
+import type { Finding, SentRequest } from './findings.js';
 import { pageTimePlot } from './plot.js';
 import {
   coverage,
@@ -79,7 +79,7 @@ function findingCard(finding: Finding): string {
 </article>`;
 }
 
-function requestLink({ method, url }: Request): string {
+function requestLink({ method, url }: SentRequest): string {
   const shown = escape(url);
   return `<code>${method} ${method === 'GET' ? `<a href="${shown}">${shown}</a>` : shown}</code>`;
 }

@@ -1,5 +1,5 @@
-import { child, children, text, type XmlElement } from '../../src/formats/xml/tree.js';
-import { DAY_SECONDS, parseUtc } from '../../src/model/time.js';
+import { DAY_SECONDS, parseUtc } from '../../src/lib/time.js';
+import { child, children, text, type XmlElement } from '../../src/lib/xml/tree.js';
 import { responseDateOf, type Fault } from './envelope.js';
 import { outcome, succeeded, type Answer, type Probe } from './probe.js';
 

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import { child, children, rawText, text, type XmlElement } from '../../src/formats/xml/tree.js';
-import { parseUtc } from '../../src/model/time.js';
+import { parseUtc } from '../../src/lib/time.js';
+import { child, children, rawText, text, type XmlElement } from '../../src/lib/xml/tree.js';
 import { essentialsOf, type Essentials } from './essentials.js';
 import type { Entry } from './ledger.js';
 import { structureFault } from './structure.js';

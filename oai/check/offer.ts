@@ -1,6 +1,6 @@
-import { child, text } from '../../src/formats/xml/tree.js';
+import { child, text } from '../../src/lib/xml/tree.js';
 import { isMetadataPrefix, isSetSpec, OAI_NAMESPACE } from '../protocol.js';
-import type { Request } from './findings.js';
+import type { SentRequest } from './findings.js';
 import type { Identity } from './identify.js';
 import { outcome, succeeded, type Answer, type Probe } from './probe.js';
 
@@ -11,14 +11,14 @@ export interface Format {
 
 interface Formats {
   byPrefix: Map<string, Format>;
-  request: Request;
+  request: SentRequest;
 }
 
 interface Sets {
   specs: Set<string>;
   /** Whether these are all that there are. */
   complete: boolean;
-  request: Request | undefined;
+  request: SentRequest | undefined;
 }
 
 /** An endpoint, and what it has said of itself. */

@@ -1,5 +1,5 @@
-import { counted, figure } from '../../src/model/counts.js';
-import { element, textElement } from '../../src/formats/xml/write.js';
+import { counted, figure } from '../../src/lib/counts.js';
+import { element, textElement } from '../../src/lib/xml/write.js';
 import { listName, type ListSummary, type PageTime } from './report.js';
 
 const POINTS = 300;

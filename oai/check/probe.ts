@@ -1,12 +1,12 @@
-import { text } from '../../src/formats/xml/tree.js';
+import { text } from '../../src/lib/xml/tree.js';
 import { readResponse, type OaiDocument } from './document.js';
 import { envelopeFaults, errorCodes, type Arguments } from './envelope.js';
-import type { FindingId, Findings, Request } from './findings.js';
+import type { FindingId, Findings, SentRequest } from './findings.js';
 import type { Validate } from './schemas.js';
 import type { Failure, RawResponse, Transport } from './transport.js';
 
 export interface Answer extends OaiDocument {
-  request: Request;
+  request: SentRequest;
   /** The codes of its `error` elements. */
   errors: string[];
   bytes: number;
@@ -14,7 +14,7 @@ export interface Answer extends OaiDocument {
 }
 
 interface AskOptions {
-  method?: Request['method'];
+  method?: SentRequest['method'];
   /** Asks for no compression. */
   plain?: boolean;
   /** The finding for a refusal in HTTP, where that has a more telling name than the usual one. */
@@ -44,7 +44,7 @@ export function createProbe({ url, findings, transport, validate, progress }: Pr
 
   async function ask(query: Query, options: AskOptions = {}): Promise<Answer | undefined> {
     const sent = argumentsOf(query);
-    const request: Request = { method: options.method ?? 'GET', url: urlOf(url, sent) };
+    const request: SentRequest = { method: options.method ?? 'GET', url: urlOf(url, sent) };
     const fail = ({ failure, detail }: Failure): undefined => {
       const refused = ['unreachable', 'http-status', 'not-oai'].includes(failure);
       findings.add((refused && options.failAs) || failure, request, detail);

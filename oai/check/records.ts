@@ -1,4 +1,4 @@
-import { DAY_SECONDS, parseUtc } from '../../src/model/time.js';
+import { DAY_SECONDS, parseUtc } from '../../src/lib/time.js';
 import { isSetSpec } from '../protocol.js';
 import { CLOCK_SECONDS, responseDateOf, type Fault } from './envelope.js';
 import { fitsStep } from './identify.js';

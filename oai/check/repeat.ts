@@ -1,6 +1,6 @@
-import { text } from '../../src/formats/xml/tree.js';
+import { text } from '../../src/lib/xml/tree.js';
 import { reportAbsent } from './absence.js';
-import type { Scope } from './audit.js';
+import type { AuditedList } from './audit.js';
 import { expectError } from './bad-requests.js';
 import { tokenOf, type Subject } from './offer.js';
 import { outcome } from './probe.js';
@@ -10,7 +10,7 @@ import type { ListQuery } from './walk.js';
  * Sends one token twice. It starts a list of its own, because on a server that keeps a cursor the
  * second request would eat a page of the audit.
  */
-export async function checkRepeatedToken(subject: Subject, scope: Scope): Promise<void> {
+export async function checkRepeatedToken(subject: Subject, scope: AuditedList): Promise<void> {
   const { probe } = subject;
   const query: ListQuery = { verb: 'ListRecords', ...scope };
   const start = await probe.ask({ ...query });

@@ -1,6 +1,6 @@
-import { counted, figure } from '../../src/model/counts.js';
+import { counted, figure } from '../../src/lib/counts.js';
 import type { ListVerb } from '../protocol.js';
-import type { Finding, Request } from './findings.js';
+import type { Finding, SentRequest } from './findings.js';
 
 export interface PageTime {
   /** How many items came before this page. */
@@ -50,7 +50,7 @@ export interface Report {
   findings: Finding[];
 }
 
-export const requestLine = ({ method, url }: Request): string => `${method} ${url}`;
+export const requestLine = ({ method, url }: SentRequest): string => `${method} ${url}`;
 
 export function verdict({ errors, warnings }: Report): string {
   if (errors > 0) return 'Failed';

@@ -4,10 +4,10 @@ import { mkdtemp, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { readDocument } from '../../src/formats/xml/read.js';
-import { children, type XmlElement } from '../../src/formats/xml/tree.js';
-import { element } from '../../src/formats/xml/write.js';
-import { codeOf, messageOf, UsageError } from '../../src/model/errors.js';
+import { codeOf, messageOf, UsageError } from '../../src/lib/errors.js';
+import { readDocument } from '../../src/lib/xml/read.js';
+import { children, type XmlElement } from '../../src/lib/xml/tree.js';
+import { element } from '../../src/lib/xml/write.js';
 import { OAI_NAMESPACE } from '../protocol.js';
 import type { Fault } from './envelope.js';
 

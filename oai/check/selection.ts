@@ -1,4 +1,4 @@
-import { DAY_SECONDS, parseUtc, utcDay, utcSeconds } from '../../src/model/time.js';
+import { DAY_SECONDS, parseUtc, utcDay, utcSeconds } from '../../src/lib/time.js';
 import { isSetSpec } from '../protocol.js';
 import { reportAbsent } from './absence.js';
 import { reportUnlisted, type Audit } from './audit.js';

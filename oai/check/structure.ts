@@ -1,4 +1,4 @@
-import { children, type XmlElement } from '../../src/formats/xml/tree.js';
+import { children, type XmlElement } from '../../src/lib/xml/tree.js';
 import { OAI_NAMESPACE } from '../protocol.js';
 
 /**

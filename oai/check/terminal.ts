@@ -1,4 +1,4 @@
-import { counted, figure } from '../../src/model/counts.js';
+import { counted, figure } from '../../src/lib/counts.js';
 import type { Finding } from './findings.js';
 import {
   coverage,

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { gunzipSync, inflateRawSync, inflateSync } from 'node:zlib';
 import { EnvHttpProxyAgent, request as send } from 'undici';
-import { codeOf, messageOf } from '../../src/model/errors.js';
-import type { FindingId, Findings, Request } from './findings.js';
+import { codeOf, messageOf } from '../../src/lib/errors.js';
+import type { FindingId, Findings, SentRequest } from './findings.js';
 
 export interface Bounds {
   /** For one response, to its last byte. */
@@ -38,7 +38,7 @@ export interface Failure {
 /** Ends the whole check: going on would be useless or impolite. */
 export class GiveUp extends Error {
   constructor(
-    readonly request: Request,
+    readonly request: SentRequest,
     message: string,
   ) {
     super(message);
@@ -46,7 +46,7 @@ export class GiveUp extends Error {
 }
 
 export interface Transport {
-  exchange(request: Request, encodings: string): Promise<RawResponse | Failure>;
+  exchange(request: SentRequest, encodings: string): Promise<RawResponse | Failure>;
   close(): Promise<void>;
 }
 
@@ -109,7 +109,7 @@ export function createTransport(
   }
 
   async function follow(
-    request: Request,
+    request: SentRequest,
     encodings: string,
     signal: AbortSignal,
   ): Promise<RawResponse | Failure> {
@@ -135,7 +135,7 @@ export function createTransport(
   }
 
   /** The seconds that a busy server asks for, if it names any. */
-  function waitAskedBy(response: RawResponse, request: Request): number | undefined {
+  function waitAskedBy(response: RawResponse, request: SentRequest): number | undefined {
     const value = response.header('retry-after')?.trim() ?? '';
     const inSeconds = /^\d+$/.test(value);
     const now = Date.parse(response.header('date') ?? '') || Date.now();
@@ -146,7 +146,7 @@ export function createTransport(
     return Number.isNaN(seconds) ? undefined : seconds;
   }
 
-  async function exchange(request: Request, encodings: string): Promise<RawResponse | Failure> {
+  async function exchange(request: SentRequest, encodings: string): Promise<RawResponse | Failure> {
     let stumble: { failure: FindingId; detail: string } | undefined;
     for (let waits = 0; ;) {
       const signal = AbortSignal.timeout(bounds.timeoutSeconds * 1000);

@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
-import { counted } from '../../src/model/counts.js';
-import { text } from '../../src/formats/xml/tree.js';
-import { DAY_SECONDS, parseUtc } from '../../src/model/time.js';
+import { counted } from '../../src/lib/counts.js';
+import { DAY_SECONDS, parseUtc } from '../../src/lib/time.js';
+import { text } from '../../src/lib/xml/tree.js';
 import type { ListVerb } from '../protocol.js';
 import { responseDateOf } from './envelope.js';
-import { printable, type Request } from './findings.js';
+import { printable, type SentRequest } from './findings.js';
 import { isMember } from './items.js';
 import { tokenOf, type Subject } from './offer.js';
 import { outcome, type Answer, type Probe } from './probe.js';
@@ -22,7 +22,7 @@ export interface ListQuery {
 export interface Walk {
   summary: ListSummary;
   /** The first request, if it was answered. */
-  request: Request | undefined;
+  request: SentRequest | undefined;
 }
 
 interface WalkOptions {
@@ -47,7 +47,7 @@ export async function walk(
   const summary: ListSummary = { verb, prefix, items: 0, deleted: 0, complete: false, pages: [] };
   if (set !== undefined) summary.set = printable(set);
   const seen = new Set<string>();
-  let request: Request | undefined;
+  let request: SentRequest | undefined;
   let resumptionToken: string | undefined;
   while (summary.pages.length < options.pages) {
     const page = await (resumptionToken

@@ -1,5 +1,5 @@
-import type { XmlElement } from '../../src/formats/xml/tree.js';
-import { UsageError } from '../../src/model/errors.js';
+import { UsageError } from '../../src/lib/errors.js';
+import type { XmlElement } from '../../src/lib/xml/tree.js';
 import { OaiError, type ListVerb } from '../protocol.js';
 import { watchList } from './advance.js';
 import {

@@ -1,4 +1,4 @@
-import { attribute, child, children, text, type XmlElement } from '../../src/formats/xml/tree.js';
+import { attribute, child, children, text, type XmlElement } from '../../src/lib/xml/tree.js';
 
 export interface OaiIdentity {
   readonly repositoryName: string;

@@ -1,7 +1,7 @@
 import { EnvHttpProxyAgent, request, type Dispatcher } from 'undici';
-import { messageOf } from '../../src/model/errors.js';
-import { DEFAULT_LIMITS } from '../../src/model/limits.js';
-import { retryAfterSeconds } from '../../src/model/time.js';
+import { messageOf } from '../../src/lib/errors.js';
+import { DEFAULT_LIMITS } from '../../src/lib/limits.js';
+import { retryAfterSeconds } from '../../src/lib/time.js';
 import { unpacked } from './compression.js';
 import { TransportError } from './errors.js';
 import { CLIENT_DEFAULTS, type ConnectionOptions } from './options.js';

@@ -1,6 +1,6 @@
-import { escapeAttribute } from '../../src/formats/xml/escape.js';
-import { readElements, type ReadOptions, type Select } from '../../src/formats/xml/read.js';
-import { InputError, type Warn } from '../../src/model/errors.js';
+import { InputError, type Warn } from '../../src/lib/errors.js';
+import { escapeAttribute } from '../../src/lib/xml/escape.js';
+import { readElements, type ReadOptions, type Select } from '../../src/lib/xml/read.js';
 import { FAULT_ATTRIBUTE } from './elements.js';
 
 // Servers paste stored text into their pages unchecked, so one broken record breaks the page on

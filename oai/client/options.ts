@@ -1,4 +1,4 @@
-import type { Limits } from '../../src/model/limits.js';
+import type { Limits } from '../../src/lib/limits.js';
 import type { Pace } from './pace.js';
 
 export interface OaiClientOptions {

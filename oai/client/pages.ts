@@ -1,5 +1,5 @@
 import { setImmediate as pause } from 'node:timers/promises';
-import type { XmlElement } from '../../src/formats/xml/tree.js';
+import type { XmlElement } from '../../src/lib/xml/tree.js';
 import type { Verb } from '../protocol.js';
 import { MalformedError, RetryLaterError, TransportError } from './errors.js';
 import type { Connection } from './http.js';

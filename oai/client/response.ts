@@ -1,6 +1,6 @@
-import { readElements, type Select } from '../../src/formats/xml/read.js';
-import { attribute, rawText, text, type XmlElement } from '../../src/formats/xml/tree.js';
-import { InputError } from '../../src/model/errors.js';
+import { InputError } from '../../src/lib/errors.js';
+import { readElements, type Select } from '../../src/lib/xml/read.js';
+import { attribute, rawText, text, type XmlElement } from '../../src/lib/xml/tree.js';
 import { OaiError, type Verb } from '../protocol.js';
 import { readTime } from './elements.js';
 import { MalformedError, TransportError } from './errors.js';

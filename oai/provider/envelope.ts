@@ -1,8 +1,8 @@
-import { textElement } from '../../src/formats/xml/write.js';
-import { utcSeconds } from '../../src/model/time.js';
+import { utcSeconds } from '../../src/lib/time.js';
+import { textElement } from '../../src/lib/xml/write.js';
 import { isIdentifier, OAI_NAMESPACE, type OaiError } from '../protocol.js';
 import { markup, schemaRoot } from './markup.js';
-import type { Request } from './request.js';
+import type { OaiRequest } from './request.js';
 
 /** XML in pieces. A buffer is stored bytes, which are passed on and never copied. */
 export type Content = readonly (string | Buffer)[];
@@ -10,7 +10,7 @@ export type Content = readonly (string | Buffer)[];
 interface Heading {
   readonly baseUrl: string;
   readonly responseDate: number;
-  readonly request: Request;
+  readonly request: OaiRequest;
 }
 
 // Built once, and cut where each response differs.
@@ -40,7 +40,7 @@ export function errorEnvelope(heading: Heading, errors: readonly OaiError[]): Bu
 }
 
 /** The protocol echoes nothing of a bad request, and the schema no identifier but a URI. */
-function echo(request: Request): Request {
+function echo(request: OaiRequest): OaiRequest {
   if (request.errors.length > 0) return { args: {}, errors: request.errors };
   const { identifier, ...args } = request.args;
   return identifier === undefined || isIdentifier(identifier) ? request : { ...request, args };

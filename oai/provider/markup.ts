@@ -1,7 +1,7 @@
 import { fragment } from 'xmlbuilder2';
 import type { XMLBuilder } from 'xmlbuilder2/lib/interfaces.js';
-import { escapeAttribute, escapeText } from '../../src/formats/xml/escape.js';
-import { XSI_NAMESPACE } from '../../src/formats/xml/write.js';
+import { escapeAttribute, escapeText } from '../../src/lib/xml/escape.js';
+import { XSI_NAMESPACE } from '../../src/lib/xml/write.js';
 
 /** Elements by name, in order. A list repeats an element, and `@name` is an attribute. */
 export interface Tree {

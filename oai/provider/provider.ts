@@ -2,7 +2,7 @@ import { OaiError, type Verb } from '../protocol.js';
 import type { Provider } from './catalogue.js';
 import { envelope, errorEnvelope, type Content } from './envelope.js';
 import { requireFormat, requireItem, requireSets } from './lookups.js';
-import { readRequest, type Arguments, type Request } from './request.js';
+import { readRequest, type Arguments, type OaiRequest } from './request.js';
 import { readToken } from './token.js';
 import { getRecord } from './verbs/get-record.js';
 import { identify } from './verbs/identify.js';
@@ -44,7 +44,7 @@ export async function answer(provider: Provider, args: URLSearchParams): Promise
 /** A handler stops at its first error, but the protocol wants all that apply. */
 async function withOtherErrors(
   provider: Provider,
-  { verb, args: { metadataPrefix, identifier, set, resumptionToken } }: Request,
+  { verb, args: { metadataPrefix, identifier, set, resumptionToken } }: OaiRequest,
   known: readonly OaiError[],
 ): Promise<OaiError[]> {
   const lookups = [

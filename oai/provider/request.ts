@@ -1,11 +1,11 @@
-import { parseUtc } from '../../src/model/time.js';
+import { parseUtc } from '../../src/lib/time.js';
 import { isMetadataPrefix, isSetSpec, OaiError, type Verb } from '../protocol.js';
 
 type Name = 'identifier' | 'metadataPrefix' | 'from' | 'until' | 'set' | 'resumptionToken';
 
 export type Arguments = Partial<Record<Name, string>>;
 
-export interface Request {
+export interface OaiRequest {
   readonly verb?: Verb;
   /** Those that the verb takes and that are well-formed. */
   readonly args: Arguments;
@@ -61,7 +61,7 @@ export function quoted(text: string): string {
   return `"${text.slice(0, QUOTED_LENGTH)}${text.length > QUOTED_LENGTH ? '...' : ''}"`;
 }
 
-export function readRequest(given: URLSearchParams): Request {
+export function readRequest(given: URLSearchParams): OaiRequest {
   const verbs = given.getAll('verb');
   const [verb] = verbs;
   if (verb === undefined) return badVerb('The verb is missing.');
@@ -104,7 +104,7 @@ function isVerb(text: string): text is Verb {
   return Object.hasOwn(SIGNATURES, text);
 }
 
-function badVerb(fault: string): Request {
+function badVerb(fault: string): OaiRequest {
   const message = `${fault} The verbs are ${Object.keys(SIGNATURES).join(', ')}.`;
   return { args: {}, errors: [new OaiError('badVerb', message)] };
 }

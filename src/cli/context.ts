@@ -2,19 +2,15 @@ import { InvalidArgumentError, type Command } from 'commander';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { loadConfig } from '../config/load.js';
+import { openLibrary, type Library, type LibraryOptions } from '../core/library.js';
+import { UsageError } from '../lib/errors.js';
 import { parseId } from '../model/addresses.js';
-import { UsageError } from '../model/errors.js';
-import {
-  openRepository,
-  type Repository,
-  type RepositoryOptions,
-} from '../repository/repository.js';
 import { SQLITE_FILE } from '../storage/connections.js';
-import { CANCEL } from '../upload/queue/tasks.js';
+import { CANCEL } from '../tasks/queue.js';
 import { plainLog } from './plain-log.js';
 
 /** The flags, then the environment, then the defaults. */
-export function repositoryOptions(command: Command): RepositoryOptions {
+export function libraryOptions(command: Command): LibraryOptions {
   const flags = command.optsWithGlobals<{ config?: string; data?: string }>();
   const { SHEAF_CONFIG, SHEAF_DATA, SHEAF_BASE_URL, SHEAF_DATABASE_URL } = process.env;
   return {
@@ -26,27 +22,27 @@ export function repositoryOptions(command: Command): RepositoryOptions {
   };
 }
 
-export async function withRepository<T>(
+export async function withLibrary<T>(
   command: Command,
-  work: (repository: Repository) => Promise<T>,
+  work: (library: Library) => Promise<T>,
 ): Promise<T> {
-  const repository = await openRepository(repositoryOptions(command));
+  const library = await openLibrary(libraryOptions(command));
   try {
-    return await work({ ...repository, log: plainLog(repository.config) });
+    return await work({ ...library, log: plainLog(library.config) });
   } finally {
-    await repository.close();
+    await library.close();
   }
 }
 
 /** For a command that would mislead on the empty library that a mistyped folder gives. */
-export async function withExistingRepository<T>(
+export async function withExistingLibrary<T>(
   command: Command,
-  work: (repository: Repository) => Promise<T>,
+  work: (library: Library) => Promise<T>,
 ): Promise<T> {
-  const { dataFolder, databaseUrl } = repositoryOptions(command);
+  const { dataFolder, databaseUrl } = libraryOptions(command);
   if (databaseUrl === undefined && !existsSync(join(dataFolder, SQLITE_FILE)))
     throw new UsageError(`there is no library in ${dataFolder}; name its folder with --data`);
-  return withRepository(command, work);
+  return withLibrary(command, work);
 }
 
 /** Ctrl-C cancels the work, and SIGTERM leaves it queued. A second signal ends the process at once. */

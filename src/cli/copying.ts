@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
+import { counted } from '../lib/counts.js';
 import type { BackupSummary, CopyOptions } from '../maintenance/backup/format.js';
-import { counted } from '../model/counts.js';
 import { stopSignal } from './context.js';
 import { printError, printResult } from './output.js';
 import { progressBar } from './progress.js';

@@ -1,5 +1,5 @@
 import type { ItemView, ObjectView } from '../model/views.js';
-import { objectLines, recordLines, relationLines } from '../upload/differences.js';
+import { objectLines, recordLines, relationLines } from '../review/differences.js';
 
 const indent = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
 

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import { DEFAULT_HOST, DEFAULT_PORT } from '../repository/repository.js';
+import { DEFAULT_HOST, DEFAULT_PORT } from '../core/library.js';
 
 export interface ListenFlags {
   host: string;

@@ -2,7 +2,7 @@
 import { Command, CommanderError } from 'commander';
 import { readdirSync } from 'node:fs';
 import { VERSION } from '../config/package.js';
-import { codeOf, InputError, messageOf, UsageError } from '../model/errors.js';
+import { codeOf, InputError, messageOf, UsageError } from '../lib/errors.js';
 import { explainFailure } from '../storage/failures.js';
 import { tuneGarbageCollector } from './heap.js';
 import { printError } from './output.js';

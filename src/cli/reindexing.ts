@@ -1,7 +1,7 @@
-import type { Repository } from '../repository/repository.js';
+import type { Library } from '../core/library.js';
+import { REINDEX, reindexTask, runReindex, type ReindexProgress } from '../publish/reindex.js';
 import type { Task } from '../storage/tasks.js';
-import { runInForeground } from '../upload/queue/tasks.js';
-import { REINDEX, reindexTask, runReindex, type ReindexProgress } from '../upload/reindex.js';
+import { runInForeground } from '../tasks/queue.js';
 import { stopSignal } from './context.js';
 import { progressBar } from './progress.js';
 
@@ -14,13 +14,13 @@ function countsOf({ progress }: Task): ReindexCounts {
 
 /** Runs a reindex to its end, or follows the one that is under way. It reports even one that fails. */
 export async function reindexNow(
-  repository: Repository,
+  library: Library,
   report: (counts: ReindexCounts, line: string) => void,
 ): Promise<void> {
   const bar = progressBar();
   const task = await runInForeground(
-    repository,
-    await reindexTask(repository),
+    library,
+    await reindexTask(library),
     { [REINDEX]: runReindex },
     {
       signal: stopSignal(),

@@ -1,11 +1,7 @@
 import { once } from 'node:events';
-import { checkSources } from '../../harvesters/background.js';
-import { noteAddress } from '../../harvesters/own-addresses.js';
-import {
-  openRepository,
-  type Repository,
-  type RepositoryOptions,
-} from '../repository/repository.js';
+import { noteAddress } from '../../harvesters/run/own-addresses.js';
+import { checkSources } from '../../harvesters/sources/schedule.js';
+import { openLibrary, type Library, type LibraryOptions } from '../core/library.js';
 import { createApp } from '../web/app.js';
 import type { Listener } from '../web/server.js';
 import { startWorkerProcess } from './worker-process.js';
@@ -17,30 +13,28 @@ import { startWorkerProcess } from './worker-process.js';
 export async function serveUntil(
   stop: AbortSignal,
   listener: Listener,
-  given: RepositoryOptions,
-  ready: (repository: Repository) => Promise<void> | void,
+  given: LibraryOptions,
+  ready: (library: Library) => Promise<void> | void,
 ): Promise<void> {
   const baseUrl = given.config.baseUrl ?? listener.origin;
   const options = { ...given, config: { ...given.config, baseUrl } };
-  let repository: Repository | undefined;
+  let library: Library | undefined;
   try {
-    repository = await openRepository(options);
-    await checkSources(repository);
-    listener.serve(createApp(repository).callback());
-    const { log } = repository;
+    library = await openLibrary(options);
+    await checkSources(library);
+    listener.serve(createApp(library).callback());
+    const { log } = library;
     // Not awaited yet: a long write of another process must not hold up the start.
     const noted =
       given.config.baseUrl === undefined &&
-      noteAddress(repository).catch((err: unknown) =>
-        log.warn({ err }, 'the address was not noted'),
-      );
-    await ready(repository);
-    const worker = startWorkerProcess(options, repository.log);
+      noteAddress(library).catch((err: unknown) => log.warn({ err }, 'the address was not noted'));
+    await ready(library);
+    const worker = startWorkerProcess(options, library.log);
     if (!stop.aborted) await once(stop, 'abort');
-    repository.log.info('stopping');
+    library.log.info('stopping');
     await Promise.all([worker.stop(), listener.close(), noted]);
   } finally {
     await listener.close();
-    await repository?.close();
+    await library?.close();
   }
 }

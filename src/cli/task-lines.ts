@@ -1,6 +1,6 @@
-import type { RunSummary, SourceStatus } from '../../harvesters/status.js';
+import type { RunSummary, SourceStatus } from '../../harvesters/sources/status.js';
 import { STATUSES, type Status } from '../model/report.js';
-import type { TaskSummary } from '../upload/queue/summary.js';
+import type { TaskSummary } from '../tasks/summary.js';
 import { countsLine, problemLine, table } from './output.js';
 
 /** Only the counts that are not zero. */

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { setPriority, constants } from 'node:os';
-import { messageOf } from '../model/errors.js';
-import { openRepository, type RepositoryOptions } from '../repository/repository.js';
-import { startBackground } from '../web/background.js';
+import { startBackground } from '../app/background.js';
+import { openLibrary, type LibraryOptions } from '../core/library.js';
+import { messageOf } from '../lib/errors.js';
 import { tuneGarbageCollector } from './heap.js';
 import { printError } from './output.js';
 
@@ -23,14 +23,14 @@ try {
 try {
   if (process.connected) process.send?.('ready');
   const [options] = (await Promise.race([once(process, 'message'), stopped.then(() => [])])) as [
-    RepositoryOptions?,
+    LibraryOptions?,
   ];
   if (!options) process.exit(0);
-  const repository = await openRepository(options);
-  const background = await startBackground(repository);
+  const library = await openLibrary(options);
+  const background = await startBackground(library);
   await stopped;
   await background.stop();
-  await repository.close();
+  await library.close();
   process.exit(0);
 } catch (error) {
   printError(messageOf(error));

@@ -3,8 +3,8 @@ import { once } from 'node:events';
 import { extname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Logger } from 'pino';
-import type { RepositoryOptions } from '../repository/repository.js';
-import type { Stoppable } from '../upload/queue/worker.js';
+import type { LibraryOptions } from '../core/library.js';
+import type { Stoppable } from '../tasks/worker.js';
 
 const RESTART_MS = 2000;
 
@@ -12,7 +12,7 @@ const RESTART_MS = 2000;
  * Runs the background work in a process of its own, and starts it again if it dies. A harvest keeps
  * a core busy for seconds at a time, and requests must not wait behind it.
  */
-export function startWorkerProcess(options: RepositoryOptions, log: Logger): Stoppable {
+export function startWorkerProcess(options: LibraryOptions, log: Logger): Stoppable {
   const entry = fileURLToPath(new URL(`worker-main${extname(import.meta.url)}`, import.meta.url));
   let child: ChildProcess | undefined;
   let restart: NodeJS.Timeout | undefined;

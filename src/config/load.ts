@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { parse } from 'yaml';
 import type { z } from 'zod';
-import { messageOf, UsageError } from '../model/errors.js';
+import { messageOf, UsageError } from '../lib/errors.js';
 import { packagePath } from './package.js';
 import { configSchema, type Config } from './schema.js';
 

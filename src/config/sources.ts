@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { parseUtc } from '../model/time.js';
+import { parseUtc } from '../lib/time.js';
 import { cronSchedule, httpUrl, plainName, variable } from './values.js';
 
 const seconds = z.number().nonnegative().max(86_400);

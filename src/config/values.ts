@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { scheduleFault } from '../model/next-time.js';
+import { scheduleFault } from '../lib/schedule.js';
 
 export const httpUrl = z.url({ protocol: /^https?$/, error: 'must be an http or https URL' });
 

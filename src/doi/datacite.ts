@@ -2,8 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { EnvHttpProxyAgent, request } from 'undici';
 import { z } from 'zod';
 import type { DoiAccount } from '../config/doi.js';
-import { messageOf } from '../model/errors.js';
-import { retryAfterSeconds } from '../model/time.js';
+import { messageOf } from '../lib/errors.js';
+import { retryAfterSeconds } from '../lib/time.js';
 
 /** What DataCite is told of one DOI. Without `xml`, the metadata that it has stays. */
 export interface Deposit {

@@ -1,12 +1,12 @@
 import { randomInt } from 'node:crypto';
+import type { Library } from '../core/library.js';
 import { writeDataCite } from '../formats/datacite/write.js';
+import { InputError } from '../lib/errors.js';
 import { itemPath, versionPath } from '../model/addresses.js';
-import { InputError } from '../model/errors.js';
 import { versionOf, type Doi, type StoredObject } from '../model/graph.js';
 import { requireVersion } from '../model/versions.js';
 import type { ObjectView } from '../model/views.js';
-import type { Viewer } from '../render/viewer.js';
-import type { Repository } from '../repository/repository.js';
+import type { Viewer } from '../views/viewer.js';
 import type { Deposit } from './datacite.js';
 
 export interface Target {
@@ -36,7 +36,7 @@ function randomDoi(prefix: string): string {
 }
 
 export async function planDois(
-  repository: Repository,
+  library: Library,
   viewer: Viewer,
   prefix: string,
   { objectId, version }: Target,
@@ -57,7 +57,7 @@ export async function planDois(
     const number = citableVersion(object, view, version);
     const reserved = {
       state: 'reserved',
-      year: new Date(repository.clock()).getUTCFullYear(),
+      year: new Date(library.clock()).getUTCFullYear(),
     } as const;
     const whole = known.find((doi) => doi.version === undefined);
     const stem = whole && isOurs(whole) ? whole.doi : randomDoi(prefix);
@@ -71,7 +71,7 @@ export async function planDois(
     .sort((a, b) => (a.version ?? Infinity) - (b.version ?? Infinity))
     .map((doi) => ({
       doi,
-      deposit: depositOf(repository, objectId, view && withDois(view, all), doi),
+      deposit: depositOf(library, objectId, view && withDois(view, all), doi),
     }));
   return { object, view, fresh, steps };
 }
@@ -103,7 +103,7 @@ function isShown({ object }: ObjectView, { version }: Doi): boolean {
 }
 
 function depositOf(
-  { site, config }: Repository,
+  { site, config }: Library,
   id: number,
   view: ObjectView | undefined,
   doi: Doi,

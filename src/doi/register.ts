@@ -1,14 +1,14 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { DoiAccount } from '../config/doi.js';
+import type { Library } from '../core/library.js';
 import { creatorsInfo } from '../formats/datacite/write-creators.js';
+import { InputError, messageOf, UsageError } from '../lib/errors.js';
 import type { Operation } from '../model/changes.js';
-import { InputError, messageOf, UsageError } from '../model/errors.js';
 import type { Doi } from '../model/graph.js';
-import { look } from '../render/viewer.js';
-import type { Repository } from '../repository/repository.js';
 import { Graph } from '../storage/graph.js';
 import { userAgent } from '../upload/files/download.js';
 import { submitOrThrow, type SubmitOptions } from '../upload/pipeline.js';
+import { look } from '../views/viewer.js';
 import { deposit, Refusal, type Connection } from './datacite.js';
 import { planDois, type Plan, type Target } from './plan.js';
 
@@ -26,7 +26,7 @@ const RESERVE_ATTEMPTS = 3;
 
 class ObjectChanged extends InputError {}
 
-export function doiAccount({ config }: Repository): DoiAccount {
+export function doiAccount({ config }: Library): DoiAccount {
   if (!config.doi) throw new UsageError('doi is not configured: see docs/citing.md');
   if (!config.baseUrl)
     throw new UsageError('baseUrl is not configured, and a DOI needs the public address');
@@ -34,20 +34,20 @@ export function doiAccount({ config }: Repository): DoiAccount {
 }
 
 export function connect(
-  repository: Repository,
+  library: Library,
   environment: NodeJS.ProcessEnv,
   signal?: AbortSignal,
 ): Connection {
-  const account = doiAccount(repository);
+  const account = doiAccount(library);
   const password = environment[account.passwordEnv];
   if (!password)
     throw new UsageError(`put DataCite's password in the environment, as ${account.passwordEnv}`);
-  return { account, password, signal, userAgent: userAgent(repository.config) };
+  return { account, password, signal, userAgent: userAgent(library.config) };
 }
 
-export function previewDois(repository: Repository, target: Target): Promise<Plan> {
-  const { prefix } = doiAccount(repository);
-  return look(repository, 'public', (viewer) => planDois(repository, viewer, prefix, target));
+export function previewDois(library: Library, target: Target): Promise<Plan> {
+  const { prefix } = doiAccount(library);
+  return look(library, 'public', (viewer) => planDois(library, viewer, prefix, target));
 }
 
 /**
@@ -55,12 +55,12 @@ export function previewDois(repository: Repository, target: Target): Promise<Pla
  * stored before DataCite hears of it, so a run that dies anywhere is finished by the next.
  */
 export async function registerDois(
-  repository: Repository,
+  library: Library,
   connection: Connection,
   target: Target,
 ): Promise<DoiResult[]> {
   const { objectId } = target;
-  const { fresh, steps } = await reserve(repository, target);
+  const { fresh, steps } = await reserve(library, target);
   const results: DoiResult[] = [];
   for (const { doi, deposit: sent } of steps) {
     try {
@@ -68,7 +68,7 @@ export async function registerDois(
       if (sent.event === 'publish' && state !== 'findable')
         throw new Error(`DataCite left it in the state "${state}"`);
       if (doi.state === 'reserved' && state !== 'draft')
-        await write(repository, [{ op: 'doi', objectId, doi: { ...doi, state: 'registered' } }]);
+        await write(library, [{ op: 'doi', objectId, doi: { ...doi, state: 'registered' } }]);
       results.push({
         doi: doi.doi,
         objectId,
@@ -85,7 +85,7 @@ export async function registerDois(
         fresh.every((one) => unsent.includes(one))
       ) {
         await write(
-          repository,
+          library,
           fresh.map((one) => ({ ...doiOperation(objectId, one), release: true })),
         );
         throw new Error(`object ${objectId} got no new DOI: ${error.message}`, { cause: error });
@@ -99,15 +99,15 @@ export async function registerDois(
   return results;
 }
 
-async function reserve(repository: Repository, target: Target): Promise<Plan> {
+async function reserve(library: Library, target: Target): Promise<Plan> {
   const { objectId: id } = target;
   for (let attempt = 1; ; attempt++) {
-    const plan = await previewDois(repository, target);
+    const plan = await previewDois(library, target);
     const operations: Operation[] = plan.fresh.map((doi) => doiOperation(id, doi));
     const info = plan.view && plan.steps.length > 0 ? creatorsInfo(plan.view) : undefined;
     if (info) operations.push({ op: 'info', target: { object: { by: 'id', id } }, info });
     try {
-      await write(repository, operations, {
+      await write(library, operations, {
         // Another run may have reserved its own DOIs since this one looked.
         async first({ sql }) {
           if (plan.fresh.length === 0) return;
@@ -127,9 +127,9 @@ function doiOperation(objectId: number, doi: Doi): Extract<Operation, { op: 'doi
 }
 
 async function write(
-  repository: Repository,
+  library: Library,
   operations: readonly Operation[],
   options?: SubmitOptions,
 ): Promise<void> {
-  if (operations.length > 0) await submitOrThrow(repository, [{ operations }], {}, options);
+  if (operations.length > 0) await submitOrThrow(library, [{ operations }], {}, options);
 }

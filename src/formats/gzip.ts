@@ -1,7 +1,7 @@
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { codeOf, InputError, messageOf } from '../model/errors.js';
-import type { Limits } from '../model/limits.js';
+import { codeOf, InputError, messageOf } from '../lib/errors.js';
+import type { Limits } from '../lib/limits.js';
 
 /** Catalogues shrink some ten times. Only a run of the same few bytes comes near this. */
 const HIGHEST_RATIO = 500;

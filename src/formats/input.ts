@@ -1,7 +1,7 @@
+import { withHead, type Bytes } from '../lib/bytes.js';
+import { InputError, type Warn } from '../lib/errors.js';
+import type { Limits } from '../lib/limits.js';
 import type { Entry } from '../model/changes.js';
-import { InputError, type Warn } from '../model/errors.js';
-import type { Limits } from '../model/limits.js';
-import { withHead, type Bytes } from './bytes.js';
 import { gunzip, isGzip } from './gzip.js';
 import { isIso2709, iso2709Entries } from './marc/read-iso2709.js';
 import { xmlEntries } from './xml-input.js';

@@ -1,12 +1,12 @@
+import type { Bytes } from '../lib/bytes.js';
+import { InputError } from '../lib/errors.js';
+import { excerpt } from '../lib/xml/faults.js';
+import { readElements, type Select } from '../lib/xml/read.js';
+import { child, children, text, type XmlElement } from '../lib/xml/tree.js';
 import type { Entry } from '../model/changes.js';
-import { InputError } from '../model/errors.js';
-import type { Bytes } from './bytes.js';
 import { entryFromMarc, type EntryOptions } from './marc/instructions.js';
 import { fieldLines, isMarcPart, marcFromXml } from './marc/read-marcxml.js';
 import { metsEntries } from './mets/read.js';
-import { excerpt } from './xml/faults.js';
-import { readElements, type Select } from './xml/read.js';
-import { child, children, text, type XmlElement } from './xml/tree.js';
 
 // Finds MARCXML records and METS documents under any wrapper, a saved OAI-PMH response among them.
 

@@ -1,11 +1,11 @@
-import { nextTime } from '../model/next-time.js';
-import type { Repository } from '../repository/repository.js';
+import type { Library } from '../core/library.js';
+import { nextTime } from '../lib/schedule.js';
 import { readSetting, writeSetting } from '../storage/settings.js';
 import type { Sql } from '../storage/sql.js';
 import { insertTask, listTasks } from '../storage/tasks.js';
-import type { TaskHandlers, TaskRun } from '../upload/queue/run.js';
-import type { Chore } from '../upload/queue/worker.js';
-import { releaseEndedBackups } from './backup/hold.js';
+import type { TaskHandlers, TaskRun } from '../tasks/run.js';
+import type { PeriodicJob } from '../tasks/worker.js';
+import { releaseEndedBackups } from './backup/pin.js';
 import { verify } from './verify/verify.js';
 
 const VERIFY = 'verify';
@@ -14,9 +14,9 @@ const LAST_TICK = 'verify-scheduled';
 const MOST_LOGGED = 100;
 
 /** A run that is cut short starts again. One that finds problems ends as a failed task. */
-async function runVerify(repository: Repository, { task, signal }: TaskRun): Promise<void> {
-  const { log } = repository;
-  const { problems, warnings, ...counts } = await verify(repository, { signal });
+async function runVerify(library: Library, { task, signal }: TaskRun): Promise<void> {
+  const { log } = library;
+  const { problems, warnings, ...counts } = await verify(library, { signal });
   for (const warning of warnings) log.warn({ task: task.id }, warning);
   for (const { subject, message } of problems.slice(0, MOST_LOGGED))
     log.error({ task: task.id, subject }, message);
@@ -30,7 +30,7 @@ async function runVerify(repository: Repository, { task, signal }: TaskRun): Pro
 }
 
 /** The database decides, so a run happens once however many servers ask, and also after a downtime. */
-export async function queueVerifyIfDue({ config, database, clock }: Repository): Promise<void> {
+export async function queueVerifyIfDue({ config, database, clock }: Library): Promise<void> {
   const { schedule } = config.verify;
   if (schedule === undefined) return;
   const stateIn = async (sql: Sql): Promise<'new' | 'due' | 'early'> => {
@@ -52,7 +52,7 @@ export async function queueVerifyIfDue({ config, database, clock }: Repository):
 
 export const MAINTENANCE_HANDLERS: TaskHandlers = { [VERIFY]: runVerify };
 
-export const MAINTENANCE_CHORES: readonly Chore[] = [
+export const MAINTENANCE_JOBS: readonly PeriodicJob[] = [
   { name: 'verify schedule', everyMs: 1000, run: queueVerifyIfDue },
   { name: 'ended backups', everyMs: 60_000, run: releaseEndedBackups },
 ];

@@ -1,13 +1,13 @@
 import { createWriteStream } from 'node:fs';
 import { basename, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
+import type { Library } from '../core/library.js';
 import type { Locate } from '../formats/mets/write-sections.js';
-import { messageOf } from '../model/errors.js';
+import { messageOf } from '../lib/errors.js';
 import type { StoredFile, StoredObject } from '../model/graph.js';
 import { needsToken } from '../model/visibility.js';
-import type { Audience } from '../render/viewer.js';
-import type { Repository } from '../repository/repository.js';
 import { makeFolder } from '../storage/make-folder.js';
+import type { Audience } from '../views/viewer.js';
 
 export interface FileCopier {
   /** Where the copy is, seen from beside its folder; `undefined` for a file that gets none. */
@@ -26,7 +26,7 @@ function fileName(object: StoredObject, { format, subformat }: StoredFile): stri
 
 /** Copies files to `folder/OBJECT/VERSION/NAME`. The public gets no restricted bytes. */
 export function fileCopier(
-  { files, clock }: Repository,
+  { files, clock }: Library,
   folder: string,
   audience: Audience,
   signal?: AbortSignal,

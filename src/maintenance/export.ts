@@ -1,14 +1,14 @@
+import type { Library } from '../core/library.js';
 import { servedMarc } from '../formats/marc/served.js';
 import { MARC_NAMESPACE, writeMarcXml } from '../formats/marc/write.js';
 import { writeMets } from '../formats/mets/write.js';
+import { NotFoundError, UsageError } from '../lib/errors.js';
 import { objectFilePath } from '../model/addresses.js';
-import { NotFoundError, UsageError } from '../model/errors.js';
 import { otherObjectId, type ItemRef } from '../model/graph.js';
 import { isDeleted, type ItemView, type ObjectView } from '../model/views.js';
-import { Viewer, type Audience } from '../render/viewer.js';
-import type { Repository } from '../repository/repository.js';
 import { Graph } from '../storage/graph.js';
 import type { Sql } from '../storage/sql.js';
+import { Viewer, type Audience } from '../views/viewer.js';
 import type { FileCopier } from './export-files.js';
 import { itemBatches } from './item-batches.js';
 
@@ -54,12 +54,12 @@ function inUploadOrder(item: ItemView): ItemView {
 
 /** Each batch has a graph of its own, so memory does not grow with the library. */
 async function viewsOf(
-  repository: Repository,
+  library: Library,
   sql: Sql,
   audience: Audience,
   items: readonly ItemRef[],
 ): Promise<(ItemView | undefined)[]> {
-  const viewer = new Viewer(repository, new Graph(sql), audience);
+  const viewer = new Viewer(library, new Graph(sql), audience);
   await viewer.prepare(items);
   const views = [];
   for (const item of items) {
@@ -71,13 +71,13 @@ async function viewsOf(
 
 /** Records first, then for METS the objects that no record has brought along. */
 async function* wholeLibrary(
-  repository: Repository,
+  library: Library,
   sql: Sql,
   { format, audience }: ExportRequest,
 ): AsyncGenerator<ItemView[]> {
   const kinds = format === 'mets' ? (['record', 'object'] as const) : (['record'] as const);
   for await (const items of itemBatches(sql, kinds)) {
-    const views = await viewsOf(repository, sql, audience, items);
+    const views = await viewsOf(library, sql, audience, items);
     yield views.flatMap((view) =>
       view?.kind === 'record' || view?.usedBy.length === 0 ? view : [],
     );
@@ -85,14 +85,14 @@ async function* wholeLibrary(
 }
 
 async function namedItems(
-  repository: Repository,
+  library: Library,
   sql: Sql,
   { format, audience, items = [] }: ExportRequest,
 ): Promise<ItemView[]> {
   // An upload would take an object's short record for a new record.
   if (format === 'marcxml' && items.some(({ kind }) => kind === 'object'))
     throw new UsageError('an object can be exported only with --format mets');
-  const views = await viewsOf(repository, sql, audience, items);
+  const views = await viewsOf(library, sql, audience, items);
   return items.map(({ kind, id }, at) => {
     const view = views[at];
     if (!view) throw new NotFoundError(`there is no ${kind} ${id} to export`);
@@ -118,11 +118,11 @@ function firstSeen(item: ItemView, isWhole: boolean): ObjectView[] {
 
 /** Writes the library as it is at one moment. `write` holds it up until there is room. */
 export function exportLibrary(
-  repository: Repository,
+  library: Library,
   request: ExportRequest,
   write: (text: string) => Promise<void>,
 ): Promise<ExportCounts> {
-  const { site } = repository;
+  const { site } = library;
   const { format, copier, signal, onProgress } = request;
   const isWhole = !request.items?.length;
   const render = (item: ItemView): string => {
@@ -135,11 +135,11 @@ export function exportLibrary(
         site.baseUrl + objectFilePath(object, version, file),
     });
   };
-  return repository.database.snapshot(async (sql) => {
+  return library.database.snapshot(async (sql) => {
     const counts: ExportCounts = { records: 0, objects: 0, files: 0 };
     const batches = isWhole
-      ? wholeLibrary(repository, sql, request)
-      : [await namedItems(repository, sql, request)];
+      ? wholeLibrary(library, sql, request)
+      : [await namedItems(library, sql, request)];
     const [start, end] = envelope(request);
     await write(`<?xml version="1.0" encoding="UTF-8"?>\n${start}`);
     for await (const batch of batches) {

@@ -1,5 +1,5 @@
+import { InputError, UsageError } from '../lib/errors.js';
 import { parseId, parseOaiIdentifier, type Site } from './addresses.js';
-import { InputError, UsageError } from './errors.js';
 import type { ItemRef } from './graph.js';
 
 export const ITEM_FORMS = 'an OAI identifier, a record number, or object/NUMBER';

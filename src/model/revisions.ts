@@ -1,9 +1,9 @@
-import { remembering } from './remembering.js';
-import { parseUtc } from './time.js';
+import { memoize } from '../lib/memoize.js';
+import { parseUtc } from '../lib/time.js';
 
 // A revision is named by its 005, `YYYYMMDDhhmmss.f` in UTC. Such names sort as they happened.
 
-const revisionAt = remembering((tenths: number): string =>
+const revisionAt = memoize((tenths: number): string =>
   new Date(tenths * 100).toISOString().replace(/[-T:]/g, '').slice(0, 16),
 );
 

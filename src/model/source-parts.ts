@@ -1,4 +1,5 @@
-import type { Warn } from './errors.js';
+import type { Warn } from '../lib/errors.js';
+import { groupBy, without } from '../lib/plain-data.js';
 import { appendFields } from './field-modes.js';
 import type { Origin } from './graph.js';
 import { fieldText, sameMarc } from './marc-text.js';
@@ -11,7 +12,6 @@ import {
   type MarcRecord,
 } from './marc.js';
 import { marcKeys } from './match-keys.js';
-import { groupBy, without } from './plain-data.js';
 
 // A harvested record is its sources' parts put together, with the cataloguers' edits on top. The
 // edits are not stored: they are whatever sets the record apart from its parts.

@@ -1,4 +1,4 @@
-import type { Warn } from './errors.js';
+import type { Warn } from '../lib/errors.js';
 import {
   isDataField,
   type DataField,

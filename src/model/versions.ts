@@ -1,5 +1,6 @@
+import { InputError } from '../lib/errors.js';
+import { present } from '../lib/plain-data.js';
 import type { FileChange } from './changes.js';
-import { InputError } from './errors.js';
 import {
   findFile,
   latestVersion,
@@ -9,7 +10,6 @@ import {
   type Version,
 } from './graph.js';
 import { mergeInfo, type MoreInfo } from './more-info.js';
-import { present } from './plain-data.js';
 
 // How files become versions. Each function gives a new object and leaves its argument alone.
 

@@ -1,6 +1,6 @@
+import { parseUtc } from '../lib/time.js';
 import type { StoredFile, StoredObject, Version } from './graph.js';
 import { filterInfo, type MoreInfo } from './more-info.js';
-import { parseUtc } from './time.js';
 
 export function isHidden(file: Pick<StoredFile, 'flags'>): boolean {
   return file.flags.includes('HIDDEN');

@@ -1,7 +1,7 @@
 import knex, { type Knex } from 'knex';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { UsageError } from '../model/errors.js';
+import { UsageError } from '../lib/errors.js';
 import type { Sql } from './sql.js';
 import { PENDING_LIST_LIMIT } from './upkeep.js';
 

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
-import { StorageError } from '../model/errors.js';
+import { StorageError } from '../lib/errors.js';
 import { lockClock, readClock, saveCounters, type Counters } from './clock.js';
 import {
   connect,

@@ -1,4 +1,4 @@
-import { codeOf, messageOf, StorageError } from '../model/errors.js';
+import { codeOf, messageOf, StorageError } from '../lib/errors.js';
 
 const CAUSES: readonly (readonly [RegExp, string])[] = [
   [/^(SQLITE_FULL|ENOSPC|EDQUOT|EFBIG|53100)$/, 'the disk is full'],

@@ -1,5 +1,5 @@
 import type { Readable } from 'node:stream';
-import { StorageError } from '../model/errors.js';
+import { StorageError } from '../lib/errors.js';
 import type { Content } from '../model/graph.js';
 
 /** Both ends are included, as in HTTP. */

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { copyFile, open, readdir, rename, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { codeOf } from '../model/errors.js';
+import { codeOf } from '../lib/errors.js';
 import { explainFailure } from './failures.js';
 import { isSha256, LostBytesError, type FileStore } from './file-store.js';
 import { makeFolder } from './make-folder.js';

@@ -6,12 +6,12 @@ import {
   type StoredRecord,
 } from '../model/graph.js';
 import { objectKeys, recordKeys } from '../model/match-keys.js';
+import { LookupIndex, IdentityMap, type Undo } from './identity-map.js';
 import { loadKeys, NO_ITEM, saveKeys, type KeyRow } from './match-keys.js';
 import { loadObjects, saveObjects } from './objects.js';
 import { loadRecords, loadUses, saveRecords, type Change } from './records.js';
 import { loadRelations, loadRelationsOf, saveRelations } from './relations.js';
 import type { Sql } from './sql.js';
-import { Candidates, Things, type Undo } from './things.js';
 
 export interface GraphChanges {
   readonly records: readonly Change<StoredRecord>[];
@@ -26,12 +26,12 @@ export interface GraphChanges {
  */
 export class Graph {
   private readonly journal: Undo[] = [];
-  private readonly records = new Things<StoredRecord>(this.journal);
-  private readonly objects = new Things<StoredObject>(this.journal);
-  private readonly relations = new Things<Relation>(this.journal);
-  private readonly itemsByKey = new Candidates<string>();
-  private readonly recordsByObject = new Candidates<number>();
-  private readonly relationsByObject = new Candidates<number>();
+  private readonly records = new IdentityMap<StoredRecord>(this.journal);
+  private readonly objects = new IdentityMap<StoredObject>(this.journal);
+  private readonly relations = new IdentityMap<Relation>(this.journal);
+  private readonly itemsByKey = new LookupIndex<string>();
+  private readonly recordsByObject = new LookupIndex<number>();
+  private readonly relationsByObject = new LookupIndex<number>();
   private readonly keysByRecord = new Map<StoredRecord, string[]>();
   private readonly deletedUnseen: string[] = [];
 
@@ -154,8 +154,8 @@ export class Graph {
   }
 
   undoTo(mark: number): void {
-    for (const { things, id, previous } of this.journal.splice(mark).reverse())
-      things.restore(id, previous);
+    for (const { map, id, previous } of this.journal.splice(mark).reverse())
+      map.restore(id, previous);
   }
 
   changes(since = 0): GraphChanges {

@@ -1,4 +1,4 @@
-import { chunks } from '../model/plain-data.js';
+import { chunks } from '../lib/plain-data.js';
 import { isPostgres, MOST_PARAMETERS, type Sql, type Value } from './sql.js';
 
 type Values = readonly Value[];

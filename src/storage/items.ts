@@ -1,8 +1,8 @@
-import { groupBy } from '../model/plain-data.js';
+import { groupBy } from '../lib/plain-data.js';
 import { insertRows } from './insert-rows.js';
 import { deletePairs, forList, type Sql, type Value } from './sql.js';
 
-/** What is served for an item, with the stand-ins of src/render/stand-ins.ts. */
+/** What is served for an item, with the stand-ins of src/publish/placeholders.ts. */
 export interface ItemContent {
   readonly deleted: boolean;
   /** With their ancestors, sorted. */

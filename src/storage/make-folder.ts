@@ -1,6 +1,6 @@
 import { mkdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { codeOf } from '../model/errors.js';
+import { codeOf } from '../lib/errors.js';
 import { explainFailure } from './failures.js';
 
 /**

@@ -1,5 +1,5 @@
 import type { Knex } from 'knex';
-import { StorageError } from '../model/errors.js';
+import { StorageError } from '../lib/errors.js';
 import * as first from './migrations/0001-first.js';
 import { isPostgres, select, type Sql } from './sql.js';
 

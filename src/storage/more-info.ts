@@ -1,5 +1,5 @@
+import { groupBy } from '../lib/plain-data.js';
 import { mergeInfo, type Json, type MoreInfo } from '../model/more-info.js';
-import { groupBy } from '../model/plain-data.js';
 import { insertRows } from './insert-rows.js';
 import { forList, type Sql, type Value } from './sql.js';
 

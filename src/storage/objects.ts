@@ -1,3 +1,4 @@
+import { groupBy, present } from '../lib/plain-data.js';
 import type { Doi, Origin, StoredFile, StoredObject } from '../model/graph.js';
 import { marcText, parseMarcText } from '../model/marc-text.js';
 import type { MoreInfo } from '../model/more-info.js';
@@ -5,7 +6,6 @@ import { embargoEnd } from '../model/visibility.js';
 import { insertRows } from './insert-rows.js';
 import { loadInfo, saveInfo, type InfoAt } from './more-info.js';
 import type { Change } from './records.js';
-import { groupBy, present } from '../model/plain-data.js';
 import { forList, select, type Sql, type Value } from './sql.js';
 
 interface ObjectRow {

@@ -1,7 +1,7 @@
+import { groupBy, present } from '../lib/plain-data.js';
 import type { Attachment, Origin, StoredRecord } from '../model/graph.js';
 import { marcText, parseMarcText } from '../model/marc-text.js';
 import type { MarcRecord } from '../model/marc.js';
-import { groupBy, present } from '../model/plain-data.js';
 import { insertRows } from './insert-rows.js';
 import { forList, select, type Sql, type Value } from './sql.js';
 

@@ -1,8 +1,8 @@
+import { present } from '../lib/plain-data.js';
 import type { Relation } from '../model/graph.js';
 import { insertRows } from './insert-rows.js';
 import { loadInfo, saveInfo } from './more-info.js';
 import type { Change } from './records.js';
-import { present } from '../model/plain-data.js';
 import { forList, type Sql } from './sql.js';
 
 interface RelationRow {

@@ -2,9 +2,9 @@ import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Agent, request, type Dispatcher } from 'undici';
 import type { S3Config } from '../config/operations.js';
-import { readDocument } from '../formats/xml/read.js';
-import { child, text, type XmlElement } from '../formats/xml/tree.js';
-import { codeOf, messageOf, StorageError, UsageError } from '../model/errors.js';
+import { codeOf, messageOf, StorageError, UsageError } from '../lib/errors.js';
+import { readDocument } from '../lib/xml/read.js';
+import { child, text, type XmlElement } from '../lib/xml/tree.js';
 
 interface S3Request {
   readonly method: 'HEAD' | 'GET' | 'PUT' | 'POST' | 'DELETE';

@@ -1,9 +1,9 @@
 import { open, readFile } from 'node:fs/promises';
 import { Readable } from 'node:stream';
 import type { S3Config } from '../config/operations.js';
-import { escapeText } from '../formats/xml/escape.js';
-import { child, children, text } from '../formats/xml/tree.js';
-import { StorageError } from '../model/errors.js';
+import { StorageError } from '../lib/errors.js';
+import { escapeText } from '../lib/xml/escape.js';
+import { child, children, text } from '../lib/xml/tree.js';
 import { isSha256, LostBytesError, type FileStore } from './file-store.js';
 import { openBucket, S3Refusal, unreachable, type Bucket } from './s3-bucket.js';
 

@@ -1,4 +1,4 @@
-import { chunks } from '../model/plain-data.js';
+import { chunks } from '../lib/plain-data.js';
 import { splitWords } from '../model/search-words.js';
 import { insertRows } from './insert-rows.js';
 import { forList, isPostgres, select, type Sql } from './sql.js';

@@ -1,5 +1,5 @@
 import type { Knex } from 'knex';
-import { chunks } from '../model/plain-data.js';
+import { chunks } from '../lib/plain-data.js';
 
 /** A connection or a transaction. Outside this folder it is only passed along. */
 export type Sql = Knex;

@@ -1,17 +1,17 @@
+import { InputError, type Warn } from '../lib/errors.js';
+import { present } from '../lib/plain-data.js';
 import type { Unit } from '../model/changes.js';
-import { InputError, type Warn } from '../model/errors.js';
 import { filesOfUnit } from '../model/operations.js';
-import { present } from '../model/plain-data.js';
 import type { Problem, Result } from '../model/report.js';
 import type { ReviewSummary } from '../storage/reviews.js';
+import type { BatchContext, Rules } from './apply/context.js';
 import { ReviewRequired } from './apply/deposits.js';
 import { incomingRecord } from './apply/incoming-record.js';
-import type { BatchScope, Rules } from './apply/scope.js';
 import { applyUnit, StaleError, type ReadyEntry } from './apply/unit.js';
-import { stageUnit, type FileAccess, type Staging } from './files/staging.js';
+import { stageUnit, type FileAccess, type StagingContext } from './files/staging.js';
 
 /** What a batch is and how to treat it. It is plain JSON, and waits in the queues with the input. */
-export interface Request extends Rules {
+export interface SubmitRequest extends Rules {
   /** The file or the source, for messages. */
   readonly input: string;
   readonly access: FileAccess;
@@ -37,7 +37,7 @@ export interface Candidate extends Outcome {
 
 function placeOf(
   unit: Unit,
-  request: Request,
+  request: SubmitRequest,
   line: number | undefined,
 ): Omit<Problem, 'severity' | 'message'> {
   const [first] = unit;
@@ -47,7 +47,7 @@ function placeOf(
   };
 }
 
-function warner(candidate: Candidate, request: Request, entryLine?: number): Warn {
+function warner(candidate: Candidate, request: SubmitRequest, entryLine?: number): Warn {
   return (message, line = entryLine) => {
     candidate.problems.push({
       severity: 'warning',
@@ -69,7 +69,7 @@ function setAside(
   }));
 }
 
-function refuse(candidate: Candidate, request: Request, error: unknown): void {
+function refuse(candidate: Candidate, request: SubmitRequest, error: unknown): void {
   if (!(error instanceof InputError)) throw error;
   setAside(candidate, error instanceof StaleError ? 'stale' : 'refused', error.message, error.line);
   // Remarks on a unit that left no trace would only mislead.
@@ -79,16 +79,20 @@ function refuse(candidate: Candidate, request: Request, error: unknown): void {
 }
 
 /** All the work on a unit that needs no transaction: its files, and the checks of its own text. */
-export async function prepare(staging: Staging, request: Request, given: Unit): Promise<Candidate> {
+export async function prepare(
+  context: StagingContext,
+  request: SubmitRequest,
+  given: Unit,
+): Promise<Candidate> {
   const candidate: Candidate = { given, unit: given, entries: [], results: [], problems: [] };
   try {
-    const unit = await stageUnit(staging, given, warner(candidate, request));
+    const unit = await stageUnit(context, given, warner(candidate, request));
     candidate.entries = unit.map((entry) => {
       const warn = warner(candidate, request, entry.line);
       return {
         entry,
         warn,
-        incoming: incomingRecord(entry, request, staging.repository.site.namespace, warn),
+        incoming: incomingRecord(entry, request, context.library.site.namespace, warn),
       };
     });
     candidate.unit = unit;
@@ -107,7 +111,7 @@ export function stagedHashes(unit: Unit): string[] {
 
 /** Reads every record that the batch can match, in a few statements. */
 export async function loadMatches(
-  { graph }: BatchScope,
+  { graph }: BatchContext,
   candidates: readonly Candidate[],
 ): Promise<void> {
   const entries = candidates.flatMap((candidate) => candidate.entries);
@@ -119,16 +123,16 @@ export async function loadMatches(
 
 /** Applies a unit to the graph, whole or not at all. */
 export async function applyCandidate(
-  scope: BatchScope,
-  request: Request,
+  context: BatchContext,
+  request: SubmitRequest,
   candidate: Candidate,
 ): Promise<void> {
   if (candidate.waiting) return;
-  const { graph, counters } = scope;
+  const { graph, counters } = context;
   const [mark, numbers] = [graph.mark(), { ...counters }];
   try {
     candidate.results = await applyUnit(
-      request.hold ? { ...scope, accepted: true } : scope,
+      request.hold ? { ...context, accepted: true } : context,
       candidate.entries,
     );
     if (!request.hold || graph.mark() === mark) return;

@@ -1,23 +1,23 @@
 import { z } from 'zod';
 import { definitionSchema, specSchema } from '../config/collections.js';
 import { describeIssues } from '../config/load.js';
+import type { Library } from '../core/library.js';
+import { ConflictError, InputError, NotFoundError } from '../lib/errors.js';
 import type { Entry } from '../model/changes.js';
 import type { Collection } from '../model/collections.js';
-import { ConflictError, InputError, NotFoundError } from '../model/errors.js';
 import type { ItemRef } from '../model/graph.js';
 import { membershipField, membershipInfo } from '../model/membership.js';
 import type { Problem } from '../model/report.js';
 import { withAncestors } from '../model/set-specs.js';
-import { look } from '../render/viewer.js';
-import type { Repository } from '../repository/repository.js';
+import { queueReindexIfDue } from '../publish/reindex.js';
 import { saveDefinition } from '../storage/collections.js';
 import type { Sql } from '../storage/sql.js';
+import { look } from '../views/viewer.js';
 import type { Outcome } from './batch.js';
 import { submitOrThrow } from './pipeline.js';
-import { queueReindexIfDue } from './reindex.js';
 
 export async function requireCollection(
-  { collections }: Repository,
+  { collections }: Library,
   spec: string,
   sql?: Sql,
 ): Promise<Collection> {
@@ -41,12 +41,12 @@ interface SavedCollection {
  * the stored definition, and its result is checked like the configuration.
  */
 export async function putCollection(
-  repository: Repository,
+  library: Library,
   spec: string,
   define: (stored: object) => unknown,
 ): Promise<SavedCollection> {
-  const saved = await repository.database.write(async ({ sql }): Promise<SavedCollection> => {
-    const before = (await repository.collections(sql)).bySpec.get(spec);
+  const saved = await library.database.write(async ({ sql }): Promise<SavedCollection> => {
+    const before = (await library.collections(sql)).bySpec.get(spec);
     refuseConfigured(before);
     const { data, error } = z
       .record(specSchema, definitionSchema)
@@ -56,10 +56,10 @@ export async function putCollection(
     if (exists && JSON.stringify(before.definition) === JSON.stringify(data[spec]))
       return { status: 'unchanged', collection: before };
     await saveDefinition(sql, spec, data[spec]);
-    const collection = await requireCollection(repository, spec, sql);
+    const collection = await requireCollection(library, spec, sql);
     return { status: exists ? 'updated' : 'created', collection };
   });
-  await queueReindexIfDue(repository);
+  await queueReindexIfDue(library);
   return saved;
 }
 
@@ -70,9 +70,9 @@ function specOf(given: string): string {
 }
 
 /** Its members stay in the library, and come back to it when it is made again. */
-export async function deleteCollection(repository: Repository, spec: string): Promise<void> {
-  await repository.database.write(async ({ sql }) => {
-    const collection = await requireCollection(repository, spec, sql);
+export async function deleteCollection(library: Library, spec: string): Promise<void> {
+  await library.database.write(async ({ sql }) => {
+    const collection = await requireCollection(library, spec, sql);
     refuseConfigured(collection);
     if (collection.children.length > 0)
       throw new ConflictError(
@@ -80,15 +80,15 @@ export async function deleteCollection(repository: Repository, spec: string): Pr
       );
     await saveDefinition(sql, spec, undefined);
   });
-  await queueReindexIfDue(repository);
+  await queueReindexIfDue(library);
 }
 
 function stillMembers(
-  repository: Repository,
+  library: Library,
   spec: string,
   items: readonly ItemRef[],
 ): Promise<Problem[]> {
-  return look(repository, 'token', async (viewer) => {
+  return look(library, 'token', async (viewer) => {
     await viewer.prepare(items);
     const problems: Problem[] = [];
     for (const item of items) {
@@ -102,12 +102,12 @@ function stillMembers(
 
 /** Has stored items name the collection, or no longer name it. All of them change, or none. */
 export async function setMembership(
-  repository: Repository,
+  library: Library,
   spec: string,
   items: readonly ItemRef[],
   isMember: boolean,
 ): Promise<Outcome> {
-  await requireCollection(repository, spec);
+  await requireCollection(library, spec);
   const marc = { fields: [membershipField(spec)] };
   const info = membershipInfo(spec, isMember);
   const entries = items.map(({ kind, id }): Entry =>
@@ -115,7 +115,7 @@ export async function setMembership(
       ? { record: { id, marc }, operations: [] }
       : { operations: [{ op: 'info', target: { object: { by: 'id', id } }, info }] },
   );
-  if (isMember) return submitOrThrow(repository, entries, { mode: 'append' });
-  const { results } = await submitOrThrow(repository, entries, { mode: 'delete' });
-  return { results, problems: await stillMembers(repository, spec, items) };
+  if (isMember) return submitOrThrow(library, entries, { mode: 'append' });
+  const { results } = await submitOrThrow(library, entries, { mode: 'delete' });
+  return { results, problems: await stillMembers(library, spec, items) };
 }

@@ -1,10 +1,10 @@
+import type { Library } from '../core/library.js';
 import type { Unit } from '../model/changes.js';
-import type { Repository } from '../repository/repository.js';
+import { describeChanges, type Difference } from '../review/differences.js';
 import { readClock, reserve, type Counters } from '../storage/clock.js';
 import { Graph } from '../storage/graph.js';
-import { applyCandidate, loadMatches, prepare, type Outcome, type Request } from './batch.js';
-import { describeChanges, type Difference } from './differences.js';
-import { Intake } from './files/intake.js';
+import { applyCandidate, loadMatches, prepare, type Outcome, type SubmitRequest } from './batch.js';
+import { StagingArea } from './files/staging-area.js';
 
 const MOST_REMEMBERED = 10_000;
 
@@ -18,37 +18,37 @@ export class Rehearsal {
   private counters?: Counters;
 
   constructor(
-    private readonly repository: Repository,
-    private readonly request: Request,
+    private readonly library: Library,
+    private readonly request: SubmitRequest,
     private readonly reserved: Partial<Counters> = {},
   ) {}
 
   async run(units: readonly Unit[], signal?: AbortSignal): Promise<Preview[]> {
-    const { repository, request } = this;
-    const intake = new Intake(repository);
-    const staging = { repository, access: request.access, intake, signal };
-    const { stamp, ...stored } = await readClock(repository.database.sql);
+    const { library, request } = this;
+    const stagingArea = new StagingArea(library);
+    const staging = { library, access: request.access, stagingArea, signal };
+    const { stamp, ...stored } = await readClock(library.database.sql);
     const counters = (this.counters ??= reserve(stored, this.reserved));
     // Later batches see what earlier ones did, for as long as memory stays small.
     if (!this.graph || this.graph.size > MOST_REMEMBERED)
-      this.graph = new Graph(repository.database.sql);
+      this.graph = new Graph(library.database.sql);
     const { graph } = this;
-    const scope = {
+    const context = {
       ...request,
-      repository,
+      library,
       graph,
-      collections: await repository.collections(),
+      collections: await library.collections(),
       counters,
-      stamp: Math.max(stamp, Math.floor(repository.clock() / 1000)),
+      stamp: Math.max(stamp, Math.floor(library.clock() / 1000)),
     };
     try {
       const candidates = [];
       for (const unit of units) candidates.push(await prepare(staging, request, unit));
-      await loadMatches(scope, candidates);
+      await loadMatches(context, candidates);
       const previews: Preview[] = [];
       for (const candidate of candidates) {
         const mark = graph.mark();
-        await applyCandidate(scope, request, candidate);
+        await applyCandidate(context, request, candidate);
         const { results, problems, waiting } = candidate;
         previews.push({
           results,
@@ -59,7 +59,7 @@ export class Rehearsal {
       }
       return previews;
     } finally {
-      await intake.close();
+      await stagingArea.close();
     }
   }
 }

@@ -6,7 +6,7 @@ import type { Content } from '../model/graph.js';
 import { declaredNames, filesOfUnit, usedNames } from '../model/operations.js';
 import { explainFailure } from '../storage/failures.js';
 import { ownNumber } from './apply/incoming-record.js';
-import type { Intake } from './files/intake.js';
+import type { StagingArea } from './files/staging-area.js';
 
 // A spool is an input that has been read to its end: one unit a line, as JSON. It lives in the file
 // store, so any process can go on with it from a byte offset.
@@ -122,7 +122,7 @@ function noteClaims(claimed: Spool['claimed'], entry: Entry, mode: Mode, namespa
 
 /** Reads all the entries into the intake. When the reader throws, so does this. */
 export async function writeSpool(
-  intake: Intake,
+  stagingArea: StagingArea,
   entries: AsyncIterable<Entry>,
   mode: Mode,
   namespace: string,
@@ -142,14 +142,14 @@ export async function writeSpool(
     }
     yield Buffer.from(text);
   }
-  const content = await intake.receive(oneEntryEach(), 'the spool', Infinity);
+  const content = await stagingArea.receive(oneEntryEach(), 'the spool', Infinity);
   if (ties.followers.length === 0) return { ...content, entries: count, claimed };
-  const file = await open(intake.pathOf(content.sha256) ?? '').catch((error: unknown) => {
+  const file = await open(stagingArea.pathOf(content.sha256) ?? '').catch((error: unknown) => {
     throw explainFailure(error);
   });
   try {
     return {
-      ...(await intake.receive(regroup(file, ties), 'the spool', Infinity)),
+      ...(await stagingArea.receive(regroup(file, ties), 'the spool', Infinity)),
       entries: count,
       claimed,
     };

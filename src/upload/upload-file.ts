@@ -1,11 +1,11 @@
 import { createReadStream } from 'node:fs';
-import { codeOf, InputError, messageOf } from '../model/errors.js';
+import type { Library } from '../core/library.js';
+import { codeOf, InputError, messageOf } from '../lib/errors.js';
 import { emptyReport, withProblems, type Report } from '../model/report.js';
-import type { Repository } from '../repository/repository.js';
 import type { Task } from '../storage/tasks.js';
-import type { Request } from './batch.js';
-import { clearScratch } from './chores.js';
-import { runInForeground, type ForegroundOptions } from './queue/tasks.js';
+import { clearScratch } from '../tasks/housekeeping.js';
+import { runInForeground, type ForegroundOptions } from '../tasks/queue.js';
+import type { SubmitRequest } from './batch.js';
 import {
   receiveUpload,
   runUpload,
@@ -37,16 +37,16 @@ function reportOfTask(task: Task, input: string): Report {
 
 /** Reads an input, queues it, and applies it in this process when its turn comes. */
 export async function uploadNow(
-  repository: Repository,
+  library: Library,
   bytes: AsyncIterable<Uint8Array>,
-  request: Request,
+  request: SubmitRequest,
   options: ReadOptions & ForegroundOptions = {},
 ): Promise<Report> {
-  await clearScratch(repository);
+  await clearScratch(library);
   try {
-    const task = await receiveUpload(repository, bytes, request, options);
+    const task = await receiveUpload(library, bytes, request, options);
     return reportOfTask(
-      await runInForeground(repository, task, { [UPLOAD]: runUpload }, options),
+      await runInForeground(library, task, { [UPLOAD]: runUpload }, options),
       request.input,
     );
   } catch (error) {

@@ -1,9 +1,11 @@
 import { createReadStream } from 'node:fs';
+import type { Library } from '../core/library.js';
+import { unpin } from '../core/unused-bytes.js';
 import { readEntries } from '../formats/input.js';
+import { InputError } from '../lib/errors.js';
+import { present } from '../lib/plain-data.js';
+import { readAhead } from '../lib/read-ahead.js';
 import type { Entry } from '../model/changes.js';
-import { InputError } from '../model/errors.js';
-import { present } from '../model/plain-data.js';
-import { readAhead } from '../model/read-ahead.js';
 import {
   emptyReport,
   withOutcomes,
@@ -11,24 +13,24 @@ import {
   type Problem,
   type Report,
 } from '../model/report.js';
-import type { Repository } from '../repository/repository.js';
+import type { Difference } from '../review/differences.js';
 import { reserve } from '../storage/clock.js';
 import type { NewTask } from '../storage/tasks.js';
-import type { Outcome, Request } from './batch.js';
-import type { Difference } from './differences.js';
-import { Intake, release } from './files/intake.js';
+import { enqueue } from '../tasks/queue.js';
+import type { TaskRun } from '../tasks/run.js';
+import type { Outcome, SubmitRequest } from './batch.js';
+import { StagingArea } from './files/staging-area.js';
 import { submit } from './pipeline.js';
 import { Rehearsal } from './preview.js';
-import type { TaskRun } from './queue/run.js';
-import { enqueue } from './queue/tasks.js';
 import { readSpool, writeSpool, type Spool } from './spool.js';
 
 export const UPLOAD = 'upload';
 
 export interface UploadPayload {
-  readonly request: Request;
+  readonly request: SubmitRequest;
   readonly spool: Spool;
   /** Holds the spool and the request's parts until the task is done. */
+  /** The owner of the pins on its spool and files. */
   readonly holder: string;
   /** Warnings from reading the input. */
   readonly problems: readonly Problem[];
@@ -54,10 +56,10 @@ export interface ReadOptions {
 }
 
 async function spoolInput(
-  { config, site }: Repository,
-  intake: Intake,
+  { config, site }: Library,
+  stagingArea: StagingArea,
   bytes: AsyncIterable<Uint8Array>,
-  request: Request,
+  request: SubmitRequest,
   { signal, onRead }: ReadOptions,
 ): Promise<Pick<UploadPayload, 'spool' | 'problems'>> {
   let report = emptyReport();
@@ -75,7 +77,7 @@ async function spoolInput(
     }
   }
   return {
-    spool: await writeSpool(intake, watched(), request.mode, site.namespace),
+    spool: await writeSpool(stagingArea, watched(), request.mode, site.namespace),
     problems: report.problems,
   };
 }
@@ -86,14 +88,17 @@ async function spoolInput(
  * bytes of `request.access.parts`, and is closed at the end.
  */
 export async function receiveUpload(
-  repository: Repository,
+  library: Library,
   bytes: AsyncIterable<Uint8Array>,
-  request: Request,
-  { intake = new Intake(repository), ...options }: ReadOptions & { intake?: Intake } = {},
+  request: SubmitRequest,
+  {
+    stagingArea = new StagingArea(library),
+    ...options
+  }: ReadOptions & { stagingArea?: StagingArea } = {},
 ): Promise<NewTask<UploadPayload>> {
   try {
-    const read = await spoolInput(repository, intake, bytes, request, options);
-    await intake.store(
+    const read = await spoolInput(library, stagingArea, bytes, request, options);
+    await stagingArea.store(
       [read.spool, ...Object.values(request.access.parts ?? {})].map(({ sha256 }) => sha256),
     );
     const label = `${request.input} (${request.mode})`.replaceAll('\0', '');
@@ -101,25 +106,25 @@ export async function receiveUpload(
       kind: UPLOAD,
       lane: UPLOAD,
       label,
-      payload: { ...read, request, holder: intake.holder },
+      payload: { ...read, request, holder: stagingArea.owner },
     };
   } finally {
-    await intake.close();
+    await stagingArea.close();
   }
 }
 
 /** Applies a spool from its last checkpoint. Each batch commits with the next one's offset. */
 export async function runUpload(
-  repository: Repository,
+  library: Library,
   run: TaskRun<UploadPayload, UploadProgress>,
 ): Promise<void> {
   const { request, spool, holder, problems, listResults, followUp } = run.task.payload;
   let progress = run.task.progress ?? { offset: 0, report: withProblems(emptyReport(), problems) };
   if (progress.offset < spool.size) {
-    const bytes = await repository.files.open(spool.sha256, { start: progress.offset });
+    const bytes = await library.files.open(spool.sha256, { start: progress.offset });
     for await (const { units, end } of readAhead(readSpool(bytes, progress.offset))) {
       run.signal.throwIfAborted();
-      await submit(repository, units, request, {
+      await submit(library, units, request, {
         signal: run.signal,
         first: ({ counters }) => void reserve(counters, spool.claimed),
         async alongside({ sql }, outcomes) {
@@ -136,31 +141,31 @@ export async function runUpload(
         },
       });
     }
-  } else await repository.database.write(({ sql }) => run.checkpoint(sql, progress));
+  } else await library.database.write(({ sql }) => run.checkpoint(sql, progress));
   if (followUp) {
     const payload = { ...followUp.payload, upload: run.task.id };
-    await enqueue(repository, { ...followUp, payload, once: `after ${holder}` });
+    await enqueue(library, { ...followUp, payload, once: `after ${holder}` });
   }
-  await release(repository, holder);
+  await unpin(library, holder);
 }
 
 /** Says what an upload would do, and stores nothing. */
 export async function rehearseUpload(
-  repository: Repository,
+  library: Library,
   bytes: AsyncIterable<Uint8Array>,
-  request: Request,
+  request: SubmitRequest,
   {
     onDifference,
     ...options
   }: ReadOptions & { onDifference?: (difference: Difference) => void } = {},
 ): Promise<Report> {
-  const intake = new Intake(repository);
+  const stagingArea = new StagingArea(library);
   try {
-    const { spool, problems } = await spoolInput(repository, intake, bytes, request, options);
-    const rehearsal = new Rehearsal(repository, request, spool.claimed);
+    const { spool, problems } = await spoolInput(library, stagingArea, bytes, request, options);
+    const rehearsal = new Rehearsal(library, request, spool.claimed);
     let report = withProblems(emptyReport(), problems);
     for await (const { units } of readSpool(
-      createReadStream(intake.pathOf(spool.sha256) ?? ''),
+      createReadStream(stagingArea.pathOf(spool.sha256) ?? ''),
       0,
     )) {
       const previews = await rehearsal.run(units, options.signal);
@@ -170,7 +175,7 @@ export async function rehearseUpload(
     }
     return report;
   } finally {
-    await intake.close();
+    await stagingArea.close();
   }
 }
 

@@ -1,7 +1,7 @@
 import type { Context } from 'koa';
-import type { Audience } from '../render/viewer.js';
-import type { Repository } from '../repository/repository.js';
+import type { Library } from '../core/library.js';
 import { findToken, SCOPES, type Scope, type Token } from '../storage/tokens.js';
+import type { Audience } from '../views/viewer.js';
 
 /** A writer can lift any restriction, so keeping it from reading would protect nothing. */
 const GRANTS: Record<Scope, readonly Scope[]> = {
@@ -24,11 +24,11 @@ function refuse(ctx: Context, status: number, message: string, challenge: string
 }
 
 /** The request's bearer token, if it has one. A wrong token is refused outright. */
-export async function tokenOf(repository: Repository, ctx: Context): Promise<Token | undefined> {
+export async function tokenOf(library: Library, ctx: Context): Promise<Token | undefined> {
   // Other schemes are left alone: a proxy in front may use them.
   const [, secret] = /^bearer\b\s*(.*)$/i.exec(ctx.get('authorization')) ?? [];
   if (secret === undefined) return undefined;
-  const token = await findToken(repository.database.sql, secret);
+  const token = await findToken(library.database.sql, secret);
   return token ?? refuse(ctx, 401, 'the token is unknown or revoked', 'error="invalid_token"');
 }
 

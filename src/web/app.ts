@@ -1,12 +1,12 @@
 import Router from '@koa/router';
 import Koa, { type Middleware } from 'koa';
-import { codeOf } from '../model/errors.js';
-import type { Repository } from '../repository/repository.js';
+import type { Library } from '../core/library.js';
+import { codeOf } from '../lib/errors.js';
 import { apiRoutes } from './api/routes.js';
 import { downloadRoutes } from './downloads.js';
 import { errorDoor } from './errors.js';
-import { requestLimit } from './oai/flow-control.js';
 import { healthRoutes } from './health/routes.js';
+import { requestLimit } from './oai/flow-control.js';
 import { oaiRoutes } from './oai/routes.js';
 import { missingPages, pageRoutes } from './pages/routes.js';
 
@@ -17,14 +17,14 @@ const refuseReadBody: Middleware = (ctx, next) => {
 };
 
 /** All of Sheaf's routes. A request for any other path goes on to the next middleware. */
-export function middleware(repository: Repository): Middleware {
+export function middleware(library: Library): Middleware {
   const router = new Router().use(refuseReadBody);
-  const limit = requestLimit(repository);
+  const limit = requestLimit(library);
   for (const area of [healthRoutes, oaiRoutes, downloadRoutes, apiRoutes, pageRoutes])
-    router.use(area(repository, limit).routes());
+    router.use(area(library, limit).routes());
   const routes = router.routes() as Middleware;
   const allowedMethods = router.allowedMethods() as Middleware;
-  const door = errorDoor(repository);
+  const door = errorDoor(library);
   return async (ctx, next) => {
     let isOurs = true;
     await door(ctx, async () => void (await routes(ctx, async () => (isOurs = false))));
@@ -32,14 +32,14 @@ export function middleware(repository: Repository): Middleware {
   };
 }
 
-export function createApp(repository: Repository): Koa {
-  const app = new Koa().use(missingPages(repository)).use(middleware(repository));
+export function createApp(library: Library): Koa {
+  const app = new Koa().use(missingPages(library)).use(middleware(library));
   app.on('error', (error: unknown) => {
     // A client that goes away in mid-response is no fault of ours.
     const isHangUp = /^(ECONNRESET|EPIPE|ERR_STREAM_PREMATURE_CLOSE|HPE_)/.test(
       codeOf(error) ?? '',
     );
-    repository.log[isHangUp ? 'debug' : 'error']({ err: error }, 'response failed');
+    library.log[isHangUp ? 'debug' : 'error']({ err: error }, 'response failed');
   });
   return app;
 }

@@ -1,5 +1,6 @@
 import Router from '@koa/router';
 import type { Context } from 'koa';
+import type { Library } from '../core/library.js';
 import { parseId } from '../model/addresses.js';
 import {
   latestVersion,
@@ -11,8 +12,7 @@ import {
 } from '../model/graph.js';
 import { isDeleted, type ItemView } from '../model/views.js';
 import { needsToken } from '../model/visibility.js';
-import { viewItem } from '../render/viewer.js';
-import type { Repository } from '../repository/repository.js';
+import { viewItem } from '../views/viewer.js';
 import { audienceOf, requireScope, tokenOf } from './access.js';
 import { queryValue } from './body.js';
 import { sendFile } from './send-file.js';
@@ -44,15 +44,11 @@ function find(view: ItemView, wanted: Wanted): { version: Version; file: StoredF
   return undefined;
 }
 
-async function download(
-  repository: Repository,
-  ctx: Context,
-  kind: ItemRef['kind'],
-): Promise<void> {
+async function download(library: Library, ctx: Context, kind: ItemRef['kind']): Promise<void> {
   const { id, name = '', version: number } = ctx.params as Record<string, string>;
-  const token = await tokenOf(repository, ctx);
+  const token = await tokenOf(library, ctx);
   const audience = audienceOf(token);
-  const view = await viewItem(repository, audience, { kind, id: parseId(id) ?? 0 });
+  const view = await viewItem(library, audience, { kind, id: parseId(id) ?? 0 });
   if (view && isDeleted(view)) ctx.throw(410, `${kind} ${id} was deleted`);
   const wanted = {
     name,
@@ -61,17 +57,17 @@ async function download(
   };
   // The public view has no hidden files, so they answer like files that never were.
   const { version, file } = (view && find(view, wanted)) ?? ctx.throw(404, 'there is no such file');
-  if (needsToken(version, file, repository.clock() / 1000))
+  if (needsToken(version, file, library.clock() / 1000))
     requireScope(ctx, token, 'read', 'this file is restricted, and');
   // A public file may be replaced or restricted at any time, so caches must ask again.
   ctx.set('cache-control', audience === 'token' ? 'private, no-store' : 'public, no-cache');
   ctx.vary('Authorization');
   if (file.remoteUrl) ctx.redirect(file.remoteUrl);
-  else await sendFile(repository.files, ctx, name, file);
+  else await sendFile(library.files, ctx, name, file);
 }
 
-export function downloadRoutes(repository: Repository): Router {
+export function downloadRoutes(library: Library): Router {
   return new Router()
-    .get('/record/:id/files/:name', (ctx) => download(repository, ctx, 'record'))
-    .get('/object/:id/:version/files/:name', (ctx) => download(repository, ctx, 'object'));
+    .get('/record/:id/files/:name', (ctx) => download(library, ctx, 'record'))
+    .get('/object/:id/:version/files/:name', (ctx) => download(library, ctx, 'object'));
 }

@@ -1,12 +1,12 @@
 import type { Context, Middleware } from 'koa';
+import type { Library } from '../core/library.js';
 import {
   ConflictError,
   InputError,
   messageOf,
   NotFoundError,
   StorageError,
-} from '../model/errors.js';
-import type { Repository } from '../repository/repository.js';
+} from '../lib/errors.js';
 import { explainFailure } from '../storage/failures.js';
 
 export interface Failure {
@@ -54,7 +54,7 @@ const writeText: FailureWriter = (ctx, { message }) => {
 };
 
 /** The one door by which errors leave. */
-export function errorDoor({ log }: Repository): Middleware {
+export function errorDoor({ log }: Library): Middleware {
   return async (ctx, next) => {
     try {
       await next();

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type RequestListener } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { codeOf, messageOf, UsageError } from '../model/errors.js';
+import { codeOf, messageOf, UsageError } from '../lib/errors.js';
 
 /** How long requests in progress get to end after a stop. */
 const GRACE_MS = 10_000;

@@ -2,11 +2,11 @@ import busboy, { type Busboy } from 'busboy';
 import type { Context } from 'koa';
 import { createReadStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
-import { InputError, messageOf } from '../model/errors.js';
+import type { Library } from '../core/library.js';
+import { InputError, messageOf } from '../lib/errors.js';
+import { groupBy } from '../lib/plain-data.js';
 import type { Content } from '../model/graph.js';
-import { groupBy } from '../model/plain-data.js';
-import type { Repository } from '../repository/repository.js';
-import { Intake } from '../upload/files/intake.js';
+import { StagingArea } from '../upload/files/staging-area.js';
 import { requestBytes } from './body.js';
 
 /** The part that holds the records. All other file parts are what the records refer to. */
@@ -22,7 +22,7 @@ export interface UploadBody {
   readonly name: string;
   readonly input: AsyncIterable<Buffer>;
   readonly parts: Readonly<Record<string, Content>>;
-  readonly intake: Intake;
+  readonly stagingArea: StagingArea;
 }
 
 interface Part {
@@ -53,10 +53,10 @@ async function* limited(
   }
 }
 
-async function readRaw(ctx: Context, intake: Intake, limit: number): Promise<Form> {
+async function readRaw(ctx: Context, stagingArea: StagingArea, limit: number): Promise<Form> {
   const name = 'the request body';
   if (ctx.request.length > limit) tooLarge(ctx, name, limit);
-  const content = await intake.receive(limited(ctx, requestBytes(ctx), name, limit), name);
+  const content = await stagingArea.receive(limited(ctx, requestBytes(ctx), name, limit), name);
   return { fields: [], parts: [{ field: INPUT_PART, filename: '', content }] };
 }
 
@@ -71,7 +71,7 @@ function openParser({ req: { headers } }: Context): Busboy {
   }
 }
 
-async function readMultipart(ctx: Context, intake: Intake, limit: number): Promise<Form> {
+async function readMultipart(ctx: Context, stagingArea: StagingArea, limit: number): Promise<Form> {
   const parser = openParser(ctx);
   const form: Form = { fields: [], parts: [] };
   let failure: unknown;
@@ -90,7 +90,7 @@ async function readMultipart(ctx: Context, intake: Intake, limit: number): Promi
     const name = `the part "${filename || field}"`;
     receiving = receiving.then(async () => {
       if (failure) return;
-      await intake
+      await stagingArea
         .receive(limited(ctx, stream, name, limit), name)
         .then((content) => form.parts.push({ field, filename, content }), fail);
     });
@@ -135,14 +135,14 @@ async function* bytesAt(path: string): AsyncGenerator<Buffer> {
 
 /** Streams a multipart or raw upload to disk. What `work` does not store is removed afterwards. */
 export async function withUploadBody<T>(
-  repository: Repository,
+  library: Library,
   ctx: Context,
   work: (body: UploadBody) => Promise<T>,
 ): Promise<T> {
-  const intake = new Intake(repository);
+  const stagingArea = new StagingArea(library);
   try {
     const read = ctx.request.type.toLowerCase() === 'multipart/form-data' ? readMultipart : readRaw;
-    const { fields, parts } = await read(ctx, intake, repository.config.limits.fileBytes);
+    const { fields, parts } = await read(ctx, stagingArea, library.config.limits.fileBytes);
     const [input, second] = parts.filter(({ field }) => field === INPUT_PART);
     if (!input?.content.size)
       throw new InputError(
@@ -153,11 +153,11 @@ export async function withUploadBody<T>(
     return await work({
       fields: Object.fromEntries([...new URLSearchParams(ctx.querystring), ...fields]),
       name: input.filename.slice(0, 200) || 'request',
-      input: bytesAt(intake.pathOf(input.content.sha256) ?? ''),
+      input: bytesAt(stagingArea.pathOf(input.content.sha256) ?? ''),
       parts: byName(parts.filter((part) => part !== input)),
-      intake,
+      stagingArea,
     });
   } finally {
-    await intake.close();
+    await stagingArea.close();
   }
 }

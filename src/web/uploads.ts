@@ -1,11 +1,11 @@
 import type { Context } from 'koa';
 import { z } from 'zod';
+import type { Library } from '../core/library.js';
 import { MODES } from '../model/changes.js';
-import type { Repository } from '../repository/repository.js';
 import type { Task } from '../storage/tasks.js';
 import type { Token } from '../storage/tokens.js';
+import { enqueue, requireTask } from '../tasks/queue.js';
 import { requireCollection } from '../upload/collections.js';
-import { enqueue, requireTask } from '../upload/queue/tasks.js';
 import { receiveUpload, type UploadPayload } from '../upload/upload.js';
 import { allows, requireScope } from './access.js';
 import { flag, parseParameters } from './parameters.js';
@@ -22,13 +22,13 @@ type UploadOptions = z.output<z.ZodObject<typeof UPLOAD_OPTIONS>>;
 
 /** Reads the input to its end and queues it. All from a token that may only deposit goes to review. */
 export async function queueBody(
-  repository: Repository,
-  { name, input, parts, intake }: UploadBody,
+  library: Library,
+  { name, input, parts, stagingArea }: UploadBody,
   token: Token,
   { mode, hold, noFetch, collection }: UploadOptions,
   extras: Pick<UploadPayload, 'listResults' | 'followUp'> = {},
 ): Promise<Task> {
-  if (collection) await requireCollection(repository, collection);
+  if (collection) await requireCollection(library, collection);
   const request = {
     mode,
     collection: collection || undefined,
@@ -36,9 +36,9 @@ export async function queueBody(
     hold: hold || !allows(token, 'write'),
     access: { noFetch, parts },
   };
-  const task = await receiveUpload(repository, input, request, { intake });
+  const task = await receiveUpload(library, input, request, { stagingArea });
   const payload = { ...task.payload, ...extras, tokenId: token.id };
-  return requireTask(repository, (await enqueue(repository, { ...task, payload })) ?? 0);
+  return requireTask(library, (await enqueue(library, { ...task, payload })) ?? 0);
 }
 
 /**
@@ -46,15 +46,15 @@ export async function queueBody(
  * that it names. The options are in the query or the form; `ownFields` are the caller's, and ignored.
  */
 export function queueUpload(
-  repository: Repository,
+  library: Library,
   ctx: Context,
   token: Token | undefined,
   ownFields: readonly string[] = [],
 ): Promise<Task> {
   const sender = requireScope(ctx, token, 'deposit', 'an upload');
-  return withUploadBody(repository, ctx, (body) => {
+  return withUploadBody(library, ctx, (body) => {
     const given = Object.entries(body.fields).filter(([name]) => !ownFields.includes(name));
     const options = parseParameters(ctx, UPLOAD_OPTIONS, Object.fromEntries(given));
-    return queueBody(repository, body, sender, options);
+    return queueBody(library, body, sender, options);
   });
 }

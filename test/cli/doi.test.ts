@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { loadConfig } from '../../src/config/load.js';
 import { PASSWORD, startAgency, type Agency } from '../doi/agency.js';
-import { fileOf } from '../harvesters/figures/sources.js';
+import { fileOf } from '../figures/sources.js';
 import { sheaf, startSheaf, type Place } from '../support/cli.js';
 import { FIGURE_FILES, PAPER_AND_REVIEW } from '../support/paper.js';
 import { openLibrary, type Library } from '../support/repository.js';

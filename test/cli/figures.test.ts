@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { readdirSync } from 'node:fs';
-import { figure, fileOf, paper, svg, tarOf } from '../harvesters/figures/sources.js';
+import { figure, fileOf, paper, svg, tarOf } from '../figures/sources.js';
 import { sheaf } from '../support/cli.js';
 import { openLibrary } from '../support/repository.js';
 import { scratchFolder } from '../support/scratch.js';

@@ -1,8 +1,8 @@
 import { expect } from 'chai';
 import { readEntries } from '../../src/formats/input.js';
+import { InputError } from '../../src/lib/errors.js';
+import { DEFAULT_LIMITS, type Limits } from '../../src/lib/limits.js';
 import type { Entry } from '../../src/model/changes.js';
-import { InputError } from '../../src/model/errors.js';
-import { DEFAULT_LIMITS, type Limits } from '../../src/model/limits.js';
 import { fieldLine } from '../../src/model/marc-text.js';
 
 export function* chunked(input: string | Uint8Array, size: number) {

@@ -1,8 +1,8 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { marcFromXml } from '../../src/formats/marc/read-marcxml.js';
-import { readDocument } from '../../src/formats/xml/read.js';
-import { attribute, child, children, descendants, rawText } from '../../src/formats/xml/tree.js';
+import { readDocument } from '../../src/lib/xml/read.js';
+import { attribute, child, children, descendants, rawText } from '../../src/lib/xml/tree.js';
 import { fieldLine } from '../../src/model/marc-text.js';
 import { submitOrThrow } from '../../src/upload/pipeline.js';
 import { applyChanges, history } from '../support/graphs.js';

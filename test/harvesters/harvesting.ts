@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { harvest, type ForegroundHarvestOptions } from '../../harvesters/harvest.js';
+import { harvest, type ForegroundHarvestOptions } from '../../harvesters/run/foreground.js';
 import { titleOf } from '../../src/model/marc.js';
 import { STATUSES, type Report } from '../../src/model/report.js';
 import { idsAfter, loadRecords } from '../../src/storage/records.js';

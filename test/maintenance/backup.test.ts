@@ -7,13 +7,12 @@ import { fileURLToPath } from 'node:url';
 import sqlite3 from 'sqlite3';
 import { loadConfig } from '../../src/config/load.js';
 import { backUp } from '../../src/maintenance/backup/backup.js';
-import { releaseEndedBackups } from '../../src/maintenance/backup/hold.js';
+import { releaseEndedBackups } from '../../src/maintenance/backup/pin.js';
 import { restore } from '../../src/maintenance/backup/restore.js';
 import { verify } from '../../src/maintenance/verify/verify.js';
-import type { Repository } from '../../src/repository/repository.js';
 import { select } from '../../src/storage/sql.js';
 import { listTables } from '../../src/storage/tables.js';
-import { enqueue } from '../../src/upload/queue/tasks.js';
+import { enqueue } from '../../src/tasks/queue.js';
 import { receiveUpload } from '../../src/upload/upload.js';
 import { bearer, makeToken } from '../support/api.js';
 import { sheaf, startSheaf, until } from '../support/cli.js';
@@ -23,13 +22,13 @@ import {
   scratchDatabase,
   type Engine,
 } from '../support/databases.js';
+import { failureOf } from '../support/failures.js';
 import { marcxml } from '../support/marcxml.js';
 import { FIGURE_FILES } from '../support/paper.js';
 import { openLibrary, type Library } from '../support/repository.js';
 import { scratchFolder } from '../support/scratch.js';
-import { openSource } from '../support/source.js';
-import { failureOf } from '../support/failures.js';
 import { sha256 } from '../support/sha256.js';
+import { openSource } from '../support/source.js';
 import { paperLibrary, placeOf, replaceNote, runSql } from './support.js';
 
 const newFolder = () => join(scratchFolder(), 'new');
@@ -63,7 +62,11 @@ async function rowsOf({ repository: { database } }: Library) {
 }
 
 /** A backup that does `meanwhile` after it has read the rows, and before it reads any file. */
-function backUpAround(repository: Repository, folder: string, meanwhile: () => Promise<unknown>) {
+function backUpAround(
+  repository: Library['repository'],
+  folder: string,
+  meanwhile: () => Promise<unknown>,
+) {
   let once: Promise<unknown> | undefined;
   const open = async (name: string) => (await (once ??= meanwhile()), repository.files.open(name));
   return backUp({ ...repository, files: { ...repository.files, open } }, folder);

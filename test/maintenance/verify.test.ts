@@ -5,7 +5,7 @@ import { Readable } from 'node:stream';
 import { MAINTENANCE_HANDLERS, queueVerifyIfDue } from '../../src/maintenance/background.js';
 import { verify } from '../../src/maintenance/verify/verify.js';
 import { listTasks } from '../../src/storage/tasks.js';
-import { enqueue, runInForeground } from '../../src/upload/queue/tasks.js';
+import { enqueue, runInForeground } from '../../src/tasks/queue.js';
 import { receiveUpload } from '../../src/upload/upload.js';
 import { sheaf } from '../support/cli.js';
 import { describeOnBoth } from '../support/databases.js';

@@ -1,6 +1,6 @@
 // The promise that what a release has stored opens, whole, in every later release.
 import { expect } from 'chai';
-import { RENDERER_REVISION } from '../../src/render/rules.js';
+import { RENDERER_REVISION } from '../../src/publish/rules.js';
 import { makeToken } from '../support/api.js';
 import { describeOnBoth, type Engine } from '../support/databases.js';
 import type { Library } from '../support/repository.js';

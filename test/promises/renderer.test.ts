@@ -4,7 +4,7 @@ import { expect } from 'chai';
 import knex from 'knex';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { RENDERER_REVISION } from '../../src/render/rules.js';
+import { RENDERER_REVISION } from '../../src/publish/rules.js';
 import { sha256 } from '../support/sha256.js';
 import {
   BROAD_LIBRARY,

@@ -7,17 +7,17 @@ import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { loadConfig } from '../../src/config/load.js';
+import { removeUnused } from '../../src/core/unused-bytes.js';
+import { StorageError, UsageError } from '../../src/lib/errors.js';
 import { verify } from '../../src/maintenance/verify/verify.js';
-import { StorageError, UsageError } from '../../src/model/errors.js';
-import { select } from '../../src/storage/sql.js';
 import { LostBytesError, type FileStore } from '../../src/storage/file-store.js';
 import { s3Store } from '../../src/storage/s3-store.js';
-import { sweep } from '../../src/upload/files/intake.js';
+import { select } from '../../src/storage/sql.js';
+import { sheaf } from '../support/cli.js';
 import { needPostgres } from '../support/databases.js';
 import { failureOf } from '../support/failures.js';
 import { batch, configured, databaseLine, startNode } from '../support/nodes.js';
 import { openLibrary } from '../support/repository.js';
-import { sheaf } from '../support/cli.js';
 import { cleanUpLater, scratchFolder, serveOnLoopback } from '../support/scratch.js';
 import { sha256 } from '../support/sha256.js';
 
@@ -122,7 +122,7 @@ describe('the S3 store', () => {
       response.writeHead(status).end();
     }
     fault = (asked, response) => asked.method === 'DELETE' && deliverLate(asked, response);
-    await failureOf(sweep(cutOff.repository, [name]));
+    await failureOf(removeUnused(cutOff.repository, [name]));
     expect(await upload).to.include({ created: 1 });
     expect(String(await read(files, name))).to.equal('wanted again');
 

@@ -1,9 +1,9 @@
 import { expect } from 'chai';
 import { z } from 'zod';
+import { TASK_HANDLERS } from '../../src/app/background.js';
 import type { Settings } from '../../src/config/load.js';
 import { createToken, type Scope } from '../../src/storage/tokens.js';
-import { runInForeground } from '../../src/upload/queue/tasks.js';
-import { TASK_HANDLERS } from '../../src/web/background.js';
+import { runInForeground } from '../../src/tasks/queue.js';
 import type { Engine } from './databases.js';
 import { marcxml } from './marcxml.js';
 import { openLibrary, type Library } from './repository.js';

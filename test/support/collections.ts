@@ -1,12 +1,12 @@
-import { escapeText } from '../../src/formats/xml/escape.js';
+import { escapeText } from '../../src/lib/xml/escape.js';
 import type { Entry, Operation } from '../../src/model/changes.js';
 import type { MoreInfo } from '../../src/model/more-info.js';
-import { look, type Audience } from '../../src/render/viewer.js';
 import { select } from '../../src/storage/sql.js';
 import { submit, submitOrThrow } from '../../src/upload/pipeline.js';
-import type { Library } from './repository.js';
+import { look, type Audience } from '../../src/views/viewer.js';
 import { reindex as runReindexTask } from '../web/oai/changes.js';
 import { listAll, names } from '../web/oai/harvester.js';
+import type { Library } from './repository.js';
 
 const title = { label: { en: 'Title', el: 'Τίτλος' }, mandatory: true, dc: 'title' };
 const site = { inherited: true, dc: 'coverage' };

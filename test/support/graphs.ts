@@ -8,10 +8,10 @@ import { dataField, inTagOrder, type MarcRecord } from '../../src/model/marc.js'
 import type { MoreInfo } from '../../src/model/more-info.js';
 import { isDeleted, type ItemView } from '../../src/model/views.js';
 import { needsToken } from '../../src/model/visibility.js';
-import { look, type Audience } from '../../src/render/viewer.js';
 import { idsAfter } from '../../src/storage/records.js';
-import { Intake } from '../../src/upload/files/intake.js';
+import { StagingArea } from '../../src/upload/files/staging-area.js';
 import { submit } from '../../src/upload/pipeline.js';
+import { look, type Audience } from '../../src/views/viewer.js';
 import { startDemo } from './cli.js';
 import { openLibrary, type Library } from './repository.js';
 import { scratchFolder } from './scratch.js';
@@ -117,12 +117,12 @@ export const history = fc
 
 /** Changes that name what is not there are refused, and the others applied. */
 export async function applyChanges({ repository }: Library, entries: readonly Entry[]) {
-  const intake = new Intake(repository);
+  const stagingArea = new StagingArea(repository);
   const parts = Object.fromEntries(
     await Promise.all(
       ['one', 'two', 'three'].map(async (part) => [
         part,
-        await intake.receive([Buffer.from(part)], part),
+        await stagingArea.receive([Buffer.from(part)], part),
       ]),
     ),
   );
@@ -131,7 +131,7 @@ export async function applyChanges({ repository }: Library, entries: readonly En
     repository,
     units,
     { mode: 'insert-or-replace', input: 'test', access: { parts } },
-    { intake },
+    { stagingArea },
   );
 }
 

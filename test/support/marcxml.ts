@@ -1,4 +1,4 @@
-import { escapeText } from '../../src/formats/xml/escape.js';
+import { escapeText } from '../../src/lib/xml/escape.js';
 
 /** One field from a line such as `245__ $a Title $b More` or `001 12`. `$$` is a dollar sign. */
 function field(line: string): string {

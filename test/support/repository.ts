@@ -2,12 +2,12 @@ import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { Readable } from 'node:stream';
 import { loadConfig, type Settings } from '../../src/config/load.js';
+import * as core from '../../src/core/library.js';
 import type { Mode } from '../../src/model/changes.js';
 import { fieldLine } from '../../src/model/marc-text.js';
 import type { ObjectView, RecordView } from '../../src/model/views.js';
-import { viewItem } from '../../src/render/viewer.js';
-import { openRepository } from '../../src/repository/repository.js';
 import { uploadNow } from '../../src/upload/upload-file.js';
+import { viewItem } from '../../src/views/viewer.js';
 import { createApp } from '../../src/web/app.js';
 import { listen } from '../../src/web/server.js';
 import { scratchDatabase, type Engine } from './databases.js';
@@ -41,7 +41,7 @@ export async function openLibrary(
   cleanUpLater(listener.close);
   let offset = 0;
   const config = loadConfig({ baseUrl: listener.origin, log: { level: 'silent' }, ...settings });
-  const repository = await openRepository({
+  const repository = await core.openLibrary({
     config,
     dataFolder,
     databaseUrl,

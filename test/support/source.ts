@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders, ServerResponse } from 'node:http';
-import { escapeText } from '../../src/formats/xml/escape.js';
-import { utcSeconds } from '../../src/model/time.js';
+import { utcSeconds } from '../../src/lib/time.js';
+import { escapeText } from '../../src/lib/xml/escape.js';
 import { marcxml } from './marcxml.js';
 import { serveOnLoopback } from './scratch.js';
 

@@ -1,12 +1,9 @@
 import { expect } from 'chai';
 import { dataField } from '../../src/model/marc.js';
 import { membershipField } from '../../src/model/membership.js';
+import { isServedByCurrentRules } from '../../src/publish/reindex.js';
 import { deleteCollection, putCollection } from '../../src/upload/collections.js';
 import { submitOrThrow } from '../../src/upload/pipeline.js';
-import { isServedByCurrentRules } from '../../src/upload/reindex.js';
-import { describeOnBoth } from '../support/databases.js';
-import { openLibrary } from '../support/repository.js';
-import { needSchemas, schemaErrors } from '../support/schemas.js';
 import {
   change,
   harvested,
@@ -17,6 +14,9 @@ import {
   reindex,
   setInfo,
 } from '../support/collections.js';
+import { describeOnBoth } from '../support/databases.js';
+import { openLibrary } from '../support/repository.js';
+import { needSchemas, schemaErrors } from '../support/schemas.js';
 
 const paper = (id: number, ...more: string[]) => [`035 $a p${id}`, `245 $a Paper ${id}`, ...more];
 const HEP = { match: { '980$a': 'HEP' } };

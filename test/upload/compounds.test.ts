@@ -1,11 +1,9 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
+import { InputError } from '../../src/lib/errors.js';
 import type { Operation } from '../../src/model/changes.js';
-import { InputError } from '../../src/model/errors.js';
 import { MOST_LEVELS, titleIn } from '../../src/model/parts.js';
 import type { Part } from '../../src/model/views.js';
-import { describeOnBoth } from '../support/databases.js';
-import { openLibrary, type Library } from '../support/repository.js';
 import {
   BOOK,
   BOOKS,
@@ -22,6 +20,8 @@ import {
   titled,
   type Thing,
 } from '../support/collections.js';
+import { describeOnBoth } from '../support/databases.js';
+import { openLibrary, type Library } from '../support/repository.js';
 
 const outline = ({ title, parts }: Part): string =>
   parts.length > 0 ? `${title}(${parts.map(outline).join(' ')})` : title;

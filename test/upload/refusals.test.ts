@@ -1,9 +1,9 @@
 import { expect } from 'chai';
 import { symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { acceptReview, discardReview, showReview } from '../../src/review/decisions.js';
 import { listReviews } from '../../src/storage/reviews.js';
 import { isPublicAddress } from '../../src/upload/files/addresses.js';
-import { acceptReview, discardReview, showReview } from '../../src/upload/review.js';
 import { describeOnBoth } from '../support/databases.js';
 import { openLibrary, type Library } from '../support/repository.js';
 import { scratchFolder, serveOnLoopback } from '../support/scratch.js';

@@ -5,14 +5,10 @@ import { readSettings } from '../../src/config/load.js';
 import { packagePath } from '../../src/config/package.js';
 import type { Json } from '../../src/model/more-info.js';
 import { shownFields } from '../../src/model/templates.js';
-import { searchItems } from '../../src/render/search.js';
+import { acceptReview } from '../../src/review/decisions.js';
 import { putCollection } from '../../src/upload/collections.js';
-import { acceptReview } from '../../src/upload/review.js';
 import { uploadNow } from '../../src/upload/upload-file.js';
-import { describeOnBoth } from '../support/databases.js';
-import { marcxml } from '../support/marcxml.js';
-import { openLibrary, type Library } from '../support/repository.js';
-import { needSchemas, schemaErrors } from '../support/schemas.js';
+import { searchItems } from '../../src/views/search.js';
 import {
   BOOK,
   BOOKS,
@@ -25,6 +21,10 @@ import {
   setInfo,
   titled,
 } from '../support/collections.js';
+import { describeOnBoth } from '../support/databases.js';
+import { marcxml } from '../support/marcxml.js';
+import { openLibrary, type Library } from '../support/repository.js';
+import { needSchemas, schemaErrors } from '../support/schemas.js';
 
 const found = async ({ repository }: Library, query: string) =>
   (await searchItems(repository, { query })).total;

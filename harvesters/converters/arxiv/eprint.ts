@@ -13,8 +13,8 @@ import {
   linkField,
 } from '../../../src/formats/marc/identifier-fields.js';
 import { texts } from '../../../src/formats/marc/source-text.js';
-import { child, text, type XmlElement } from '../../../src/formats/xml/tree.js';
-import { InputError } from '../../../src/model/errors.js';
+import { InputError } from '../../../src/lib/errors.js';
+import { child, text, type XmlElement } from '../../../src/lib/xml/tree.js';
 import { dataField, type DataField } from '../../../src/model/marc.js';
 import type { Conversion, ConversionContext } from '../converter.js';
 import { journalReferenceField } from './journal-reference.js';

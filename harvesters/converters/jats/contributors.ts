@@ -11,7 +11,7 @@ import {
   text,
   type XmlElement,
   type XmlNode,
-} from '../../../src/formats/xml/tree.js';
+} from '../../../src/lib/xml/tree.js';
 import { jatsText } from './text.js';
 
 type AffiliationsById = ReadonlyMap<string | undefined, XmlElement>;

@@ -7,7 +7,7 @@ import {
   text,
   type XmlElement,
   type XmlNode,
-} from '../../../src/formats/xml/tree.js';
+} from '../../../src/lib/xml/tree.js';
 
 const NOT_TEXT = new Set([
   'fn',

@@ -1,4 +1,4 @@
-import { utcSeconds } from '../../../src/model/time.js';
+import { utcSeconds } from '../../../src/lib/time.js';
 import { OAI_NAMESPACE } from '../../protocol.js';
 import type { Provider } from '../catalogue.js';
 import type { Content } from '../envelope.js';

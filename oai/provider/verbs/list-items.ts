@@ -1,5 +1,5 @@
-import { textElement } from '../../../src/formats/xml/write.js';
-import { parseUtc } from '../../../src/model/time.js';
+import { parseUtc } from '../../../src/lib/time.js';
+import { textElement } from '../../../src/lib/xml/write.js';
 import { OaiError, type ListVerb } from '../../protocol.js';
 import type { Page, Provider } from '../catalogue.js';
 import type { Content } from '../envelope.js';

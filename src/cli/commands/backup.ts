@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { backUp } from '../../maintenance/backup/backup.js';
-import { withExistingRepository } from '../context.js';
+import { withExistingLibrary } from '../context.js';
 import { showCopying } from '../copying.js';
 
 export default function define(command: Command): void {
@@ -8,9 +8,9 @@ export default function define(command: Command): void {
     .description('copy the database and the files as they are at one moment, also while serving')
     .argument('<folder>', 'a new or empty folder')
     .action((folder: string) =>
-      withExistingRepository(command, (repository) =>
+      withExistingLibrary(command, (library) =>
         showCopying(command, `Backed up to ${folder}`, (options) =>
-          backUp(repository, folder, options),
+          backUp(library, folder, options),
         ),
       ),
     );

@@ -5,7 +5,7 @@ import { dirname } from 'node:path';
 import { checkEndpoint, type CheckOptions } from '../../../oai/check/check.js';
 import { htmlReport } from '../../../oai/check/html.js';
 import { terminalReport } from '../../../oai/check/terminal.js';
-import { messageOf, UsageError } from '../../model/errors.js';
+import { messageOf, UsageError } from '../../lib/errors.js';
 import { printResult, wantsJson } from '../output.js';
 import { progressBar } from '../progress.js';
 

@@ -1,20 +1,20 @@
 import type { Command } from 'commander';
 import { stringify } from 'yaml';
 import { readSettings } from '../../config/load.js';
+import type { Library } from '../../core/library.js';
+import { present } from '../../lib/plain-data.js';
 import { ITEM_FORMS, parseItem } from '../../model/item-names.js';
 import { inLanguage } from '../../model/languages.js';
-import { present } from '../../model/plain-data.js';
 import { emptyReport, withOutcomes } from '../../model/report.js';
-import type { Repository } from '../../repository/repository.js';
+import { isServedByCurrentRules } from '../../publish/reindex.js';
 import {
   deleteCollection,
   putCollection,
   requireCollection,
   setMembership,
 } from '../../upload/collections.js';
-import { isServedByCurrentRules } from '../../upload/reindex.js';
 import { collectionJson } from '../../web/api/collection-json.js';
-import { withRepository } from '../context.js';
+import { withLibrary } from '../context.js';
 import { printReport, printResult, table } from '../output.js';
 import { reindexNow } from '../reindexing.js';
 
@@ -29,14 +29,14 @@ interface SetFlags {
 /** With no server running, nothing else would bring the sets up to date. */
 async function finish(
   command: Command,
-  repository: Repository,
+  library: Library,
   spec: string,
   status: string,
 ): Promise<void> {
   const print = (restamped: number, ...more: string[]): void =>
     printResult(command, { spec, status, restamped }, [`${status} ${spec}`, ...more]);
-  if (await isServedByCurrentRules(repository)) print(0);
-  else await reindexNow(repository, ({ restamped }, line) => print(restamped, line));
+  if (await isServedByCurrentRules(library)) print(0);
+  else await reindexNow(library, ({ restamped }, line) => print(restamped, line));
 }
 
 function defineReading(command: Command): void {
@@ -44,8 +44,8 @@ function defineReading(command: Command): void {
     .command('list', { isDefault: true })
     .description('list the collections')
     .action(() =>
-      withRepository(command, async (repository) => {
-        const all = [...(await repository.collections()).bySpec.values()];
+      withLibrary(command, async (library) => {
+        const all = [...(await library.collections()).bySpec.values()];
         const rows = all.map(({ spec, name, origin, templates }) => [
           spec,
           inLanguage(name),
@@ -54,7 +54,7 @@ function defineReading(command: Command): void {
         ]);
         printResult(
           command,
-          { collections: all.map((one) => collectionJson(repository, one, 'token')) },
+          { collections: all.map((one) => collectionJson(library, one, 'token')) },
           all.length > 0
             ? table([['SPEC', 'NAME', 'ORIGIN', 'TEMPLATES'], ...rows])
             : ['There are no collections.'],
@@ -66,9 +66,9 @@ function defineReading(command: Command): void {
     .description('print its definition, in the form that set --file reads')
     .argument('<spec>')
     .action((spec: string) =>
-      withRepository(command, async (repository) => {
-        const collection = await requireCollection(repository, spec);
-        printResult(command, collectionJson(repository, collection, 'token'), [
+      withLibrary(command, async (library) => {
+        const collection = await requireCollection(library, spec);
+        printResult(command, collectionJson(library, collection, 'token'), [
           stringify(collection.definition, { aliasDuplicateObjects: false }).trimEnd(),
         ]);
       }),
@@ -87,13 +87,13 @@ function defineChanging(command: Command): void {
     .option('--review', 'deposits wait for a reviewer')
     .option('--no-review', 'deposits are stored at once')
     .action((spec: string, { file, ...flags }: SetFlags) =>
-      withRepository(command, async (repository) => {
+      withLibrary(command, async (library) => {
         const given = file === undefined ? undefined : readSettings(file);
-        const { status } = await putCollection(repository, spec, (stored) => ({
+        const { status } = await putCollection(library, spec, (stored) => ({
           ...(given ?? stored),
           ...present(flags),
         }));
-        await finish(command, repository, spec, status);
+        await finish(command, library, spec, status);
       }),
     );
   command
@@ -101,9 +101,9 @@ function defineChanging(command: Command): void {
     .description('delete a collection; its members stay in the library')
     .argument('<spec>')
     .action((spec: string) =>
-      withRepository(command, async (repository) => {
-        await deleteCollection(repository, spec);
-        await finish(command, repository, spec, 'deleted');
+      withLibrary(command, async (library) => {
+        await deleteCollection(library, spec);
+        await finish(command, library, spec, 'deleted');
       }),
     );
 }
@@ -115,9 +115,9 @@ function defineMembership(command: Command, verb: 'add' | 'remove', description:
     .argument('<spec>')
     .argument('<item...>', ITEM_FORMS)
     .action((spec: string, names: string[]) =>
-      withRepository(command, async (repository) => {
-        const items = names.map((name) => parseItem(repository.site, name));
-        const outcome = await setMembership(repository, spec, items, verb === 'add');
+      withLibrary(command, async (library) => {
+        const items = names.map((name) => parseItem(library.site, name));
+        const outcome = await setMembership(library, spec, items, verb === 'add');
         printReport(command, withOutcomes(emptyReport(), [outcome]));
       }),
     );

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { join } from 'node:path';
 import { loadConfig } from '../../config/load.js';
-import type { Repository } from '../../repository/repository.js';
+import type { Library } from '../../core/library.js';
 import { createToken, SCOPES } from '../../storage/tokens.js';
 import { listen, type Listener } from '../../web/server.js';
 import { stopSignal } from '../context.js';
@@ -25,14 +25,14 @@ const TOUR = {
 
 async function announce(
   command: Command,
-  { database, clock, site, dataFolder: data }: Repository,
+  { database, clock, site, dataFolder: data }: Library,
   { url, config, remote }: { url: string; config: string; remote: Remote },
 ): Promise<void> {
   const { secret: token } = await database.write(({ sql }) =>
     createToken(sql, 'demo', [...SCOPES], clock()),
   );
   const { baseUrl } = site;
-  const source = `${remote.repository.site.baseUrl}/oai`;
+  const source = `${remote.library.site.baseUrl}/oai`;
   printResult(command, { url, baseUrl, source, data, config, token }, [
     '',
     `Sheaf is listening on ${url}; all its data is invented. Try:`,
@@ -71,9 +71,9 @@ export default function define(command: Command): void {
         const config = await writeConfig(folder.path, process.env.SHEAF_BASE_URL || url, remote);
         const running = { url, config, remote };
         const options = { config: loadConfig(config), dataFolder: folder.path };
-        await serveUntil(stop, listener, options, async (repository) => {
-          await fill(repository, running.remote);
-          await announce(command, repository, running);
+        await serveUntil(stop, listener, options, async (library) => {
+          await fill(library, running.remote);
+          await announce(command, library, running);
         });
       } finally {
         await Promise.all([listener?.close(), remote?.close()]);

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import type { Library } from '../../core/library.js';
 import type { Target } from '../../doi/plan.js';
 import {
   connect,
@@ -7,12 +8,11 @@ import {
   registerDois,
   type DoiResult,
 } from '../../doi/register.js';
+import { InputError, UsageError } from '../../lib/errors.js';
 import { parseId, type Site } from '../../model/addresses.js';
-import { InputError, UsageError } from '../../model/errors.js';
-import type { Repository } from '../../repository/repository.js';
-import { objectsWithDois } from '../../storage/objects.js';
-import { withExistingRepository } from '../context.js';
 import { parseItem } from '../../model/item-names.js';
+import { objectsWithDois } from '../../storage/objects.js';
+import { withExistingLibrary } from '../context.js';
 import { printError, printResult, table } from '../output.js';
 
 const FORMS = 'object/NUMBER (its latest version) or object/NUMBER/VERSION';
@@ -28,12 +28,12 @@ function parseTarget(site: Site, text: string): Target {
 
 async function preview(
   command: Command,
-  repository: Repository,
+  library: Library,
   targets: readonly Target[],
 ): Promise<void> {
   const deposits = [];
   for (const target of targets)
-    deposits.push(...(await previewDois(repository, target)).steps.map((step) => step.deposit));
+    deposits.push(...(await previewDois(library, target)).steps.map((step) => step.deposit));
   const lines = deposits.flatMap(({ event, doi, url, xml }) => [
     `${event} ${doi} ${url}`,
     ...(xml ? [xml] : []),
@@ -43,15 +43,15 @@ async function preview(
 
 async function register(
   command: Command,
-  repository: Repository,
+  library: Library,
   targets: readonly Target[],
 ): Promise<void> {
-  const connection = connect(repository, process.env);
+  const connection = connect(library, process.env);
   const dois: DoiResult[] = [];
   try {
     for (const target of targets) {
       try {
-        const results = await registerDois(repository, connection, target);
+        const results = await registerDois(library, connection, target);
         if (results.length === 0)
           throw new InputError(`object ${target.objectId} already has DOIs, under another prefix`);
         dois.push(...results);
@@ -75,14 +75,14 @@ export default function define(command: Command): void {
     .option('--dry-run', 'show what would be sent, and change nothing')
     .action((names: string[], { sync = false, dryRun }: { sync?: boolean; dryRun?: boolean }) => {
       if (sync === names.length > 0) throw new UsageError(`give either --sync or ${FORMS}`);
-      return withExistingRepository(command, async (repository) => {
-        const { prefix } = doiAccount(repository);
+      return withExistingLibrary(command, async (library) => {
+        const { prefix } = doiAccount(library);
         const targets = sync
-          ? (await objectsWithDois(repository.database.sql, prefix)).map((objectId) => ({
+          ? (await objectsWithDois(library.database.sql, prefix)).map((objectId) => ({
               objectId,
             }))
-          : names.map((name) => parseTarget(repository.site, name));
-        await (dryRun ? preview : register)(command, repository, targets);
+          : names.map((name) => parseTarget(library.site, name));
+        await (dryRun ? preview : register)(command, library, targets);
       });
     });
 }

@@ -2,13 +2,13 @@ import { Option, type Command } from 'commander';
 import { once } from 'node:events';
 import { open, rename, rm, stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
+import type { Library } from '../../core/library.js';
+import { counted } from '../../lib/counts.js';
+import { messageOf, UsageError } from '../../lib/errors.js';
 import { fileCopier } from '../../maintenance/export-files.js';
 import { EXPORT_FORMATS, exportLibrary, type ExportRequest } from '../../maintenance/export.js';
-import { counted } from '../../model/counts.js';
-import { messageOf, UsageError } from '../../model/errors.js';
-import type { Repository } from '../../repository/repository.js';
-import { stopSignal, withExistingRepository } from '../context.js';
 import { ITEM_FORMS, parseItem } from '../../model/item-names.js';
+import { stopSignal, withExistingLibrary } from '../context.js';
 import { printResult } from '../output.js';
 import { progressBar } from '../progress.js';
 
@@ -44,15 +44,15 @@ async function toFile<T>(path: string, work: (write: Write) => Promise<T>): Prom
 
 async function run(
   command: Command,
-  repository: Repository,
+  library: Library,
   names: string[],
   flags: Flags,
 ): Promise<void> {
   const { format, output } = flags;
   const audience = flags.public ? 'public' : 'token';
-  const items = names.map((name) => parseItem(repository.site, name));
+  const items = names.map((name) => parseItem(library.site, name));
   if (output === undefined) {
-    await exportLibrary(repository, { format, audience, items }, toStdout);
+    await exportLibrary(library, { format, audience, items }, toStdout);
     return;
   }
   const [signal, bar] = [stopSignal(), progressBar()];
@@ -62,11 +62,11 @@ async function run(
     items,
     signal,
     copier: flags.files
-      ? fileCopier(repository, resolve(`${output}.files`), audience, signal)
+      ? fileCopier(library, resolve(`${output}.files`), audience, signal)
       : undefined,
     onProgress: ({ records, objects }) => bar.show('items written', records + objects),
   };
-  const counts = await toFile(output, (write) => exportLibrary(repository, request, write)).finally(
+  const counts = await toFile(output, (write) => exportLibrary(library, request, write)).finally(
     () => bar.clear(),
   );
   const { records, objects, files } = counts;
@@ -88,8 +88,6 @@ export default function define(command: Command): void {
     .action((names: string[], flags: Flags) => {
       if (flags.files && (flags.format !== 'mets' || flags.output === undefined))
         throw new UsageError('--files needs --format mets and --output');
-      return withExistingRepository(command, (repository) =>
-        run(command, repository, names, flags),
-      );
+      return withExistingLibrary(command, (library) => run(command, library, names, flags));
     });
 }

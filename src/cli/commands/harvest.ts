@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { harvest } from '../../../harvesters/harvest.js';
-import type { HarvestOptions } from '../../../harvesters/options.js';
-import type { HarvestProgress } from '../../../harvesters/store.js';
+import { harvest } from '../../../harvesters/run/foreground.js';
+import type { HarvestProgress } from '../../../harvesters/run/store.js';
+import type { HarvestOptions } from '../../../harvesters/sources/options.js';
 import { STATUSES } from '../../model/report.js';
-import { stopSignal, withRepository } from '../context.js';
+import { stopSignal, withLibrary } from '../context.js';
 import { printReport } from '../output.js';
 import { progressBar, type ProgressBar } from '../progress.js';
 
@@ -39,9 +39,9 @@ export default function define(command: Command): void {
     .option('--full', 'list everything again, and withdraw what the source no longer has')
     .option('--files', 'download the files too')
     .action((source: string, { set: sets, id: ids, ...flags }: Flags) =>
-      withRepository(command, async (repository) => {
+      withLibrary(command, async (library) => {
         const bar = progressBar();
-        const report = await harvest(repository, source, {
+        const report = await harvest(library, source, {
           ...flags,
           sets,
           ids,

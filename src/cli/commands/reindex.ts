@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { withRepository } from '../context.js';
+import { withLibrary } from '../context.js';
 import { printResult } from '../output.js';
 import { reindexNow } from '../reindexing.js';
 
@@ -7,8 +7,8 @@ export default function define(command: Command): void {
   command
     .description('render every item again, and stamp those that changed')
     .action(() =>
-      withRepository(command, (repository) =>
-        reindexNow(repository, (counts, line) => printResult(command, counts, [line])),
+      withLibrary(command, (library) =>
+        reindexNow(library, (counts, line) => printResult(command, counts, [line])),
       ),
     );
 }

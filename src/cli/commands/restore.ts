@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { restore } from '../../maintenance/backup/restore.js';
-import { repositoryOptions } from '../context.js';
+import { libraryOptions } from '../context.js';
 import { showCopying } from '../copying.js';
 
 export default function define(command: Command): void {
@@ -9,7 +9,7 @@ export default function define(command: Command): void {
     .argument('<folder>', 'made by sheaf backup')
     .action((folder: string) =>
       showCopying(command, `Restored from ${folder}`, (options) =>
-        restore(repositoryOptions(command), folder, options).catch((error: unknown) => {
+        restore(libraryOptions(command), folder, options).catch((error: unknown) => {
           throw options.signal?.aborted
             ? new Error('it was stopped; run sheaf restore again')
             : error;

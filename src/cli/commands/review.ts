@@ -1,13 +1,18 @@
 import type { Command } from 'commander';
-import { InputError, UsageError } from '../../model/errors.js';
+import type { Library } from '../../core/library.js';
+import { InputError, UsageError } from '../../lib/errors.js';
+import { utcTime } from '../../lib/time.js';
 import { addReports, emptyReport, withProblems } from '../../model/report.js';
-import { utcTime } from '../../model/time.js';
-import type { Repository } from '../../repository/repository.js';
+import {
+  acceptReview,
+  discardReview,
+  showReview,
+  type ReviewDetail,
+} from '../../review/decisions.js';
+import { differenceLines } from '../../review/differences.js';
 import { countReviews, listReviews, type ReviewSummary } from '../../storage/reviews.js';
-import { differenceLines } from '../../upload/differences.js';
-import { acceptReview, discardReview, showReview, type ReviewDetail } from '../../upload/review.js';
 import { reviewDetailJson, reviewJson } from '../../web/api/review.js';
-import { numberArgument, withRepository } from '../context.js';
+import { numberArgument, withLibrary } from '../context.js';
 import { printError, printReport, printResult, table } from '../output.js';
 
 const ACCESS = { readLocalFiles: true };
@@ -43,7 +48,7 @@ function detailLines(detail: ReviewDetail): string[] {
 
 /** Works through the chosen entries. One that fails does not stop the rest; its error is given. */
 async function forEachEntry(
-  { database }: Repository,
+  { database }: Library,
   given: readonly number[],
   all: boolean,
   work: (id: number) => Promise<void>,
@@ -80,7 +85,7 @@ export default function define(command: Command): void {
     .description('list the entries, oldest first')
     .option('--limit <count>', 'how many', numberArgument, 100)
     .action(({ limit }: { limit: number }) =>
-      withRepository(command, async ({ database: { sql } }) => {
+      withLibrary(command, async ({ database: { sql } }) => {
         const [entries, total] = [await listReviews(sql, 0, limit), await countReviews(sql)];
         printResult(
           command,
@@ -94,17 +99,17 @@ export default function define(command: Command): void {
     .description('show what accepting an entry would change')
     .argument('<id>', 'its number', numberArgument)
     .action((id: number) =>
-      withRepository(command, async (repository) => {
-        const detail = await showReview(repository, id, ACCESS);
+      withLibrary(command, async (library) => {
+        const detail = await showReview(library, id, ACCESS);
         printResult(command, reviewDetailJson(detail), detailLines(detail));
       }),
     );
   decision(command, 'accept', 'apply entries; those that cannot be applied stay').action(
     (ids: number[], { all }: { all: boolean }) =>
-      withRepository(command, async (repository) => {
+      withLibrary(command, async (library) => {
         let report = emptyReport();
-        const errors = await forEachEntry(repository, ids, all, async (id) => {
-          report = addReports(report, await acceptReview(repository, id, ACCESS));
+        const errors = await forEachEntry(library, ids, all, async (id) => {
+          report = addReports(report, await acceptReview(library, id, ACCESS));
         });
         const problems = errors.map((message) => ({ severity: 'error' as const, message }));
         printReport(command, withProblems({ ...report, rejected: errors.length }, problems));
@@ -112,10 +117,10 @@ export default function define(command: Command): void {
   );
   decision(command, 'discard', 'remove entries, and the files that came with them').action(
     (ids: number[], { all }: { all: boolean }) =>
-      withRepository(command, async (repository) => {
+      withLibrary(command, async (library) => {
         const discarded: number[] = [];
-        const errors = await forEachEntry(repository, ids, all, async (id) => {
-          await discardReview(repository, id);
+        const errors = await forEachEntry(library, ids, all, async (id) => {
+          await discardReview(library, id);
           discarded.push(id);
         });
         errors.forEach(printError);

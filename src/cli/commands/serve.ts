@@ -1,13 +1,13 @@
 import type { Command } from 'commander';
 import { loadConfig } from '../../config/load.js';
-import type { Repository } from '../../repository/repository.js';
+import type { Library } from '../../core/library.js';
 import { listen } from '../../web/server.js';
-import { repositoryOptions, stopSignal } from '../context.js';
+import { libraryOptions, stopSignal } from '../context.js';
 import { withListenOptions, type ListenFlags } from '../listen-options.js';
 import { printResult } from '../output.js';
 import { serveUntil } from '../serving.js';
 
-function warnOfDefaults({ config, site, log }: Repository, lacksBaseUrl: boolean): void {
+function warnOfDefaults({ config, site, log }: Library, lacksBaseUrl: boolean): void {
   if (lacksBaseUrl) log.warn(`baseUrl is not set, so Identify and every link name ${site.baseUrl}`);
   const defaults = loadConfig().repository;
   const unset = (['name', 'namespace', 'adminEmail'] as const).filter(
@@ -24,14 +24,14 @@ export default function define(command: Command): void {
   withListenOptions(command)
     .description('serve OAI-PMH, the pages and the API, and run scheduled harvests')
     .action(async ({ host, port }: ListenFlags) => {
-      const [stop, options] = [stopSignal(), repositoryOptions(command)];
+      const [stop, options] = [stopSignal(), libraryOptions(command)];
       const listener = await listen(host, port);
-      await serveUntil(stop, listener, options, (repository) => {
+      await serveUntil(stop, listener, options, (library) => {
         const { baseUrl: given, server } = options.config;
         // The address served on is then not the one that others come to.
         const isIndirect = server.proxies > 0 || ['0.0.0.0', '::'].includes(host);
-        warnOfDefaults(repository, given === undefined && isIndirect);
-        const { baseUrl } = repository.site;
+        warnOfDefaults(library, given === undefined && isIndirect);
+        const { baseUrl } = library.site;
         printResult(command, { url: listener.origin, baseUrl }, [
           `Sheaf is listening on ${listener.origin}; OAI-PMH is at ${baseUrl}/oai`,
         ]);

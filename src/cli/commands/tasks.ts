@@ -1,13 +1,13 @@
 import { Option, type Command } from 'commander';
-import { sourceStatuses } from '../../../harvesters/status.js';
+import { sourceStatuses } from '../../../harvesters/sources/status.js';
+import { TASK_HANDLERS } from '../../app/background.js';
+import type { Library } from '../../core/library.js';
 import { hasErrors } from '../../model/report.js';
-import type { Repository } from '../../repository/repository.js';
 import { listTasks, TASK_STATUSES, type Task, type TaskStatus } from '../../storage/tasks.js';
-import { isOwned } from '../../upload/queue/claims.js';
-import { summariseTask } from '../../upload/queue/summary.js';
-import { cancelTask, requireTask, retryTask, runInForeground } from '../../upload/queue/tasks.js';
-import { TASK_HANDLERS } from '../../web/background.js';
-import { numberArgument, stopSignal, withRepository } from '../context.js';
+import { isOwned } from '../../tasks/leases.js';
+import { cancelTask, requireTask, retryTask, runInForeground } from '../../tasks/queue.js';
+import { summariseTask } from '../../tasks/summary.js';
+import { numberArgument, stopSignal, withLibrary } from '../context.js';
 import { printResult } from '../output.js';
 import { progressBar } from '../progress.js';
 import { sourceTable, taskLines, taskTable } from '../task-lines.js';
@@ -24,14 +24,14 @@ function printTask(command: Command, task: Task): void {
 }
 
 /** Runs it here, unless a server takes it first. Either way, gives it as it ended. */
-async function runAgain(repository: Repository, id: number): Promise<Task> {
-  const { clock } = repository;
-  const stored = await requireTask(repository, id);
+async function runAgain(library: Library, id: number): Promise<Task> {
+  const { clock } = library;
+  const stored = await requireTask(library, id);
   const isOrphan = stored.status === 'running' && !isOwned(stored, clock());
-  if (!isOrphan) await retryTask(repository, id);
+  if (!isOrphan) await retryTask(library, id);
   const bar = progressBar();
   const putOff = new AbortController();
-  return runInForeground(repository, id, TASK_HANDLERS, {
+  return runInForeground(library, id, TASK_HANDLERS, {
     signal: AbortSignal.any([stopSignal(), putOff.signal]),
     onProgress(task) {
       if (task.id === id && task.status === 'queued' && task.notBefore > clock()) putOff.abort();
@@ -49,29 +49,25 @@ export default function define(command: Command): void {
     .option('--kind <kind>', 'only these, such as upload or harvest')
     .option('--limit <count>', 'how many', numberArgument, 20)
     .action(({ status, kind, limit }: ListFlags) =>
-      withRepository(command, async (repository) => {
+      withLibrary(command, async (library) => {
         const filter = { kind, statuses: status && [status] };
-        const tasks = (await listTasks(repository.database.sql, filter, limit)).map(summariseTask);
-        const sources = await sourceStatuses(repository);
+        const tasks = (await listTasks(library.database.sql, filter, limit)).map(summariseTask);
+        const sources = await sourceStatuses(library);
         printResult(command, { tasks, sources }, [...taskTable(tasks), ...sourceTable(sources)]);
       }),
     );
   const about = (name: string, description: string): Command =>
     command.command(name).description(description).argument('<id>', 'its number', numberArgument);
   about('show', 'show a task with its counts and problems').action((id: number) =>
-    withRepository(command, async (repository) =>
-      printTask(command, await requireTask(repository, id)),
-    ),
+    withLibrary(command, async (library) => printTask(command, await requireTask(library, id))),
   );
   about('cancel', 'stop a queued or running task; what it has stored stays').action((id: number) =>
-    withRepository(command, async (repository) =>
-      printTask(command, await cancelTask(repository, id)),
-    ),
+    withLibrary(command, async (library) => printTask(command, await cancelTask(library, id))),
   );
   about('retry', 'run a task now from its last checkpoint, with or without a server').action(
     (id: number) =>
-      withRepository(command, async (repository) => {
-        const task = await runAgain(repository, id);
+      withLibrary(command, async (library) => {
+        const task = await runAgain(library, id);
         printTask(command, task);
         const { report } = summariseTask(task);
         if (task.status !== 'done' || (report && hasErrors(report))) process.exitCode = 1;

@@ -1,6 +1,6 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import { NotFoundError } from '../../model/errors.js';
-import { utcTime } from '../../model/time.js';
+import { NotFoundError } from '../../lib/errors.js';
+import { utcTime } from '../../lib/time.js';
 import {
   createToken,
   listTokens,
@@ -9,7 +9,7 @@ import {
   type Scope,
   type Token,
 } from '../../storage/tokens.js';
-import { numberArgument, withRepository } from '../context.js';
+import { numberArgument, withLibrary } from '../context.js';
 import { printResult, table } from '../output.js';
 
 function scopesOption(text: string, earlier: Scope[] = []): Scope[] {
@@ -42,7 +42,7 @@ export default function define(command: Command): void {
     .command('list', { isDefault: true })
     .description('list the tokens, without their secrets')
     .action(() =>
-      withRepository(command, async ({ database }) => {
+      withLibrary(command, async ({ database }) => {
         const tokens = await listTokens(database.sql);
         printResult(command, { tokens: tokens.map(tokenJson) }, tokenLines(tokens));
       }),
@@ -53,7 +53,7 @@ export default function define(command: Command): void {
     .argument('<name>', 'who or what will use it')
     .requiredOption('--scope <scopes>', `of ${SCOPES.join(', ')}; with commas`, scopesOption)
     .action((name: string, { scope }: { scope: Scope[] }) =>
-      withRepository(command, async ({ database, clock }) => {
+      withLibrary(command, async ({ database, clock }) => {
         const token = await database.write(({ sql }) => createToken(sql, name, scope, clock()));
         process.stderr.write(`Token ${token.id} is made. Keep it now: only its hash is stored.\n`);
         printResult(command, { ...tokenJson(token), token: token.secret }, [token.secret]);
@@ -64,7 +64,7 @@ export default function define(command: Command): void {
     .description('end a token at once, in running servers too')
     .argument('<id>', 'its number in the list', numberArgument)
     .action((id: number) =>
-      withRepository(command, async ({ database, clock }) => {
+      withLibrary(command, async ({ database, clock }) => {
         const token = await database.write(({ sql }) => revokeToken(sql, id, clock()));
         if (!token) throw new NotFoundError(`there is no token ${id}`);
         printResult(command, tokenJson(token), [`Token ${id} (${token.name}) is revoked.`]);

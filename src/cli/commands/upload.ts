@@ -1,13 +1,13 @@
 import { Option, type Command } from 'commander';
 import { dirname, resolve } from 'node:path';
+import type { Library } from '../../core/library.js';
+import { UsageError } from '../../lib/errors.js';
 import { MODES, type Mode } from '../../model/changes.js';
-import { UsageError } from '../../model/errors.js';
 import { addReports, emptyReport, STATUSES, type Report } from '../../model/report.js';
-import type { Repository } from '../../repository/repository.js';
+import { differenceLines, type Difference } from '../../review/differences.js';
 import type { Task } from '../../storage/tasks.js';
-import type { Request } from '../../upload/batch.js';
+import type { SubmitRequest } from '../../upload/batch.js';
 import { requireCollection } from '../../upload/collections.js';
-import { differenceLines, type Difference } from '../../upload/differences.js';
 import { readInputFile, uploadNow } from '../../upload/upload-file.js';
 import {
   rehearseUpload,
@@ -15,7 +15,7 @@ import {
   type UploadPayload,
   type UploadProgress,
 } from '../../upload/upload.js';
-import { stopSignal, withRepository } from '../context.js';
+import { stopSignal, withLibrary } from '../context.js';
 import { printable, printReport, wantsJson } from '../output.js';
 import { progressBar, type ProgressBar } from '../progress.js';
 
@@ -56,7 +56,7 @@ function showTask(bar: ProgressBar, task: Task): void {
 }
 
 async function uploadOne(
-  repository: Repository,
+  library: Library,
   file: string,
   flags: Flags,
   signal: AbortSignal,
@@ -64,7 +64,7 @@ async function uploadOne(
 ): Promise<Report> {
   const isStdin = file === '-';
   const bytes = isStdin ? (process.stdin as AsyncIterable<Buffer>) : readInputFile(file);
-  const request: Request = {
+  const request: SubmitRequest = {
     mode: modeOf(flags),
     input: isStdin ? 'stdin' : file,
     hold: flags.hold,
@@ -75,8 +75,8 @@ async function uploadOne(
   const onRead = (entries: number): void => bar.show(`reading ${request.input}`, entries);
   try {
     return flags.dryRun
-      ? await rehearseUpload(repository, bytes, request, { signal, onDifference })
-      : await uploadNow(repository, bytes, request, {
+      ? await rehearseUpload(library, bytes, request, { signal, onDifference })
+      : await uploadNow(library, bytes, request, {
           signal,
           onRead,
           onProgress: (task) => showTask(bar, task),
@@ -106,8 +106,8 @@ export default function define(command: Command): void {
     .option('--no-fetch', 'read and fetch no files; keep their locations as 856 links')
     .action((files: string[], flags: Flags) => {
       modeOf(flags);
-      return withRepository(command, async (repository) => {
-        if (flags.collection !== undefined) await requireCollection(repository, flags.collection);
+      return withLibrary(command, async (library) => {
+        if (flags.collection !== undefined) await requireCollection(library, flags.collection);
         const signal = stopSignal();
         const differences: Difference[] = [];
         const onDifference = (difference: Difference): void => {
@@ -117,10 +117,7 @@ export default function define(command: Command): void {
         };
         let report = emptyReport();
         for (const file of files)
-          report = addReports(
-            report,
-            await uploadOne(repository, file, flags, signal, onDifference),
-          );
+          report = addReports(report, await uploadOne(library, file, flags, signal, onDifference));
         printReport(command, report, flags.dryRun ? { differences } : {});
         if (flags.dryRun) process.stderr.write('This was a dry run: nothing was stored.\n');
       });

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
+import { counted } from '../../lib/counts.js';
 import type { Findings } from '../../maintenance/verify/findings.js';
 import { verify } from '../../maintenance/verify/verify.js';
-import { counted } from '../../model/counts.js';
-import { withExistingRepository } from '../context.js';
+import { withExistingLibrary } from '../context.js';
 import { printError, printResult } from '../output.js';
 import { progressBar } from '../progress.js';
 
@@ -29,9 +29,9 @@ export default function define(command: Command): void {
     .description("check each file's checksum, the links between rows, and all that is served")
     .option('--clear', 'remove the files that nothing names or holds')
     .action(({ clear }: { clear?: boolean }) =>
-      withExistingRepository(command, async (repository) => {
+      withExistingLibrary(command, async (library) => {
         const bar = progressBar();
-        const findings = await verify(repository, {
+        const findings = await verify(library, {
           clear,
           onProgress: ({ items, files }) => bar.show('items and files checked', items + files),
         }).finally(() => bar.clear());

@@ -1,7 +1,7 @@
 import { mkdir, mkdtemp, readdir, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { UsageError } from '../../model/errors.js';
+import { UsageError } from '../../lib/errors.js';
 
 const MARK = 'made-by-sheaf-demo';
 

@@ -1,12 +1,12 @@
 import { writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { stringify } from 'yaml';
-import { harvest } from '../../../harvesters/harvest.js';
+import { harvest } from '../../../harvesters/run/foreground.js';
 import { loadConfig, overlay, readSettings } from '../../config/load.js';
 import { packagePath } from '../../config/package.js';
+import { openLibrary, type Library } from '../../core/library.js';
 import type { Mode } from '../../model/changes.js';
 import { hasErrors, type Report } from '../../model/report.js';
-import { openRepository, type Repository } from '../../repository/repository.js';
 import { readInputFile, uploadNow } from '../../upload/upload-file.js';
 import { createApp } from '../../web/app.js';
 import { listen } from '../../web/server.js';
@@ -17,7 +17,7 @@ const SOURCE = 'preprints';
 export const demoPath = (file: string): string => packagePath('config', 'demo', file);
 
 export interface Remote {
-  readonly repository: Repository;
+  readonly library: Library;
   close(): Promise<void>;
 }
 
@@ -30,12 +30,12 @@ export async function startRemote(dataFolder: string): Promise<Remote> {
     oai: { pageSize: 5 },
     log: { level: 'warn' },
   });
-  const repository = await openRepository({ config, dataFolder }).catch(async (error: unknown) => {
+  const library = await openLibrary({ config, dataFolder }).catch(async (error: unknown) => {
     await listener.close();
     throw error;
   });
-  listener.serve(createApp(repository).callback());
-  return { repository, close: () => listener.close().then(() => repository.close()) };
+  listener.serve(createApp(library).callback());
+  return { library, close: () => listener.close().then(() => library.close()) };
 }
 
 /** Writes the configuration into the data folder, so that other commands can use it too. */
@@ -48,20 +48,20 @@ export async function writeConfig(
   const settings = [
     readSettings(demoPath('sheaf.yaml')),
     readSettings(demoPath('notebook/collections.yaml')),
-    { baseUrl, sources: { [SOURCE]: { url: `${remote.repository.site.baseUrl}/oai` } } },
+    { baseUrl, sources: { [SOURCE]: { url: `${remote.library.site.baseUrl}/oai` } } },
   ];
   await writeFile(file, stringify(settings.reduce(overlay)));
   return file;
 }
 
-function upload(repository: Repository, name: string, mode: Mode): Promise<Report> {
+function upload(library: Library, name: string, mode: Mode): Promise<Report> {
   const input = demoPath(name);
   const request = { mode, input, access: { folder: dirname(input) } };
-  return uploadNow(repository, readInputFile(input), request);
+  return uploadNow(library, readInputFile(input), request);
 }
 
 /** Plays two nights at once, so that every address works when it is printed. */
-export async function fill(local: Repository, { repository: remote }: Remote): Promise<void> {
+export async function fill(local: Library, { library: remote }: Remote): Promise<void> {
   const steps: Record<string, () => Promise<Report>> = {
     'The remote library takes in its preprints': () =>
       upload(remote, 'preprints/first-night.marcxml', 'insert'),

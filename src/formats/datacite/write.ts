@@ -1,12 +1,12 @@
 import { create } from 'xmlbuilder2';
+import { escapeAttribute, escapeText } from '../../lib/xml/escape.js';
+import { XSI_NAMESPACE } from '../../lib/xml/write.js';
 import { itemPath, oaiIdentifier, type Site } from '../../model/addresses.js';
 import { latestVersion, versionOf, type Doi } from '../../model/graph.js';
 import type { ObjectView } from '../../model/views.js';
 import { dublinCore } from '../dc/write.js';
 import { isWebUrl } from '../marc/identifier-fields.js';
 import { mediaType } from '../media-types.js';
-import { escapeAttribute, escapeText } from '../xml/escape.js';
-import { XSI_NAMESPACE } from '../xml/write.js';
 import { creatorsOf, type Creator } from './write-creators.js';
 import { relatedIdentifiers } from './write-related.js';
 

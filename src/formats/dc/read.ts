@@ -1,3 +1,4 @@
+import { attribute, child, children, text, type XmlElement } from '../../lib/xml/tree.js';
 import { dataField, type DataField, type MarcRecord } from '../../model/marc.js';
 import {
   collaboration,
@@ -16,7 +17,6 @@ import {
 import { identifierFields } from '../marc/identifier-fields.js';
 import { languageField } from '../marc/language-field.js';
 import { texts, withoutHtml } from '../marc/source-text.js';
-import { attribute, child, children, text, type XmlElement } from '../xml/tree.js';
 
 interface Statement {
   readonly term: string;

@@ -1,12 +1,12 @@
+import { utcDay } from '../../lib/time.js';
+import { escapeText } from '../../lib/xml/escape.js';
+import { XSI_NAMESPACE } from '../../lib/xml/write.js';
 import { itemPath, versionPath, type Site } from '../../model/addresses.js';
 import { latestVersion, type StoredFile } from '../../model/graph.js';
 import { titleOf } from '../../model/marc.js';
-import { utcDay } from '../../model/time.js';
 import type { ItemView, ObjectView, RecordView } from '../../model/views.js';
 import { embargoEnd } from '../../model/visibility.js';
 import { mediaType } from '../media-types.js';
-import { escapeText } from '../xml/escape.js';
-import { XSI_NAMESPACE } from '../xml/write.js';
 import {
   DC_ELEMENTS,
   dcmiTypeOf,

@@ -1,11 +1,11 @@
 import { extension } from 'mime-types';
+import { InputError } from '../../lib/errors.js';
+import type { Limits } from '../../lib/limits.js';
+import { excerpt } from '../../lib/xml/faults.js';
 import { parseId } from '../../model/addresses.js';
-import { InputError } from '../../model/errors.js';
-import type { Limits } from '../../model/limits.js';
 import { subfieldValues, type DataField } from '../../model/marc.js';
 import type { MoreInfo } from '../../model/more-info.js';
 import { parseMoreInfo } from '../more-info/parse.js';
-import { excerpt } from '../xml/faults.js';
 
 /** An FFT, BRT, MIT, BDR or BDM field, with its tag in upper case. */
 export interface Instruction extends DataField {

@@ -1,12 +1,12 @@
+import type { Limits } from '../../lib/limits.js';
+import { groupBy, present } from '../../lib/plain-data.js';
+import { parseUtc } from '../../lib/time.js';
+import { excerpt } from '../../lib/xml/faults.js';
 import { DOCUMENT_COMMANDS, type DocumentOperation, type FileChange } from '../../model/changes.js';
 import { splitFileName } from '../../model/file-names.js';
-import type { Limits } from '../../model/limits.js';
 import { subfieldValues } from '../../model/marc.js';
 import type { MoreInfo } from '../../model/more-info.js';
-import { groupBy, present } from '../../model/plain-data.js';
-import { parseUtc } from '../../model/time.js';
 import { encodingName } from '../../model/versions.js';
-import { excerpt } from '../xml/faults.js';
 import {
   encodingOf,
   filled,

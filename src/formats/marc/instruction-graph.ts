@@ -1,3 +1,6 @@
+import type { Limits } from '../../lib/limits.js';
+import { present } from '../../lib/plain-data.js';
+import { excerpt } from '../../lib/xml/faults.js';
 import { parseId } from '../../model/addresses.js';
 import type {
   AttachOperation,
@@ -8,9 +11,6 @@ import type {
   RelationOperation,
   RelationRef,
 } from '../../model/changes.js';
-import type { Limits } from '../../model/limits.js';
-import { present } from '../../model/plain-data.js';
-import { excerpt } from '../xml/faults.js';
 import {
   encodingOf,
   filled,

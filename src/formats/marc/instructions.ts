@@ -1,8 +1,8 @@
+import { InputError, type Warn } from '../../lib/errors.js';
+import type { Limits } from '../../lib/limits.js';
+import { present } from '../../lib/plain-data.js';
 import type { Entry, Operation } from '../../model/changes.js';
-import { InputError, type Warn } from '../../model/errors.js';
-import type { Limits } from '../../model/limits.js';
 import { isDataField, subfield, type MarcField, type MarcRecord } from '../../model/marc.js';
-import { present } from '../../model/plain-data.js';
 import { tmpName, type Instruction } from './instruction-field.js';
 import { documentOperations } from './instruction-files.js';
 import { graphOperation } from './instruction-graph.js';

@@ -1,7 +1,7 @@
 import { isAscii, isUtf8 } from 'node:buffer';
-import { InputError } from '../../model/errors.js';
+import { InputError } from '../../lib/errors.js';
+import { dropForbidden } from '../../lib/xml/escape.js';
 import type { MarcField, MarcRecord, Subfield } from '../../model/marc.js';
-import { dropForbidden } from '../xml/escape.js';
 import { decodeMarc8 } from './marc8.js';
 
 const [ESCAPE, FIELD_END, SUBFIELD_START] = [0x1b, 0x1e, 0x1f];

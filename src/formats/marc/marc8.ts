@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { InputError } from '../../model/errors.js';
+import { InputError } from '../../lib/errors.js';
 
 type Mapping = readonly [codePoint: number, combines: number];
 type Table = Readonly<Record<number, Mapping | undefined>>;

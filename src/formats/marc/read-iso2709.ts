@@ -1,5 +1,5 @@
+import { InputError } from '../../lib/errors.js';
 import type { Entry } from '../../model/changes.js';
-import { InputError } from '../../model/errors.js';
 import { entryFromMarc, type EntryOptions } from './instructions.js';
 import { marcFromIso2709 } from './iso2709-record.js';
 

@@ -1,7 +1,7 @@
-import type { Warn } from '../../model/errors.js';
+import type { Warn } from '../../lib/errors.js';
+import { excerpt } from '../../lib/xml/faults.js';
+import { children, rawText, text, type XmlElement } from '../../lib/xml/tree.js';
 import type { MarcField, MarcRecord, Subfield } from '../../model/marc.js';
-import { excerpt } from '../xml/faults.js';
-import { children, rawText, text, type XmlElement } from '../xml/tree.js';
 
 function isField({ name }: XmlElement): boolean {
   return name === 'datafield' || name === 'controlfield';

@@ -1,5 +1,5 @@
 import sax from 'sax';
-import { children, text, type XmlElement } from '../xml/tree.js';
+import { children, text, type XmlElement } from '../../lib/xml/tree.js';
 
 /** The folded text of each child of this name that has any. */
 export function texts(parent: XmlElement | undefined, name?: string): string[] {

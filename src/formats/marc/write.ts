@@ -1,6 +1,6 @@
+import { escapeAttribute, escapeText } from '../../lib/xml/escape.js';
+import { XSI_NAMESPACE } from '../../lib/xml/write.js';
 import { isDataField, type MarcRecord } from '../../model/marc.js';
-import { escapeAttribute, escapeText } from '../xml/escape.js';
-import { XSI_NAMESPACE } from '../xml/write.js';
 
 export const MARC_NAMESPACE = 'http://www.loc.gov/MARC21/slim';
 export const MARC_SCHEMA = 'http://www.loc.gov/standards/marcxml/schema/MARC21slim.xsd';

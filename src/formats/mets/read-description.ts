@@ -1,10 +1,10 @@
-import type { Warn } from '../../model/errors.js';
+import type { Warn } from '../../lib/errors.js';
+import { child, children, descendants, text, type XmlElement } from '../../lib/xml/tree.js';
 import { isDerived, type MarcRecord } from '../../model/marc.js';
 import { dcToMarc } from '../dc/read.js';
 import { isInstruction } from '../marc/instructions.js';
 import { marcFromXml } from '../marc/read-marcxml.js';
 import { modsToMarc } from '../mods/read.js';
-import { child, children, descendants, text, type XmlElement } from '../xml/tree.js';
 import { given, wrapOfType } from './read-sections.js';
 
 type Reader = (section: XmlElement, data: XmlElement, warn: Warn) => MarcRecord | undefined;

@@ -1,10 +1,10 @@
+import { InputError } from '../../lib/errors.js';
+import { present } from '../../lib/plain-data.js';
+import { child, children, type XmlElement } from '../../lib/xml/tree.js';
 import type { Entry, ObjectOperation } from '../../model/changes.js';
-import { InputError } from '../../model/errors.js';
 import { splitFileName } from '../../model/file-names.js';
 import { dataField, marcRecord, type MarcRecord } from '../../model/marc.js';
-import { present } from '../../model/plain-data.js';
 import { linkField } from '../marc/identifier-fields.js';
-import { child, children, type XmlElement } from '../xml/tree.js';
 import { descriptionIn } from './read-description.js';
 import {
   given,

@@ -1,7 +1,7 @@
+import { InputError } from '../../lib/errors.js';
+import { present } from '../../lib/plain-data.js';
 import { oaiIdentifier, parseId, parseOaiIdentifier } from '../../model/addresses.js';
 import type { EndRef } from '../../model/changes.js';
-import { InputError } from '../../model/errors.js';
-import { present } from '../../model/plain-data.js';
 import { given, type MetsDocument } from './read-sections.js';
 
 // The ways in which METS names an object or one of its versions.

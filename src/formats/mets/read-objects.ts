@@ -1,11 +1,11 @@
+import { InputError } from '../../lib/errors.js';
+import { present } from '../../lib/plain-data.js';
+import { attribute, child, children, rawText, type XmlElement } from '../../lib/xml/tree.js';
 import { parseId } from '../../model/addresses.js';
 import type { EndRef, FileChange, ObjectOperation, VersionChange } from '../../model/changes.js';
-import { InputError } from '../../model/errors.js';
 import { splitFileName } from '../../model/file-names.js';
 import type { Doi } from '../../model/graph.js';
-import { present } from '../../model/plain-data.js';
 import { encodingName } from '../../model/versions.js';
-import { attribute, child, children, rawText, type XmlElement } from '../xml/tree.js';
 import { descriptionIn } from './read-description.js';
 import { byShortName, byUrl, isShortName } from './read-names.js';
 import { given, locatedFile, unlocated, wrapOfType, type MetsDocument } from './read-sections.js';

@@ -1,7 +1,7 @@
+import { InputError } from '../../lib/errors.js';
+import { present } from '../../lib/plain-data.js';
+import { children, type XmlElement } from '../../lib/xml/tree.js';
 import type { EndRef, RelationOperation } from '../../model/changes.js';
-import { InputError } from '../../model/errors.js';
-import { present } from '../../model/plain-data.js';
-import { children, type XmlElement } from '../xml/tree.js';
 import { byShortName, byUrl } from './read-names.js';
 import type { Reading } from './read-objects.js';
 import { given, locationOf } from './read-sections.js';

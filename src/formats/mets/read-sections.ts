@@ -1,12 +1,19 @@
+import { InputError, type Warn } from '../../lib/errors.js';
+import type { Limits } from '../../lib/limits.js';
+import { present } from '../../lib/plain-data.js';
+import {
+  attribute,
+  child,
+  children,
+  descendants,
+  rawText,
+  type XmlElement,
+} from '../../lib/xml/tree.js';
 import type { FileChange } from '../../model/changes.js';
-import { InputError, type Warn } from '../../model/errors.js';
 import { splitFileName } from '../../model/file-names.js';
-import type { Limits } from '../../model/limits.js';
 import type { MoreInfo } from '../../model/more-info.js';
-import { present } from '../../model/plain-data.js';
 import { formatOfMediaType } from '../media-types.js';
 import { parseMoreInfo } from '../more-info/parse.js';
-import { attribute, child, children, descendants, rawText, type XmlElement } from '../xml/tree.js';
 
 export interface MetsOptions {
   /** Sets this document's own IDs apart from those of the others in the same input. */

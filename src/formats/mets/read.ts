@@ -1,8 +1,8 @@
+import { InputError } from '../../lib/errors.js';
+import { present } from '../../lib/plain-data.js';
+import { children, type XmlElement } from '../../lib/xml/tree.js';
 import { parseOaiIdentifier } from '../../model/addresses.js';
 import type { Entry, RecordChange } from '../../model/changes.js';
-import { InputError } from '../../model/errors.js';
-import { present } from '../../model/plain-data.js';
-import { children, type XmlElement } from '../xml/tree.js';
 import { descriptionIn } from './read-description.js';
 import { foreignEntry } from './read-foreign.js';
 import { isShortName } from './read-names.js';

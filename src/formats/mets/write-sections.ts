@@ -1,9 +1,9 @@
+import { element, textElement } from '../../lib/xml/write.js';
 import { itemPath, oaiIdentifier, versionPath, type Site } from '../../model/addresses.js';
 import type { Relation, StoredFile, StoredObject, Version } from '../../model/graph.js';
 import type { MoreInfo } from '../../model/more-info.js';
 import type { Use } from '../../model/views.js';
 import { mediaType } from '../media-types.js';
-import { element, textElement } from '../xml/write.js';
 
 /** Gives the location of a file's bytes, as a URL or a relative reference. */
 export type Locate = (object: StoredObject, version: number, file: StoredFile) => string;

@@ -1,3 +1,5 @@
+import { escapeAttribute } from '../../lib/xml/escape.js';
+import { element, XSI_NAMESPACE } from '../../lib/xml/write.js';
 import { itemPath, oaiIdentifier, objectFilePath, type Site } from '../../model/addresses.js';
 import {
   itemOf,
@@ -8,8 +10,6 @@ import {
 } from '../../model/views.js';
 import { distinctRelations } from '../marc/served-links.js';
 import { writeMarcXml } from '../marc/write.js';
-import { escapeAttribute } from '../xml/escape.js';
-import { element, XSI_NAMESPACE } from '../xml/write.js';
 import { marcSection, objectDiv, relationLink, type Draft, type Locate } from './write-sections.js';
 
 export const METS_NAMESPACE = 'http://www.loc.gov/METS/';

@@ -1,3 +1,4 @@
+import { attribute, children, text, type XmlElement } from '../../lib/xml/tree.js';
 import {
   collaboration,
   invertedName,
@@ -5,7 +6,6 @@ import {
   type Contributor,
 } from '../marc/common-fields.js';
 import { texts } from '../marc/source-text.js';
-import { attribute, children, text, type XmlElement } from '../xml/tree.js';
 
 const AUTHOR = /^(?:aut|cre|author|creator)\.?$/i;
 

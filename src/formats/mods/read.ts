@@ -1,3 +1,11 @@
+import {
+  attribute,
+  child,
+  children,
+  descendants,
+  text,
+  type XmlElement,
+} from '../../lib/xml/tree.js';
 import { dataField, type DataField, type MarcRecord } from '../../model/marc.js';
 import {
   eventDateField,
@@ -16,7 +24,6 @@ import {
 import { identifierFields, linkField } from '../marc/identifier-fields.js';
 import { languageField } from '../marc/language-field.js';
 import { texts } from '../marc/source-text.js';
-import { attribute, child, children, descendants, text, type XmlElement } from '../xml/tree.js';
 import { modsContributor, modsName } from './read-names.js';
 
 /** Reads a `mods` element, or any other that holds MODS's top-level elements. */

@@ -1,5 +1,5 @@
-import { InputError, messageOf } from '../../model/errors.js';
-import type { Limits } from '../../model/limits.js';
+import { InputError, messageOf } from '../../lib/errors.js';
+import type { Limits } from '../../lib/limits.js';
 import type { Json, MoreInfo } from '../../model/more-info.js';
 import { readPickle } from './pickle.js';
 

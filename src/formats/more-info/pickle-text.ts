@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { InputError } from '../../model/errors.js';
+import { InputError } from '../../lib/errors.js';
 
 // How pickles spell strings.
 

@@ -1,4 +1,4 @@
-import { InputError } from '../../model/errors.js';
+import { InputError } from '../../lib/errors.js';
 import type { Json } from '../../model/more-info.js';
 import { escapedText, quotedText, utf8Text } from './pickle-text.js';
 

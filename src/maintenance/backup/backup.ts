@@ -1,9 +1,9 @@
 import { mkdir, readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { VERSION } from '../../config/package.js';
-import { codeOf, messageOf, StorageError, UsageError } from '../../model/errors.js';
-import { utcTime } from '../../model/time.js';
-import type { Repository } from '../../repository/repository.js';
+import type { Library } from '../../core/library.js';
+import { codeOf, messageOf, StorageError, UsageError } from '../../lib/errors.js';
+import { utcTime } from '../../lib/time.js';
 import { explainFailure } from '../../storage/failures.js';
 import { LostBytesError, type FileStore } from '../../storage/file-store.js';
 import { folderStore } from '../../storage/folder-store.js';
@@ -25,7 +25,7 @@ import {
   type CopyOptions,
   type Manifest,
 } from './format.js';
-import { holdAllFiles } from './hold.js';
+import { pinAllFiles } from './pin.js';
 
 /** The files that are still to be copied. */
 const NEEDED = 'needed.part';
@@ -126,21 +126,21 @@ async function copyFiles(
 
 /** Copies the library as it is at one moment into a new folder. Others may go on writing. */
 export async function backUp(
-  repository: Repository,
+  library: Library,
   folder: string,
   options: CopyOptions = {},
 ): Promise<BackupSummary> {
-  const { database, clock } = repository;
+  const { database, clock } = library;
   await claimFolder(folder);
   // The hold comes first, so every file that the snapshot names stays until it is copied.
-  const hold = await holdAllFiles(repository);
+  const hold = await pinAllFiles(library);
   try {
     const created = utcTime(clock());
     const { tables, total } = await database.snapshot(async (sql) => ({
       tables: await copyTables(sql, folder, options),
       total: await listFiles(sql, folder),
     }));
-    const files = await copyFiles(repository.files, folder, total, options);
+    const files = await copyFiles(library.files, folder, total, options);
     if (files.lost > 0 && !(await hold.isKept()))
       throw new StorageError('files are missing, and may have been purged while the backup ran');
     const head = { format: FORMAT, sheaf: VERSION, created, migrations: [...MIGRATION_NAMES] };

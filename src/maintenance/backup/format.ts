@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip, createGzip } from 'node:zlib';
 import { z } from 'zod';
-import { codeOf, InputError, messageOf } from '../../model/errors.js';
+import { codeOf, InputError, messageOf } from '../../lib/errors.js';
 import type { Content } from '../../model/graph.js';
 import { syncToDisk } from '../../storage/folder-store.js';
 import { MIGRATION_NAMES } from '../../storage/migrate.js';

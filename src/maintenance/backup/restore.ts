@@ -1,28 +1,24 @@
 import { join } from 'node:path';
-import { ConflictError } from '../../model/errors.js';
+import { openUnchecked, type Library, type LibraryOptions } from '../../core/library.js';
+import { ConflictError } from '../../lib/errors.js';
+import { processName } from '../../lib/process-names.js';
+import { readAhead } from '../../lib/read-ahead.js';
 import { itemNumber } from '../../model/graph.js';
-import { readAhead } from '../../model/read-ahead.js';
-import { noteRendering, renderingRules } from '../../render/rules.js';
-import { wordsOf } from '../../render/search-text.js';
-import { Viewer } from '../../render/viewer.js';
-import {
-  openUnchecked,
-  type Repository,
-  type RepositoryOptions,
-} from '../../repository/repository.js';
+import { isServedByCurrentRules } from '../../publish/reindex.js';
+import { noteRendering, renderingRules } from '../../publish/rules.js';
 import { isSha256, LostBytesError } from '../../storage/file-store.js';
 import { folderStore } from '../../storage/folder-store.js';
 import { Graph } from '../../storage/graph.js';
-import { holdersOfEverything, releaseHolds } from '../../storage/holds.js';
 import { loadItems } from '../../storage/items.js';
+import { ownersPinningEverything, releasePins } from '../../storage/pins.js';
 import { analyse, beginRestore, endRestore, restoreInProgress } from '../../storage/restoring.js';
 import { addSearchEntries, type SearchEntry } from '../../storage/search-index.js';
 import type { Sql } from '../../storage/sql.js';
 import { addRows, emptyTable, hasRows, listTables, setSerial } from '../../storage/tables.js';
 import { updateTasks } from '../../storage/tasks.js';
-import { Intake } from '../../upload/files/intake.js';
-import { processName } from '../../upload/queue/owners.js';
-import { isServedByCurrentRules } from '../../upload/reindex.js';
+import { StagingArea } from '../../upload/files/staging-area.js';
+import { wordsOf } from '../../views/search-text.js';
+import { Viewer } from '../../views/viewer.js';
 import { itemBatches } from '../item-batches.js';
 import {
   checkRows,
@@ -41,7 +37,7 @@ import {
 const NEVER_EMPTY = ['clock', 'settings'];
 
 interface Restore extends CopyOptions {
-  readonly repository: Repository;
+  readonly library: Library;
   readonly folder: string;
   readonly manifest: Manifest;
   /** A transaction that fails once another restore has taken the database over. */
@@ -67,7 +63,7 @@ async function checkTarget(sql: Sql, folder: string, manifest: Manifest): Promis
 }
 
 async function restoreFiles({
-  repository,
+  library,
   folder,
   manifest,
   signal,
@@ -86,14 +82,14 @@ async function restoreFiles({
           ? damaged(folder, `the file ${sha256} is missing`)
           : error;
       });
-      const intake = new Intake(repository);
+      const stagingArea = new StagingArea(library);
       try {
-        const content = await intake.receive(bytes, sha256, Infinity);
-        const path = intake.pathOf(sha256);
+        const content = await stagingArea.receive(bytes, sha256, Infinity);
+        const path = stagingArea.pathOf(sha256);
         if (!path) throw damaged(folder, `the file ${sha256} does not match its checksum`);
-        await repository.files.put(path, content);
+        await library.files.put(path, content);
       } finally {
-        await intake.close();
+        await stagingArea.close();
       }
     }
   }
@@ -118,11 +114,11 @@ async function restoreTables({ folder, manifest, write, onProgress }: Restore): 
 }
 
 /** Unlike a reindex it stamps nothing, whatever the configuration is. */
-async function rebuildSearch({ repository, write, onProgress }: Restore): Promise<void> {
+async function rebuildSearch({ library, write, onProgress }: Restore): Promise<void> {
   let done = 0;
-  for await (const items of itemBatches(repository.database.sql)) {
+  for await (const items of itemBatches(library.database.sql)) {
     await write(async (sql) => {
-      const viewer = new Viewer(repository, new Graph(sql), 'public');
+      const viewer = new Viewer(library, new Graph(sql), 'public');
       await viewer.prepare(items);
       const served = await loadItems(sql, items.map(itemNumber));
       const entries: SearchEntry[] = [];
@@ -137,13 +133,13 @@ async function rebuildSearch({ repository, write, onProgress }: Restore): Promis
   }
 }
 
-async function finish({ repository, onWarning }: Restore, sql: Sql): Promise<void> {
+async function finish({ library, onWarning }: Restore, sql: Sql): Promise<void> {
   // The processes that were at work during the backup have no say over this copy.
   await updateTasks(sql, { statuses: ['queued', 'running'] }, { status: 'queued', owner: null });
-  for (const { holder } of await holdersOfEverything(sql)) await releaseHolds(sql, holder);
-  if (!(await isServedByCurrentRules(repository, sql))) {
+  for (const { owner } of await ownersPinningEverything(sql)) await releasePins(sql, owner);
+  if (!(await isServedByCurrentRules(library, sql))) {
     // The search index now follows other rules than the items, which a server's reindex settles.
-    await noteRendering(sql, await renderingRules(repository, sql));
+    await noteRendering(sql, await renderingRules(library, sql));
     onWarning?.(
       'the items were rendered under another configuration; sheaf serve will render them again, and stamp only those that differ',
     );
@@ -153,7 +149,7 @@ async function finish({ repository, onWarning }: Restore, sql: Sql): Promise<voi
 
 /** Loads a backup into an empty library, or into one whose restore was cut short. */
 export async function restore(
-  target: RepositoryOptions,
+  target: LibraryOptions,
   folder: string,
   options: CopyOptions = {},
 ): Promise<BackupSummary> {
@@ -161,9 +157,9 @@ export async function restore(
   for (const table of manifest.tables) await checkRows(folder, tablePath(table.name), table);
   await checkRows(folder, FILE_LIST, manifest.files);
 
-  const repository = await openUnchecked(target);
+  const library = await openUnchecked(target);
   try {
-    const { database } = repository;
+    const { database } = library;
     const owner = processName();
     // Looking first leaves a library that is refused as it was, clock and all.
     await checkTarget(database.sql, folder, manifest);
@@ -178,7 +174,7 @@ export async function restore(
           throw new ConflictError('another restore has taken this database over');
         await work(sql);
       });
-    const run: Restore = { ...options, repository, folder, manifest, write };
+    const run: Restore = { ...options, library, folder, manifest, write };
     await restoreFiles(run);
     await restoreTables(run);
     await write(analyse);
@@ -186,6 +182,6 @@ export async function restore(
     await write((sql) => finish(run, sql));
     return summaryOf(folder, manifest);
   } finally {
-    await repository.close();
+    await library.close();
   }
 }

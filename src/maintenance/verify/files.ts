@@ -1,16 +1,17 @@
 import { createHash } from 'node:crypto';
-import { codeOf } from '../../model/errors.js';
-import type { Repository } from '../../repository/repository.js';
+import type { Library } from '../../core/library.js';
+import { removeUnused, unpin } from '../../core/unused-bytes.js';
+import { codeOf } from '../../lib/errors.js';
 import { LostBytesError } from '../../storage/file-store.js';
+import { isNeeded, neededBytes, type NeededBytes } from '../../storage/needed-bytes.js';
 import {
-  holdersIdleSince,
-  holdersOfEverything,
+  ownersIdleSince,
+  ownersPinningEverything,
   REMOVER,
   unreferenced,
-} from '../../storage/holds.js';
-import { isNeeded, neededBytes, type NeededBytes } from '../../storage/needed-bytes.js';
+} from '../../storage/pins.js';
 import { listTasks } from '../../storage/tasks.js';
-import { isIntakeHolder, release, sweep } from '../../upload/files/intake.js';
+import { isStagingOwner } from '../../upload/files/staging-area.js';
 import { UPLOAD, type UploadPayload } from '../../upload/upload.js';
 import { report, type Inspection } from './findings.js';
 
@@ -19,15 +20,13 @@ const LISTED_AT_ONCE = 500;
 const ABANDONED_AFTER_MS = 7 * 24 * 3600 * 1000;
 
 async function faultOf(
-  { repository, step }: Inspection,
+  { library, step }: Inspection,
   needed: NeededBytes,
 ): Promise<string | undefined> {
   const hash = createHash('sha256');
   let size = 0;
   try {
-    for await (const chunk of (await repository.files.open(
-      needed.sha256,
-    )) as AsyncIterable<Buffer>) {
+    for await (const chunk of (await library.files.open(needed.sha256)) as AsyncIterable<Buffer>) {
       hash.update(chunk);
       size += chunk.length;
       step();
@@ -44,8 +43,8 @@ async function faultOf(
 }
 
 export async function checkFiles(inspection: Inspection): Promise<void> {
-  const { repository, findings, step } = inspection;
-  const { sql } = repository.database;
+  const { library, findings, step } = inspection;
+  const { sql } = library.database;
   for await (const needed of neededBytes(sql)) {
     const { sha256, subject } = needed;
     // Since they were listed, the bytes may have been purged, and even uploaded again.
@@ -64,33 +63,33 @@ export async function checkFiles(inspection: Inspection): Promise<void> {
  * Lets go of what an upload held when it was killed before it came to queue a task or to commit,
  * and of the notes of removals that were cut short.
  */
-export async function releaseAbandoned(repository: Repository): Promise<void> {
-  const { database, clock } = repository;
-  const idle = await holdersIdleSince(database.sql, clock() - ABANDONED_AFTER_MS);
+export async function releaseAbandoned(library: Library): Promise<void> {
+  const { database, clock } = library;
+  const idle = await ownersIdleSince(database.sql, clock() - ABANDONED_AFTER_MS);
   const statuses = ['queued', 'running', 'failed', 'cancelled'] as const;
   const tasks = await listTasks(database.sql, { kind: UPLOAD, statuses }, Number.MAX_SAFE_INTEGER);
   const waiting = new Set(tasks.map(({ payload }) => (payload as UploadPayload).holder));
-  for (const holder of idle)
-    if (holder.startsWith(REMOVER) || (isIntakeHolder(holder) && !waiting.has(holder)))
-      await release(repository, holder);
+  for (const owner of idle)
+    if (owner.startsWith(REMOVER) || (isStagingOwner(owner) && !waiting.has(owner)))
+      await unpin(library, owner);
 }
 
 export async function findUnreferenced(
-  { repository, findings, step }: Inspection,
+  { library, findings, step }: Inspection,
   clear: boolean,
 ): Promise<void> {
-  const { sql } = repository.database;
-  const isBackingUp = clear && (await holdersOfEverything(sql)).length > 0;
+  const { sql } = library.database;
+  const isBackingUp = clear && (await ownersPinningEverything(sql)).length > 0;
   if (isBackingUp)
     findings.warnings.push('a backup is under way; the unreferenced files go when it ends');
   const names: string[] = [];
   const settle = async (): Promise<void> => {
     const loose = await unreferenced(sql, names.splice(0));
     findings.unreferenced += loose.length;
-    if (clear) findings.cleared += await sweep(repository, loose);
+    if (clear) findings.cleared += await removeUnused(library, loose);
     step();
   };
-  for await (const sha256 of repository.files.list())
+  for await (const sha256 of library.files.list())
     if (names.push(sha256) === LISTED_AT_ONCE) await settle();
   await settle();
 }

@@ -1,4 +1,4 @@
-import type { Repository } from '../../repository/repository.js';
+import type { Library } from '../../core/library.js';
 import type { Breach } from '../../storage/integrity.js';
 
 /** This many problems are listed, and all are counted. */
@@ -19,7 +19,7 @@ export interface Findings {
 
 /** One run of verify, as its parts see it. */
 export interface Inspection {
-  readonly repository: Repository;
+  readonly library: Library;
   readonly findings: Findings;
   /** Called between steps. It throws when the run is to stop. */
   step(): void;

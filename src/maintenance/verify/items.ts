@@ -1,17 +1,17 @@
-import { messageOf, StorageError } from '../../model/errors.js';
+import type { Library } from '../../core/library.js';
+import { messageOf, StorageError } from '../../lib/errors.js';
+import { utcSeconds } from '../../lib/time.js';
 import { itemNumber, itemOfNumber, type ItemRef } from '../../model/graph.js';
 import { objectKeys, recordKeys } from '../../model/match-keys.js';
-import { utcSeconds } from '../../model/time.js';
-import { renderContent, sameContent } from '../../render/content.js';
-import { header } from '../../render/stamp.js';
-import { look, type Viewer } from '../../render/viewer.js';
-import type { Repository } from '../../repository/repository.js';
+import { renderContent, sameContent } from '../../publish/content.js';
+import { header } from '../../publish/publish.js';
+import { isServedByCurrentRules } from '../../publish/reindex.js';
 import { explainFailure } from '../../storage/failures.js';
 import { Graph } from '../../storage/graph.js';
 import { keysAfter, type Breach } from '../../storage/integrity.js';
 import { loadItems, type StoredItem } from '../../storage/items.js';
 import { loadKeys, NO_ITEM, type KeyRow } from '../../storage/match-keys.js';
-import { isServedByCurrentRules } from '../../upload/reindex.js';
+import { look, type Viewer } from '../../views/viewer.js';
 import { itemBatches } from '../item-batches.js';
 import { report, type Inspection } from './findings.js';
 
@@ -66,12 +66,12 @@ async function missingKeys(graph: Graph, items: readonly ItemRef[]): Promise<Bre
 }
 
 async function renderingFault(
-  repository: Repository,
+  library: Library,
   viewer: Viewer,
   item: ItemRef,
   served: StoredItem | undefined,
 ): Promise<string | undefined> {
-  const content = await renderContent(repository, await viewer.item(item), served);
+  const content = await renderContent(library, await viewer.item(item), served);
   if (!content) return undefined;
   if (!served) return 'it is not served; sheaf reindex mends that';
   if (!sameContent(content, served))
@@ -82,20 +82,20 @@ async function renderingFault(
 }
 
 function checkBatch(
-  { repository, findings }: Inspection,
+  { library, findings }: Inspection,
   items: readonly ItemRef[],
 ): Promise<Breach[]> {
-  return look(repository, 'public', async (viewer) => {
+  return look(library, 'public', async (viewer) => {
     const { graph } = viewer;
     await viewer.prepare(items);
     const breaches = await missingKeys(graph, items);
-    if (!(await isServedByCurrentRules(repository, graph.sql))) {
+    if (!(await isServedByCurrentRules(library, graph.sql))) {
       if (!findings.warnings.includes(OTHER_RULES)) findings.warnings.push(OTHER_RULES);
       return breaches;
     }
     const served = await loadItems(graph.sql, items.map(itemNumber));
     for (const item of items) {
-      const fault = await renderingFault(repository, viewer, item, served.get(itemNumber(item)));
+      const fault = await renderingFault(library, viewer, item, served.get(itemNumber(item)));
       if (fault) breaches.push(breach(item, fault));
     }
     return breaches;
@@ -104,8 +104,8 @@ function checkBatch(
 
 /** Renders each item again and compares, and looks up each key that it should be matched by. */
 export async function checkItems(inspection: Inspection): Promise<void> {
-  const { repository, findings, step } = inspection;
-  for await (const items of itemBatches(repository.database.sql)) {
+  const { library, findings, step } = inspection;
+  for await (const items of itemBatches(library.database.sql)) {
     const breaches = await guarded(
       items,
       (part) => checkBatch(inspection, part),
@@ -117,7 +117,7 @@ export async function checkItems(inspection: Inspection): Promise<void> {
   }
 }
 
-function strayKeys({ database }: Repository, keys: readonly KeyRow[]): Promise<Breach[]> {
+function strayKeys({ database }: Library, keys: readonly KeyRow[]): Promise<Breach[]> {
   return database.snapshot(async (sql) => {
     const graph = new Graph(sql);
     const items = keys.map(([, item]) => itemOfNumber(item));
@@ -135,15 +135,15 @@ function strayKeys({ database }: Repository, keys: readonly KeyRow[]): Promise<B
   });
 }
 
-export async function checkKeys({ repository, findings, step }: Inspection): Promise<void> {
+export async function checkKeys({ library, findings, step }: Inspection): Promise<void> {
   for (let after: KeyRow | undefined = ['', 0]; after; step()) {
-    const keys = await keysAfter(repository.database.sql, after, KEYS_AT_ONCE);
+    const keys = await keysAfter(library.database.sql, after, KEYS_AT_ONCE);
     // An item that cannot be read has been reported already.
     report(
       findings,
       await guarded(
         keys,
-        (part) => strayKeys(repository, part),
+        (part) => strayKeys(library, part),
         () => [],
       ),
     );

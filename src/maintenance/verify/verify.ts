@@ -1,8 +1,8 @@
-import type { Repository } from '../../repository/repository.js';
+import type { Library } from '../../core/library.js';
 import { brokenLinks, damagedPages } from '../../storage/integrity.js';
 import { readSetting, writeSetting } from '../../storage/settings.js';
 import type { Sql } from '../../storage/sql.js';
-import { releaseEndedBackups } from '../backup/hold.js';
+import { releaseEndedBackups } from '../backup/pin.js';
 import { checkFiles, findUnreferenced, releaseAbandoned } from './files.js';
 import { MOST_LISTED, report, type Findings, type Inspection } from './findings.js';
 import { checkItems, checkKeys } from './items.js';
@@ -29,10 +29,10 @@ export async function lastVerdict(sql: Sql): Promise<Verdict | undefined> {
 
 /** Checks the whole library, which may be served and written to meanwhile. It mends nothing. */
 export async function verify(
-  repository: Repository,
+  library: Library,
   { clear = false, signal, onProgress }: VerifyOptions = {},
 ): Promise<Findings> {
-  const { database, clock } = repository;
+  const { database, clock } = library;
   const findings: Findings = {
     items: 0,
     files: 0,
@@ -46,7 +46,7 @@ export async function verify(
     signal?.throwIfAborted();
     onProgress?.(findings);
   };
-  const inspection: Inspection = { repository, findings, step };
+  const inspection: Inspection = { library, findings, step };
   for await (const breach of damagedPages(database.sql)) report(findings, [breach]);
   for await (const { first, count } of brokenLinks(database.sql, MOST_LISTED)) {
     report(findings, first, count);
@@ -59,8 +59,8 @@ export async function verify(
   // Where rows are lost, a file that nothing names may be the last copy of something.
   const mayClear = clear && findings.problemCount === 0 && findings.items > 0;
   if (mayClear) {
-    await releaseEndedBackups(repository);
-    await releaseAbandoned(repository);
+    await releaseEndedBackups(library);
+    await releaseAbandoned(library);
   }
   await findUnreferenced(inspection, mayClear);
   if (clear && !mayClear && findings.unreferenced > 0) {

@@ -1,8 +1,8 @@
+import { InputError } from '../../lib/errors.js';
+import { present } from '../../lib/plain-data.js';
 import type { AttachOperation } from '../../model/changes.js';
-import { InputError } from '../../model/errors.js';
 import type { Attachment, StoredObject, StoredRecord } from '../../model/graph.js';
-import { present } from '../../model/plain-data.js';
-import { entryRecord, findObject, requireObject, sourceOf, type Scope } from './scope.js';
+import { entryRecord, findObject, requireObject, sourceOf, type EntryContext } from './context.js';
 
 export const DEFAULT_ROLE = 'Main';
 
@@ -31,64 +31,67 @@ export function nameForSource(
 
 /** Attaches the object, or changes the name and role that it has in the entry's record. */
 export async function attach(
-  scope: Scope,
+  context: EntryContext,
   object: StoredObject,
   wanted: { name?: string; role?: string },
 ): Promise<void> {
-  const record = await entryRecord(scope);
+  const record = await entryRecord(context);
   const old = record.attachments.find(({ objectId }) => objectId === object.id);
-  const source = old ? old.source : sourceOf(scope);
+  const source = old ? old.source : sourceOf(context);
   const name = checkName(
-    nameForSource(record, wanted.name ?? old?.name ?? object.name, sourceOf(scope)),
+    nameForSource(record, wanted.name ?? old?.name ?? object.name, sourceOf(context)),
   );
   const rival = record.attachments.find((other) => other !== old && other.name === name);
   // Sheaf's METS lists every attachment, so a name may pass from one object to another.
-  if (rival && scope.entry.record?.identifier === undefined) {
+  if (rival && context.entry.record?.identifier === undefined) {
     throw new InputError(
       `the record already has a document named "${name}" (object ${rival.objectId})`,
     );
   }
-  const typeRole = scope.repository.objectTypes.get(object.type)?.roles?.[0];
+  const typeRole = context.library.objectTypes.get(object.type)?.roles?.[0];
   const role = checkName(wanted.role || old?.role || typeRole || DEFAULT_ROLE);
   const attachment: Attachment = { objectId: object.id, name, role, ...present({ source }) };
   const others = record.attachments.filter((other) => other !== rival);
   const attachments = old
     ? others.map((other) => (other === old ? attachment : other))
     : [...others, attachment];
-  scope.graph.putRecord({ ...record, attachments });
-  scope.namedObjects.add(object.id);
+  context.graph.putRecord({ ...record, attachments });
+  context.namedObjects.add(object.id);
 }
 
 export async function detach(
-  scope: Scope,
+  context: EntryContext,
   isUnwanted: (attachment: Attachment) => boolean,
 ): Promise<void> {
-  const record = await entryRecord(scope);
-  scope.graph.putRecord({
+  const record = await entryRecord(context);
+  context.graph.putRecord({
     ...record,
     attachments: record.attachments.filter((one) => !isUnwanted(one)),
   });
 }
 
 /** Puts the attachments that the entry named into its order. The others keep their places. */
-export async function orderAsNamed(scope: Scope): Promise<void> {
-  const record = await entryRecord(scope);
+export async function orderAsNamed(context: EntryContext): Promise<void> {
+  const record = await entryRecord(context);
   const byObject = new Map(record.attachments.map((one) => [one.objectId, one]));
-  const named = [...scope.namedObjects].flatMap((id) => byObject.get(id) ?? []).reverse();
+  const named = [...context.namedObjects].flatMap((id) => byObject.get(id) ?? []).reverse();
   const attachments = record.attachments.map(
-    (one) => (scope.namedObjects.has(one.objectId) && named.pop()) || one,
+    (one) => (context.namedObjects.has(one.objectId) && named.pop()) || one,
   );
-  scope.graph.putRecord({ ...record, attachments });
+  context.graph.putRecord({ ...record, attachments });
 }
 
-export async function applyAttachment(scope: Scope, operation: AttachOperation): Promise<void> {
+export async function applyAttachment(
+  context: EntryContext,
+  operation: AttachOperation,
+): Promise<void> {
   if (operation.op === 'detach') {
-    const object = await findObject(scope, operation.object);
-    if (object) await detach(scope, ({ objectId }) => objectId === object.id);
-    else scope.warn('the object to detach is not there');
+    const object = await findObject(context, operation.object);
+    if (object) await detach(context, ({ objectId }) => objectId === object.id);
+    else context.warn('the object to detach is not there');
     return;
   }
-  const object = await requireObject(scope, operation.object);
+  const object = await requireObject(context, operation.object);
   if (object.deleted) throw new InputError(`object ${object.id} is deleted`);
-  await attach(scope, object, operation);
+  await attach(context, object, operation);
 }

@@ -1,10 +1,10 @@
-import { InputError, messageOf } from '../../model/errors.js';
+import { InputError, messageOf } from '../../lib/errors.js';
 import { filesOf, type StoredObject } from '../../model/graph.js';
 import type { MoreInfo } from '../../model/more-info.js';
 import { checkFrozenVersions } from '../../model/versions.js';
 import { embargoEnd } from '../../model/visibility.js';
 import type { GraphChanges } from '../../storage/graph.js';
-import type { BatchScope } from './scope.js';
+import type { BatchContext } from './context.js';
 
 /** Text that one database or the other would refuse, or give back changed. */
 function checkStorable(what: string, text: string | undefined, longest = Infinity): void {
@@ -42,23 +42,23 @@ function checkEmbargoes(object: StoredObject): void {
   }
 }
 
-function faultsOfType({ repository }: BatchScope, object: StoredObject): string[] {
+function faultsOfType({ library }: BatchContext, object: StoredObject): string[] {
   try {
-    return repository.objectTypes.get(object.type)?.validate?.(object) ?? [];
+    return library.objectTypes.get(object.type)?.validate?.(object) ?? [];
   } catch (error) {
     return [`its type's check failed: ${messageOf(error)}`];
   }
 }
 
 /** The rules that hold for what a unit leaves behind, whichever operations led there. */
-export async function checkChanges(scope: BatchScope, changes: GraphChanges): Promise<void> {
+export async function checkChanges(context: BatchContext, changes: GraphChanges): Promise<void> {
   for (const { after } of changes.relations) if (after) checkInfo(after.info);
   for (const { before, after } of changes.objects) {
     checkText(after);
     checkEmbargoes(after);
     // A mirror follows its source, which did the freezing.
     if (!after.origin) checkFrozenVersions(before, after);
-    const faults = after.deleted ? [] : faultsOfType(scope, after);
+    const faults = after.deleted ? [] : faultsOfType(context, after);
     if (faults.length > 0)
       throw new InputError(`the ${after.type} "${after.name}" is not valid: ${faults.join('; ')}`);
   }

@@ -1,7 +1,7 @@
-import { InputError } from '../../model/errors.js';
+import { InputError } from '../../lib/errors.js';
 import { MOST_LEVELS, orderOf, PART_OF } from '../../model/parts.js';
-import { farEnd, partRelations, type Direction } from '../../render/hierarchy.js';
 import type { Graph, GraphChanges } from '../../storage/graph.js';
+import { farEnd, partRelations, type Direction } from '../../views/hierarchy.js';
 
 const TOO_DEEP = `a compound object may have ${MOST_LEVELS} levels at most`;
 

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
+import { InputError } from '../../lib/errors.js';
 import { collectionsNamed, type Collections } from '../../model/collections.js';
-import { InputError } from '../../model/errors.js';
 import type { StoredObject, StoredRecord } from '../../model/graph.js';
 import {
   collectionsOfObject,
@@ -13,10 +13,10 @@ import { mergeInfo } from '../../model/more-info.js';
 import { PART_OF } from '../../model/parts.js';
 import { templateFaults, type Subject } from '../../model/template-faults.js';
 import { storedValues, templatesFor } from '../../model/templates.js';
-import { Hierarchy, withRelatives } from '../../render/hierarchy.js';
 import type { Graph, GraphChanges } from '../../storage/graph.js';
 import type { Change } from '../../storage/records.js';
-import type { BatchScope, Scope } from './scope.js';
+import { Hierarchy, withRelatives } from '../../views/hierarchy.js';
+import type { BatchContext, EntryContext } from './context.js';
 
 /** The unit is sound, but a collection wants it seen by a reviewer. */
 export class ReviewRequired extends InputError {}
@@ -29,9 +29,9 @@ function wholeTruth(graph: Graph): Hierarchy {
 
 /** Puts the objects of a deposit into its collection. A part that is there through its whole stays as it is. */
 export async function depositObjects(
-  { graph, mode }: BatchScope,
+  { graph, mode }: BatchContext,
   spec: string,
-  scopes: readonly Scope[],
+  scopes: readonly EntryContext[],
 ): Promise<void> {
   if (mode === 'delete') throw new InputError('mode delete deposits nothing into a collection');
   const named = new Set(scopes.flatMap(({ namedObjects }) => [...namedObjects]));
@@ -45,11 +45,11 @@ export async function depositObjects(
 }
 
 /** Harvests are bound by the operator's rules alone, and must never lose an item to a template. */
-function isUpload({ entry }: Scope): boolean {
+function isUpload({ entry }: EntryContext): boolean {
   return !entry.origin && entry.source === undefined;
 }
 
-function isHousekeeping({ entry }: Scope): boolean {
+function isHousekeeping({ entry }: EntryContext): boolean {
   const chores = ['delete', 'doi', 'lapse'];
   return !entry.record && entry.operations.every(({ op }) => chores.includes(op));
 }
@@ -108,19 +108,19 @@ async function outgoing(graph: Graph, id: number): Promise<Subject['relations']>
   return relations;
 }
 
-function lineOf(scopes: readonly Scope[], id: number): number | undefined {
-  const scope = scopes.find(({ namedObjects }) => namedObjects.has(id));
-  const declaration = scope?.entry.operations.find((one) => {
+function lineOf(scopes: readonly EntryContext[], id: number): number | undefined {
+  const context = scopes.find(({ namedObjects }) => namedObjects.has(id));
+  const declaration = context?.entry.operations.find((one) => {
     const name = one.op === 'object' ? one.tmp : one.op === 'document' ? one.objectTmp : undefined;
-    return name !== undefined && scope.objectNames.get(name) === id;
+    return name !== undefined && context.objectNames.get(name) === id;
   });
-  return declaration?.line ?? scope?.entry.line;
+  return declaration?.line ?? context?.entry.line;
 }
 
 /** Checks these objects against their templates, and gives the specs of their collections. */
 async function checkTemplates(
-  { graph, collections, repository }: BatchScope,
-  scopes: readonly Scope[],
+  { graph, collections, library }: BatchContext,
+  scopes: readonly EntryContext[],
   ids: Iterable<number>,
 ): Promise<string[]> {
   const hierarchy = wholeTruth(graph);
@@ -135,7 +135,7 @@ async function checkTemplates(
     reached.push(...specs);
     const templates = templatesFor(collections, specs, object.type);
     if (templates.length === 0) {
-      if (collections.types.has(object.type) && !repository.objectTypes.has(object.type))
+      if (collections.types.has(object.type) && !library.objectTypes.has(object.type))
         strays.push(object);
       continue;
     }
@@ -169,8 +169,8 @@ async function touchedRecords(graph: Graph, changes: GraphChanges): Promise<Stor
 
 /** What the collections ask of a unit: that they exist, their templates, and a reviewer. */
 export async function checkDeposit(
-  batch: BatchScope,
-  scopes: readonly Scope[],
+  batch: BatchContext,
+  scopes: readonly EntryContext[],
   changes: GraphChanges,
 ): Promise<void> {
   const { graph, collections } = batch;

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
+import { InputError } from '../../lib/errors.js';
 import type { DocumentCommand, DocumentOperation } from '../../model/changes.js';
-import { InputError } from '../../model/errors.js';
 import {
   findFile,
   latestVersion,
@@ -10,14 +10,14 @@ import {
 } from '../../model/graph.js';
 import { encodingName, requireVersion, withVersion } from '../../model/versions.js';
 import { detach } from './attachments.js';
+import { declareNames, type EntryContext } from './context.js';
 import { dropLooseRelations } from './relation.js';
-import { declareNames, type Scope } from './scope.js';
 
 type Command = DocumentOperation & { readonly command: DocumentCommand };
 
 /** Deleted records count, since they can be brought back. */
 async function otherUser(
-  { graph, recordId }: Scope,
+  { graph, recordId }: EntryContext,
   objectId: number,
 ): Promise<number | undefined> {
   return (await graph.recordsUsing(objectId)).find(({ id }) => id !== recordId)?.id;
@@ -25,46 +25,50 @@ async function otherUser(
 
 /** Who else needs the bytes of this version, if anyone does. */
 async function neededBy(
-  scope: Scope,
+  context: EntryContext,
   object: StoredObject,
   version: number,
 ): Promise<string | undefined> {
   const doi = object.dois.find((one) => (one.version ?? latestVersion(object)?.number) === version);
   if (doi) return `the DOI ${doi.doi}`;
-  let user = await otherUser(scope, object.id);
-  for (const relation of await scope.graph.relationsOf(object.id)) {
+  let user = await otherUser(context, object.id);
+  for (const relation of await context.graph.relationsOf(object.id)) {
     const isPinned = [relation.from, relation.to].some(
       (end) => end.objectId === object.id && end.version === version,
     );
     const users = isPinned
-      ? await scope.graph.recordsUsing(otherObjectId(relation, object.id))
+      ? await context.graph.recordsUsing(otherObjectId(relation, object.id))
       : [];
-    if (!users.some(({ id }) => id === scope.recordId)) user ??= users[0]?.id;
+    if (!users.some(({ id }) => id === context.recordId)) user ??= users[0]?.id;
   }
   return user === undefined ? undefined : `record ${user}`;
 }
 
-async function purge(scope: Scope, object: StoredObject): Promise<StoredObject> {
+async function purge(context: EntryContext, object: StoredObject): Promise<StoredObject> {
   const versions: Version[] = [];
   for (const version of object.versions.slice(0, -1)) {
-    const need = await neededBy(scope, object, version.number);
+    const need = await neededBy(context, object, version.number);
     if (need)
-      scope.warn(`version ${version.number} of "${object.name}" was kept: ${need} needs it`);
+      context.warn(`version ${version.number} of "${object.name}" was kept: ${need} needs it`);
     if (need) versions.push(version);
   }
   return { ...object, versions: [...versions, ...object.versions.slice(-1)] };
 }
 
-async function remove(scope: Scope, object: StoredObject, erase: boolean): Promise<StoredObject> {
+async function remove(
+  context: EntryContext,
+  object: StoredObject,
+  erase: boolean,
+): Promise<StoredObject> {
   const [doi] = object.dois;
   if (erase && doi)
     throw new InputError(
       `"${object.name}" has the DOI ${doi.doi}; DELETE withdraws it and keeps its bytes`,
     );
-  await detach(scope, ({ objectId }) => objectId === object.id);
-  const user = await otherUser(scope, object.id);
+  await detach(context, ({ objectId }) => objectId === object.id);
+  const user = await otherUser(context, object.id);
   if (user !== undefined) {
-    scope.warn(`"${object.name}" was only detached: record ${user} needs it`);
+    context.warn(`"${object.name}" was only detached: record ${user} needs it`);
     return object;
   }
   // The row stays, so that the number is never reused and harvesters hear of the deletion.
@@ -75,7 +79,7 @@ async function remove(scope: Scope, object: StoredObject, erase: boolean): Promi
 }
 
 async function deleteFile(
-  scope: Scope,
+  context: EntryContext,
   object: StoredObject,
   { version: number, files }: Command,
 ): Promise<StoredObject> {
@@ -86,12 +90,12 @@ async function deleteFile(
   const version = requireVersion(object, number);
   const unwanted = files.flatMap((encoding) => findFile(version, encoding) ?? []);
   if (unwanted.length === 0) {
-    scope.warn(
+    context.warn(
       `version ${number} of "${object.name}" has no ${encodingName(wanted)} file to delete`,
     );
     return object;
   }
-  const need = await neededBy(scope, object, number);
+  const need = await neededBy(context, object, number);
   if (need)
     throw new InputError(
       `version ${number} of "${object.name}" keeps its files: ${need} needs them`,
@@ -112,30 +116,30 @@ function revert(object: StoredObject, { version: number }: Command): StoredObjec
 }
 
 function run(
-  scope: Scope,
+  context: EntryContext,
   operation: Command,
   object: StoredObject,
 ): Promise<StoredObject> | StoredObject {
   switch (operation.command) {
     case 'PURGE':
-      return purge(scope, object);
+      return purge(context, object);
     case 'DELETE':
     case 'EXPUNGE':
-      return remove(scope, object, operation.command === 'EXPUNGE');
+      return remove(context, object, operation.command === 'EXPUNGE');
     case 'DELETE-FILE':
-      return deleteFile(scope, object, operation);
+      return deleteFile(context, object, operation);
     default:
       return revert(object, operation);
   }
 }
 
 export async function applyCommand(
-  scope: Scope,
+  context: EntryContext,
   operation: Command,
   stored: StoredObject | undefined,
 ): Promise<void> {
   const { command, name } = operation;
-  if (scope.mode !== 'correct' && scope.mode !== 'insert-or-replace') {
+  if (context.mode !== 'correct' && context.mode !== 'insert-or-replace') {
     throw new InputError(`FFT $t ${command} works in the modes correct and insert-or-replace only`);
   }
   // 856 is made from the files each time a record is rendered, so these find nothing to mend.
@@ -143,11 +147,11 @@ export async function applyCommand(
   if (!stored) {
     const missing = `the record has no document named "${name}"`;
     if (command !== 'DELETE' && command !== 'EXPUNGE') throw new InputError(missing);
-    return scope.warn(missing);
+    return context.warn(missing);
   }
-  const object = await run(scope, operation, stored);
-  scope.graph.putObject(object);
-  await dropLooseRelations(scope, object);
+  const object = await run(context, operation, stored);
+  context.graph.putObject(object);
+  await dropLooseRelations(context, object);
   const names = { object: operation.objectTmp, version: operation.versionTmp };
-  declareNames(scope, object.id, names, latestVersion(object)?.number);
+  declareNames(context, object.id, names, latestVersion(object)?.number);
 }

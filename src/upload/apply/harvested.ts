@@ -6,9 +6,9 @@ import { originKey } from '../../model/match-keys.js';
 import type { Result } from '../../model/report.js';
 import { combineParts, keepEdits } from '../../model/source-parts.js';
 import { DEFAULT_LEADER } from '../../model/valid-marc.js';
+import type { EntryContext } from './context.js';
 import type { IncomingRecord } from './incoming-record.js';
 import { newRecord, withMarc } from './record.js';
-import type { Scope } from './scope.js';
 
 function isFrom(origin: Origin, { source, identifier }: Omit<Origin, 'marc'>): boolean {
   return origin.source === source && origin.identifier === identifier;
@@ -16,7 +16,7 @@ function isFrom(origin: Origin, { source, identifier }: Omit<Origin, 'marc'>): b
 
 /** The source's downloads and figures go and come back with its part. Shared ones stay. */
 async function withdrawFiles(
-  { graph }: Scope,
+  { graph }: EntryContext,
   record: StoredRecord,
   { source, deleted }: Origin,
 ): Promise<void> {
@@ -28,7 +28,7 @@ async function withdrawFiles(
   }
 }
 
-async function putPart(scope: Scope, record: StoredRecord, part: Origin): Promise<void> {
+async function putPart(context: EntryContext, record: StoredRecord, part: Origin): Promise<void> {
   const local: Origin = {
     source: LOCAL_SOURCE,
     identifier: '',
@@ -38,19 +38,19 @@ async function putPart(scope: Scope, record: StoredRecord, part: Origin): Promis
   };
   const before = record.origins.length > 0 ? record.origins : [local];
   const old = before.find((origin) => isFrom(origin, part));
-  scope.recordId = record.id;
+  context.recordId = record.id;
   // A new datestamp or harvest date alone is no change.
   if (old?.deleted === part.deleted && sameMarc(old.marc, part.marc)) return;
   const origins = old
     ? before.map((origin) => (origin === old ? part : origin))
     : [...before, part];
-  const marc = keepEdits(combineParts(before), record.marc, combineParts(origins), scope.warn);
-  scope.graph.putRecord({ ...withMarc(record, marc, scope.stamp), origins });
-  if (old && old.deleted !== part.deleted) await withdrawFiles(scope, record, part);
+  const marc = keepEdits(combineParts(before), record.marc, combineParts(origins), context.warn);
+  context.graph.putRecord({ ...withMarc(record, marc, context.stamp), origins });
+  if (old && old.deleted !== part.deleted) await withdrawFiles(context, record, part);
 }
 
 async function recordToJoin(
-  { graph }: Scope,
+  { graph }: EntryContext,
   keys: readonly string[],
   source: string,
 ): Promise<StoredRecord | undefined> {
@@ -66,7 +66,7 @@ async function recordToJoin(
 
 /** Stores what the source says now as its part of a record. */
 export async function applyHarvestedRecord(
-  scope: Scope,
+  context: EntryContext,
   origin: Origin,
   incoming: IncomingRecord,
 ): Promise<void> {
@@ -76,21 +76,25 @@ export async function applyHarvestedRecord(
   const marc = { leader: incoming.marc.leader ?? DEFAULT_LEADER, fields };
   const part = { source, identifier, deleted: fields.some(isDeletionMark), provenance, marc };
   const stored =
-    (await scope.graph.recordsWithKey(ownKey))[0] ?? (await recordToJoin(scope, joinKeys, source));
-  if (stored) return putPart(scope, stored, part);
-  const record = { ...newRecord(scope, marc), origins: [part] };
-  scope.graph.putRecord(record);
-  scope.recordId = record.id;
+    (await context.graph.recordsWithKey(ownKey))[0] ??
+    (await recordToJoin(context, joinKeys, source));
+  if (stored) return putPart(context, stored, part);
+  const record = { ...newRecord(context, marc), origins: [part] };
+  context.graph.putRecord(record);
+  context.recordId = record.id;
 }
 
 /** Withdraws the source's part. The record is deleted when no other part is left. */
-export async function applyHarvestedDeletion(scope: Scope, origin: Origin): Promise<Result> {
-  const { graph } = scope;
+export async function applyHarvestedDeletion(
+  context: EntryContext,
+  origin: Origin,
+): Promise<Result> {
+  const { graph } = context;
   const key = originKey(origin.source, origin.identifier);
   const [record] = await graph.recordsWithKey(key);
   const part = record?.origins.find((one) => isFrom(one, origin));
   if (record && part) {
-    await putPart(scope, record, { ...part, deleted: true });
+    await putPart(context, record, { ...part, deleted: true });
     return {
       status: part.deleted ? 'unchanged' : 'deleted',
       item: { kind: 'record', id: record.id },
@@ -109,11 +113,11 @@ export async function applyHarvestedDeletion(scope: Scope, origin: Origin): Prom
 }
 
 /** A mirrored entry lists all its relations, so the source's other ones are gone. */
-export async function dropUnnamedRelations(scope: Scope, source: string): Promise<void> {
-  for (const objectId of scope.namedObjects) {
-    for (const relation of await scope.graph.relationsOf(objectId)) {
-      if (relation.source === source && !scope.namedRelations.has(relation.id))
-        scope.graph.removeRelation(relation.id);
+export async function dropUnnamedRelations(context: EntryContext, source: string): Promise<void> {
+  for (const objectId of context.namedObjects) {
+    for (const relation of await context.graph.relationsOf(objectId)) {
+      if (relation.source === source && !context.namedRelations.has(relation.id))
+        context.graph.removeRelation(relation.id);
     }
   }
 }

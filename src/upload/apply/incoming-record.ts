@@ -1,6 +1,6 @@
+import { InputError, type Warn } from '../../lib/errors.js';
 import { ownItem, parseId } from '../../model/addresses.js';
 import type { Entry, Mode } from '../../model/changes.js';
-import { InputError, type Warn } from '../../model/errors.js';
 import { marcText } from '../../model/marc-text.js';
 import {
   controlValue,
@@ -19,7 +19,7 @@ import {
 } from '../../model/match-keys.js';
 import { membershipField } from '../../model/membership.js';
 import { validMarc } from '../../model/valid-marc.js';
-import type { Rules } from './scope.js';
+import type { Rules } from './context.js';
 
 /** An entry's record with its numbers sorted out: all that can be known before the transaction. */
 export interface IncomingRecord {

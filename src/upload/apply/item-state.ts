@@ -1,41 +1,41 @@
+import { InputError } from '../../lib/errors.js';
 import type { DeleteOperation, DoiOperation, LapseOperation } from '../../model/changes.js';
-import { InputError } from '../../model/errors.js';
 import { appendFields } from '../../model/field-modes.js';
 import type { StoredObject } from '../../model/graph.js';
 import { DELETION_MARK } from '../../model/marc.js';
 import { describeFile, mapFiles, requireVersion } from '../../model/versions.js';
 import { isRestricted } from '../../model/visibility.js';
+import { requireObject, type EntryContext } from './context.js';
 import { withMarc } from './record.js';
-import { requireObject, type Scope } from './scope.js';
 
-export async function applyDelete(scope: Scope, { item }: DeleteOperation): Promise<void> {
-  const { graph } = scope;
+export async function applyDelete(context: EntryContext, { item }: DeleteOperation): Promise<void> {
+  const { graph } = context;
   if (item.kind === 'object') {
-    scope.namedObjects.add(item.id);
+    context.namedObjects.add(item.id);
     return graph.putObject({
-      ...(await requireObject(scope, { by: 'id', id: item.id })),
+      ...(await requireObject(context, { by: 'id', id: item.id })),
       deleted: true,
     });
   }
   const record = await graph.record(item.id);
   if (!record) throw new InputError(`there is no record ${item.id}`);
-  scope.recordId = record.id;
+  context.recordId = record.id;
   if (record.deleted) return;
   const fields = appendFields(record.marc.fields, [DELETION_MARK]);
-  graph.putRecord(withMarc(record, { ...record.marc, fields }, scope.stamp));
+  graph.putRecord(withMarc(record, { ...record.marc, fields }, context.stamp));
 }
 
 export async function applyDoi(
-  scope: Scope,
+  context: EntryContext,
   { objectId, doi, release }: DoiOperation,
 ): Promise<void> {
-  const object = await requireObject(scope, { by: 'id', id: objectId });
+  const object = await requireObject(context, { by: 'id', id: objectId });
   requireVersion(object, doi.version);
   const others = object.dois.filter((other) => other.doi !== doi.doi);
   const kept = release
     ? object.dois.filter((other) => other.doi === doi.doi && other.state === 'registered')
     : [doi];
-  scope.graph.putObject({
+  context.graph.putObject({
     ...object,
     dois: [...others, ...kept].sort((a, b) => (a.doi < b.doi ? -1 : 1)),
   });
@@ -49,7 +49,10 @@ export function withoutEndedEmbargoes(object: StoredObject, nowSeconds: number):
   );
 }
 
-export async function applyLapse(scope: Scope, { objectId }: LapseOperation): Promise<void> {
-  const object = await requireObject(scope, { by: 'id', id: objectId });
-  scope.graph.putObject(withoutEndedEmbargoes(object, scope.stamp));
+export async function applyLapse(
+  context: EntryContext,
+  { objectId }: LapseOperation,
+): Promise<void> {
+  const object = await requireObject(context, { by: 'id', id: objectId });
+  context.graph.putObject(withoutEndedEmbargoes(object, context.stamp));
 }

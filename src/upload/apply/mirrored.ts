@@ -9,7 +9,7 @@ import {
 } from '../../model/graph.js';
 import { filterInfo, type MoreInfo } from '../../model/more-info.js';
 import { isHidden } from '../../model/visibility.js';
-import type { Scope } from './scope.js';
+import type { EntryContext } from './context.js';
 
 // A mirrored object is what its source last said of it. Only access that was narrowed here, and
 // private MoreInfo, survive a harvest.
@@ -39,12 +39,12 @@ export function withLocalAccess(
 
 /** What is left of the object before the source's description is laid over it. */
 export function clearForMirror(
-  { repository }: Scope,
+  { library }: EntryContext,
   object: StoredObject,
   listed: readonly VersionChange[],
 ): StoredObject {
   const secret = (info: MoreInfo): MoreInfo =>
-    filterInfo(info, (name) => repository.config.moreInfo.private.includes(name));
+    filterInfo(info, (name) => library.config.moreInfo.private.includes(name));
   const versions = object.versions.flatMap((version) => {
     const given = listed.find(({ number }) => number === version.number)?.files;
     const files = version.files.flatMap((file): StoredFile[] => {
@@ -62,7 +62,7 @@ export function clearForMirror(
 
 /** A new datestamp or harvest date alone is no change. */
 export function originOf(
-  { entry: { origin } }: Scope,
+  { entry: { origin } }: EntryContext,
   stored: StoredObject,
   changed: StoredObject,
   identifier: string,

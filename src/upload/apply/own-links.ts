@@ -16,7 +16,7 @@ import {
   type MarcRecord,
 } from '../../model/marc.js';
 import { describeFile, mapFiles } from '../../model/versions.js';
-import type { Scope } from './scope.js';
+import type { EntryContext } from './context.js';
 
 const CAPTION_FORM = /^\d{5} /;
 
@@ -32,11 +32,11 @@ function describedBy(file: StoredFile, link: DataField, papers: readonly Relatio
 
 /** True when the link is to one of the record's files. Its `$y` and `$z` then go to that file. */
 async function describeLinkedFile(
-  scope: Scope,
+  context: EntryContext,
   record: StoredRecord,
   link: DataField,
 ): Promise<boolean> {
-  const { graph, entry, mode } = scope;
+  const { graph, entry, mode } = context;
   const url = subfield(link, 'u') ?? '';
   for (const { objectId, name } of record.attachments) {
     const object = await graph.object(objectId);
@@ -54,12 +54,16 @@ async function describeLinkedFile(
   return false;
 }
 
-async function isOwn(scope: Scope, field: DataField, stored: StoredRecord): Promise<boolean> {
+async function isOwn(
+  context: EntryContext,
+  field: DataField,
+  stored: StoredRecord,
+): Promise<boolean> {
   const isHere = subfield(field, 'u')?.startsWith(
-    `${scope.repository.site.baseUrl}/record/${stored.id}/files/`,
+    `${context.library.site.baseUrl}/record/${stored.id}/files/`,
   );
   if (field.tag === '856' && (isHere || isDerived(field))) {
-    return (await describeLinkedFile(scope, stored, field)) || Boolean(isHere);
+    return (await describeLinkedFile(context, stored, field)) || Boolean(isHere);
   }
   return isDerived(field) && stored.attachments.length > 0;
 }
@@ -70,14 +74,14 @@ async function isOwn(scope: Scope, field: DataField, stored: StoredRecord): Prom
  * are not here they stay, as ordinary links.
  */
 export async function takeOwnLinks(
-  scope: Scope,
+  context: EntryContext,
   marc: MarcRecord,
   stored: StoredRecord | undefined,
 ): Promise<MarcRecord> {
   if (!marc.fields.some((field) => field.tag === '856' || isDerived(field))) return marc;
   const fields: MarcField[] = [];
   for (const field of marc.fields) {
-    if (stored && isDataField(field) && (await isOwn(scope, field, stored))) continue;
+    if (stored && isDataField(field) && (await isOwn(context, field, stored))) continue;
     const isMarked = isDerived(field) && field.subfields.length > 1;
     fields.push(isMarked ? { ...field, subfields: field.subfields.slice(0, -1) } : field);
   }

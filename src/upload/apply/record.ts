@@ -1,15 +1,15 @@
+import { InputError } from '../../lib/errors.js';
+import { present } from '../../lib/plain-data.js';
 import { ownItem } from '../../model/addresses.js';
-import { InputError } from '../../model/errors.js';
 import { appendFields, applyMode } from '../../model/field-modes.js';
 import type { StoredRecord } from '../../model/graph.js';
 import { sameMarc } from '../../model/marc-text.js';
 import { isDeletionMark, subfield, type MarcRecord } from '../../model/marc.js';
 import { keysOfSchemes, marcKeys } from '../../model/match-keys.js';
-import { present } from '../../model/plain-data.js';
 import { nextRevision } from '../../model/revisions.js';
+import { takeNumber, type EntryContext } from './context.js';
 import type { IncomingRecord } from './incoming-record.js';
 import { takeOwnLinks } from './own-links.js';
-import { takeNumber, type Scope } from './scope.js';
 
 /** The stored record that an entry was applied to, and what it was found by. */
 export interface Match {
@@ -30,13 +30,13 @@ export function withMarc(
 }
 
 export function newRecord(
-  scope: Scope,
+  context: EntryContext,
   marc: MarcRecord,
   given: Partial<IncomingRecord> = {},
 ): StoredRecord {
   return {
-    id: takeNumber(scope.counters, 'record', given.ownId),
-    revision: nextRevision(undefined, scope.stamp, given.revision),
+    id: takeNumber(context.counters, 'record', given.ownId),
+    revision: nextRevision(undefined, context.stamp, given.revision),
     marc,
     deleted: marc.fields.some(isDeletionMark),
     attachments: [],
@@ -46,13 +46,11 @@ export function newRecord(
 }
 
 async function matchByKeys(
-  { graph, repository }: Scope,
+  { graph, library }: EntryContext,
   keys: readonly string[],
 ): Promise<Match | undefined> {
   for (const key of keys) {
-    const own = key.startsWith('oai ')
-      ? ownItem(repository.site.namespace, key.slice(4))
-      : undefined;
+    const own = key.startsWith('oai ') ? ownItem(library.site.namespace, key.slice(4)) : undefined;
     const record =
       (own?.kind === 'record' && (await graph.record(own.id))) ||
       (await graph.recordsWithKey(key))[0];
@@ -69,18 +67,18 @@ async function matchByKeys(
 }
 
 async function findMatch(
-  scope: Scope,
+  context: EntryContext,
   incoming: IncomingRecord,
 ): Promise<(Match & { inserted?: true }) | undefined> {
   const { ownId, numberAs035, keys } = incoming;
-  if (ownId === undefined) return matchByKeys(scope, keys);
-  const record = await scope.graph.record(ownId);
+  if (ownId === undefined) return matchByKeys(context, keys);
+  const record = await context.graph.record(ownId);
   if (record) return { record, by: `001 ${ownId}` };
   // The same file may have come in through `insert`, which moved this 001 to 035.
-  const inserted = numberAs035 && (await matchByKeys(scope, marcKeys({ fields: [numberAs035] })));
+  const inserted = numberAs035 && (await matchByKeys(context, marcKeys({ fields: [numberAs035] })));
   if (inserted) return { ...inserted, inserted: true };
-  return ['correct', 'append', 'delete'].includes(scope.mode)
-    ? matchByKeys(scope, keys)
+  return ['correct', 'append', 'delete'].includes(context.mode)
+    ? matchByKeys(context, keys)
     : undefined;
 }
 
@@ -93,14 +91,14 @@ function whyNoMatch({ ownId, fingerprint, numberAs035 }: IncomingRecord): string
     : 'no stored record matches';
 }
 
-function noMatch({ mode }: Scope, incoming: IncomingRecord): InputError {
+function noMatch({ mode }: EntryContext, incoming: IncomingRecord): InputError {
   return new InputError(
     `${whyNoMatch(incoming)}, and mode ${mode} needs one; insert-or-replace would create it`,
   );
 }
 
 async function checkNewDois(
-  { graph }: Scope,
+  { graph }: EntryContext,
   before: StoredRecord | undefined,
   after: StoredRecord,
 ): Promise<void> {
@@ -116,23 +114,23 @@ async function checkNewDois(
 
 /** Finds or creates the record of an upload, and changes its fields as the mode says. */
 export async function applyUploadedRecord(
-  scope: Scope,
+  context: EntryContext,
   incoming: IncomingRecord,
 ): Promise<Match | undefined> {
-  const { mode, repository, stamp } = scope;
-  const match = await findMatch(scope, incoming);
-  if (!match && mode !== 'insert' && mode !== 'insert-or-replace') throw noMatch(scope, incoming);
+  const { mode, library, stamp } = context;
+  const match = await findMatch(context, incoming);
+  if (!match && mode !== 'insert' && mode !== 'insert-or-replace') throw noMatch(context, incoming);
   const stored = match?.record;
-  const given = await takeOwnLinks(scope, incoming.marc, stored);
-  const changed = applyMode(mode, stored?.marc, given, repository.config.upload.strongTags);
+  const given = await takeOwnLinks(context, incoming.marc, stored);
+  const changed = applyMode(mode, stored?.marc, given, library.config.upload.strongTags);
   const moved = match?.inserted && incoming.numberAs035 ? [incoming.numberAs035] : [];
   const additions = mode === 'delete' ? [] : [...moved, ...incoming.additions];
   const marc = { ...changed, fields: appendFields(changed.fields, additions) };
   const record = stored
     ? withMarc(stored, marc, stamp, incoming.revision)
-    : newRecord(scope, marc, incoming);
-  if (!scope.accepted && record !== stored) await checkNewDois(scope, stored, record);
-  scope.graph.putRecord(record);
-  scope.recordId = record.id;
+    : newRecord(context, marc, incoming);
+  if (!context.accepted && record !== stored) await checkNewDois(context, stored, record);
+  context.graph.putRecord(record);
+  context.recordId = record.id;
   return match;
 }

@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
+import { InputError } from '../../lib/errors.js';
+import { present } from '../../lib/plain-data.js';
 import type { EndRef, InfoOperation, RelationOperation, RelationRef } from '../../model/changes.js';
-import { InputError } from '../../model/errors.js';
 import { relationType, versionOf, type Relation, type StoredObject } from '../../model/graph.js';
 import { filterInfo, mergeInfo } from '../../model/more-info.js';
-import { present } from '../../model/plain-data.js';
 import { changeVersion } from '../../model/versions.js';
 import { checkName } from './attachments.js';
 import {
@@ -13,20 +13,23 @@ import {
   sourceOf,
   takeNumber,
   versionNumber,
-  type Scope,
-} from './scope.js';
+  type EntryContext,
+} from './context.js';
 
-async function requireRelation({ graph, entry }: Scope, id: number): Promise<Relation> {
+async function requireRelation({ graph, entry }: EntryContext, id: number): Promise<Relation> {
   const relation = entry.origin ? undefined : await graph.relation(id);
   if (!relation) throw new InputError(`there is no relation ${id}`);
   return relation;
 }
 
 /** METS shows a relation at both ends, so the end that arrives later brings it again. */
-async function awaitedEnd(scope: Scope, ends: readonly EndRef[]): Promise<string | undefined> {
+async function awaitedEnd(
+  context: EntryContext,
+  ends: readonly EndRef[],
+): Promise<string | undefined> {
   for (const { object: ref, version } of ends) {
     if (ref.by !== 'identifier') continue;
-    const object = await findObject(scope, ref);
+    const object = await findObject(context, ref);
     if (!object || (typeof version === 'number' && !versionOf(object, version)))
       return ref.identifier;
   }
@@ -35,70 +38,76 @@ async function awaitedEnd(scope: Scope, ends: readonly EndRef[]): Promise<string
 
 /** The stored relation, or the one to make, which has no number yet. */
 async function resolve(
-  scope: Scope,
+  context: EntryContext,
   ref: Exclude<RelationRef, { id: number }>,
 ): Promise<Omit<Relation, 'id'> & { id?: number }> {
   const type = checkName(relationType(ref.type));
-  const [from, to] = [await requireEnd(scope, ref.from), await requireEnd(scope, ref.to)];
+  const [from, to] = [await requireEnd(context, ref.from), await requireEnd(context, ref.to)];
   if (isDeepStrictEqual(from, to))
     throw new InputError('a relation cannot join a version to itself');
-  const stored = (await scope.graph.relationsOf(from.objectId)).find((one) =>
+  const stored = (await context.graph.relationsOf(from.objectId)).find((one) =>
     isDeepStrictEqual([one.type, one.from, one.to], [type, from, to]),
   );
-  return stored ?? { type, from, to, info: {}, ...present({ source: sourceOf(scope) }) };
+  return stored ?? { type, from, to, info: {}, ...present({ source: sourceOf(context) }) };
 }
 
 export async function applyRelation(
-  scope: Scope,
+  context: EntryContext,
   { op, relation: ref, info }: RelationOperation,
 ): Promise<void> {
-  const { graph, entry, repository } = scope;
-  if (scope.mode === 'delete' && op === 'relate') {
-    return scope.warn('mode delete leaves relations alone; remove one with $d DELETE');
+  const { graph, entry, library } = context;
+  if (context.mode === 'delete' && op === 'relate') {
+    return context.warn('mode delete leaves relations alone; remove one with $d DELETE');
   }
   if ('id' in ref && op === 'unrelate' && !(await graph.relation(ref.id))) {
-    return scope.warn(`there is no relation ${ref.id} to remove`);
+    return context.warn(`there is no relation ${ref.id} to remove`);
   }
-  const awaited = 'id' in ref ? undefined : await awaitedEnd(scope, [ref.from, ref.to]);
+  const awaited = 'id' in ref ? undefined : await awaitedEnd(context, [ref.from, ref.to]);
   if (awaited) {
     if (!entry.origin)
-      scope.warn(`a relation with ${awaited} is left out until that object is uploaded`);
+      context.warn(`a relation with ${awaited} is left out until that object is uploaded`);
     return;
   }
-  const found = 'id' in ref ? await requireRelation(scope, ref.id) : await resolve(scope, ref);
+  const found = 'id' in ref ? await requireRelation(context, ref.id) : await resolve(context, ref);
   if (op === 'unrelate') {
-    if (found.id === undefined) scope.warn('the relation to remove is not there');
+    if (found.id === undefined) context.warn('the relation to remove is not there');
     else graph.removeRelation(found.id);
     return;
   }
-  const id = found.id ?? takeNumber(scope.counters, 'relation');
+  const id = found.id ?? takeNumber(context.counters, 'relation');
   const kept = entry.origin
-    ? filterInfo(found.info, (name) => repository.config.moreInfo.private.includes(name))
+    ? filterInfo(found.info, (name) => library.config.moreInfo.private.includes(name))
     : found.info;
   graph.putRelation({ ...found, id, info: mergeInfo(kept, info) });
-  scope.namedRelations.add(id);
+  context.namedRelations.add(id);
 }
 
 /** Removes the relations that are pinned to versions which the object no longer has. */
-export async function dropLooseRelations({ graph }: Scope, object: StoredObject): Promise<void> {
+export async function dropLooseRelations(
+  { graph }: EntryContext,
+  object: StoredObject,
+): Promise<void> {
   for (const { id, from, to } of await graph.relationsOf(object.id)) {
     if ([from, to].some((end) => end.objectId === object.id && !versionOf(object, end.version)))
       graph.removeRelation(id);
   }
 }
 
-export async function applyInfo(scope: Scope, { target, info }: InfoOperation): Promise<void> {
-  const { graph } = scope;
+export async function applyInfo(
+  context: EntryContext,
+  { target, info }: InfoOperation,
+): Promise<void> {
+  const { graph } = context;
   if ('relationId' in target) {
-    const relation = await requireRelation(scope, target.relationId);
+    const relation = await requireRelation(context, target.relationId);
     return graph.putRelation({ ...relation, info: mergeInfo(relation.info, info) });
   }
-  const object = await requireObject(scope, target.object);
+  const object = await requireObject(context, target.object);
   const { version, format, subformat = '' } = target;
   if (version === undefined && format === undefined) {
     return graph.putObject({ ...object, info: mergeInfo(object.info, info) });
   }
-  const number = versionNumber(scope, object, version);
+  const number = versionNumber(context, object, version);
   graph.putObject(
     format === undefined
       ? changeVersion(object, number, [], info)

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
+import { InputError, type Warn } from '../../lib/errors.js';
 import type { Entry, Operation } from '../../model/changes.js';
-import { InputError, type Warn } from '../../model/errors.js';
 import type { ItemRef, RelationEnd, StoredObject } from '../../model/graph.js';
 import type { Result } from '../../model/report.js';
 import type { GraphChanges } from '../../storage/graph.js';
@@ -8,6 +8,7 @@ import type { Change } from '../../storage/records.js';
 import { applyAttachment, detach, orderAsNamed } from './attachments.js';
 import { checkChanges } from './checks.js';
 import { checkCompounds } from './compounds.js';
+import type { BatchContext, EntryContext } from './context.js';
 import { checkDeposit, depositObjects } from './deposits.js';
 import { applyDocument } from './document.js';
 import { applyHarvestedDeletion, applyHarvestedRecord, dropUnnamedRelations } from './harvested.js';
@@ -17,7 +18,6 @@ import { applyDelete, applyDoi, applyLapse, withoutEndedEmbargoes } from './item
 import { applyObject } from './object.js';
 import { applyUploadedRecord, type Match } from './record.js';
 import { applyInfo, applyRelation } from './relation.js';
-import type { BatchScope, Scope } from './scope.js';
 
 export interface ReadyEntry {
   readonly entry: Entry;
@@ -28,7 +28,7 @@ export interface ReadyEntry {
 /** The input was made from an earlier revision of the record. */
 export class StaleError extends InputError {}
 
-interface Work extends Scope {
+interface Work extends EntryContext {
   readonly incoming?: IncomingRecord;
   found?: Match;
   result?: Result;
@@ -49,29 +49,29 @@ const STEP_OF: Record<Operation['op'], number> = {
   lapse: 4,
 };
 
-function applyOperation(scope: Scope, operation: Operation): Promise<void> {
-  if (scope.entry.origin && operation.op !== 'object' && operation.op !== 'relate') {
+function applyOperation(context: EntryContext, operation: Operation): Promise<void> {
+  if (context.entry.origin && operation.op !== 'object' && operation.op !== 'relate') {
     throw new InputError(`a harvested record cannot ask to ${operation.op}`);
   }
   switch (operation.op) {
     case 'document':
-      return applyDocument(scope, operation);
+      return applyDocument(context, operation);
     case 'object':
-      return applyObject(scope, operation);
+      return applyObject(context, operation);
     case 'attach':
     case 'detach':
-      return applyAttachment(scope, operation);
+      return applyAttachment(context, operation);
     case 'relate':
     case 'unrelate':
-      return applyRelation(scope, operation);
+      return applyRelation(context, operation);
     case 'info':
-      return applyInfo(scope, operation);
+      return applyInfo(context, operation);
     case 'delete':
-      return applyDelete(scope, operation);
+      return applyDelete(context, operation);
     case 'doi':
-      return applyDoi(scope, operation);
+      return applyDoi(context, operation);
     case 'lapse':
-      return applyLapse(scope, operation);
+      return applyLapse(context, operation);
   }
 }
 
@@ -190,7 +190,7 @@ function isEmpty({ records, objects, relations }: GraphChanges): boolean {
 
 /** Applies a unit to the graph in memory. When it throws, the caller undoes what it did. */
 export async function applyUnit(
-  batch: BatchScope,
+  batch: BatchContext,
   entries: readonly ReadyEntry[],
 ): Promise<Result[]> {
   const start = batch.graph.mark();

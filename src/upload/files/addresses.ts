@@ -1,7 +1,7 @@
 import ipaddr from 'ipaddr.js';
 import { lookup, type LookupAddress } from 'node:dns';
 import type { LookupFunction } from 'node:net';
-import { InputError } from '../../model/errors.js';
+import { InputError } from '../../lib/errors.js';
 
 /** False for loopback, private, link-local and every other special range, in any spelling. */
 export function isPublicAddress(address: string): boolean {

@@ -1,7 +1,7 @@
 import { EnvHttpProxyAgent, request, type Dispatcher } from 'undici';
 import { VERSION } from '../../config/package.js';
 import type { Config } from '../../config/schema.js';
-import { InputError, messageOf } from '../../model/errors.js';
+import { InputError, messageOf } from '../../lib/errors.js';
 import { checkPublicHost, publicLookup } from './addresses.js';
 
 /** The server answered, but not with the file. */

@@ -3,7 +3,7 @@ import { realpath, stat } from 'node:fs/promises';
 import { isAbsolute, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Config } from '../../config/schema.js';
-import { codeOf, InputError, messageOf } from '../../model/errors.js';
+import { codeOf, InputError, messageOf } from '../../lib/errors.js';
 
 function isWithin(root: string, path: string): boolean {
   const way = relative(root, path);

@@ -1,17 +1,17 @@
 import { createHash, getHashes } from 'node:crypto';
 import { createReadStream } from 'node:fs';
+import type { Library } from '../../core/library.js';
+import { InputError, type Warn } from '../../lib/errors.js';
 import type { Entry, FileChange, Operation, Unit } from '../../model/changes.js';
-import { InputError, type Warn } from '../../model/errors.js';
 import { isUrl } from '../../model/file-names.js';
 import { findFile, versionOf, type Content, type StoredObject } from '../../model/graph.js';
 import { declaredNames, usedNames } from '../../model/operations.js';
 import { isHidden, isIcon } from '../../model/visibility.js';
-import type { Repository } from '../../repository/repository.js';
 import { Graph } from '../../storage/graph.js';
-import { objectByIdentifier } from '../apply/scope.js';
+import { objectByIdentifier } from '../apply/context.js';
 import { fetchGuarded, shownUrl } from './download.js';
-import type { Intake } from './intake.js';
 import { readLocalFile, spellings } from './local-files.js';
+import type { StagingArea } from './staging-area.js';
 import { linkUnfetched } from './unfetched.js';
 
 /** Where an input's files may come from. It is plain JSON, and waits in the queues with the input. */
@@ -24,10 +24,10 @@ export interface FileAccess {
   readonly parts?: Readonly<Record<string, Content>>;
 }
 
-export interface Staging {
-  readonly repository: Repository;
+export interface StagingContext {
+  readonly library: Library;
   readonly access: FileAccess;
-  readonly intake: Intake;
+  readonly stagingArea: StagingArea;
   readonly signal?: AbortSignal;
 }
 
@@ -42,36 +42,40 @@ export function partNamed(
 }
 
 async function receive(
-  { repository: { config }, access, intake, signal }: Staging,
+  { library: { config }, access, stagingArea, signal }: StagingContext,
   location: string,
 ): Promise<Content> {
   const part = partNamed(access, location);
   if (part) return part;
   if (isUrl(location) && !/^file:/i.test(location)) {
-    return intake.receive(fetchGuarded(config, location, { signal }), shownUrl(location));
+    return stagingArea.receive(fetchGuarded(config, location, { signal }), shownUrl(location));
   }
   if (access.folder === undefined) {
     throw new InputError(
       `the request has no part named "${location}", and only the command line reads local paths`,
     );
   }
-  return intake.receive(readLocalFile(config, access.folder, location), location);
+  return stagingArea.receive(readLocalFile(config, access.folder, location), location);
 }
 
 async function checksumOf(
-  { repository, intake }: Staging,
+  { library, stagingArea }: StagingContext,
   { sha256 }: Content,
   algorithm: string,
 ): Promise<string> {
   if (algorithm === 'sha256') return sha256;
-  const path = intake.pathOf(sha256);
+  const path = stagingArea.pathOf(sha256);
   const hash = createHash(algorithm);
-  for await (const chunk of path ? createReadStream(path) : await repository.files.open(sha256))
+  for await (const chunk of path ? createReadStream(path) : await library.files.open(sha256))
     hash.update(chunk as Buffer);
   return hash.digest('hex');
 }
 
-async function checkContent(staging: Staging, file: FileChange, content: Content): Promise<void> {
+async function checkContent(
+  context: StagingContext,
+  file: FileChange,
+  content: Content,
+): Promise<void> {
   const { checksum, size } = file;
   const name = shownUrl(file.location ?? '');
   if (content.size === 0) throw new InputError(`${name} is empty`);
@@ -79,7 +83,7 @@ async function checkContent(staging: Staging, file: FileChange, content: Content
     throw new InputError(`${name} has ${content.size} bytes, but the input says ${size}`);
   }
   if (!checksum || !getHashes().includes(checksum.algorithm)) return;
-  if ((await checksumOf(staging, content, checksum.algorithm)) !== checksum.hex.toLowerCase()) {
+  if ((await checksumOf(context, content, checksum.algorithm)) !== checksum.hex.toLowerCase()) {
     throw new InputError(
       `${name} does not have the ${checksum.algorithm} checksum that the input gives`,
     );
@@ -104,15 +108,15 @@ function isWithheld(file: FileChange, beside: readonly FileChange[]): boolean {
 }
 
 async function stageFile(
-  staging: Staging,
+  context: StagingContext,
   file: FileChange,
   described?: FileChange['staged'],
 ): Promise<FileChange> {
   if (file.location === undefined || file.staged) return file;
   if (described) return { ...file, staged: described };
-  if (staging.access.noFetch) return file;
-  const content = await receive(staging, file.location);
-  await checkContent(staging, file, content);
+  if (context.access.noFetch) return file;
+  const content = await receive(context, file.location);
+  await checkContent(context, file, content);
   return { ...file, staged: content };
 }
 
@@ -122,21 +126,21 @@ async function inTurn<T>(list: readonly T[], step: (item: T) => Promise<T>): Pro
   return results;
 }
 
-async function stageOperation(staging: Staging, operation: Operation): Promise<Operation> {
+async function stageOperation(context: StagingContext, operation: Operation): Promise<Operation> {
   if (operation.op === 'document' && !operation.command) {
     return {
       ...operation,
-      files: await inTurn(operation.files, (file) => stageFile(staging, file)),
+      files: await inTurn(operation.files, (file) => stageFile(context, file)),
     };
   }
   if (operation.op !== 'object') return operation;
-  const { repository, access } = staging;
+  const { library, access } = context;
   const identifier =
     operation.target?.by === 'identifier' ? operation.target.identifier : undefined;
   let stored: StoredObject | undefined;
   if (identifier !== undefined && !access.noFetch) {
     stored = await objectByIdentifier(
-      { repository, graph: new Graph(repository.database.sql) },
+      { library, graph: new Graph(library.database.sql) },
       identifier,
     );
   }
@@ -148,7 +152,7 @@ async function stageOperation(staging: Staging, operation: Operation): Promise<O
       // Only this object's own file counts as known: a checksum must never unlock other bytes.
       const isHere = known !== undefined && !known.remoteUrl && known.sha256 === described?.sha256;
       return stageFile(
-        staging,
+        context,
         file,
         access.noFetch || isWithheld(file, version.files) || isHere ? described : undefined,
       );
@@ -174,14 +178,14 @@ function checkUnit(unit: Unit): void {
 }
 
 /** Brings a unit's files into the intake, and gives the unit with their checksums filled in. */
-export async function stageUnit(staging: Staging, unit: Unit, warn: Warn): Promise<Unit> {
+export async function stageUnit(context: StagingContext, unit: Unit, warn: Warn): Promise<Unit> {
   if (unit.every((entry) => entry.operations.length === 0 && !entry.fault)) return unit;
   checkUnit(unit);
   const staged = await inTurn<Entry>(unit, async (entry) => ({
     ...entry,
     operations: await inTurn(entry.operations, async (operation) => {
       try {
-        return await stageOperation(staging, operation);
+        return await stageOperation(context, operation);
       } catch (error) {
         throw error instanceof InputError
           ? new InputError(error.message, operation.line ?? entry.line)
@@ -189,5 +193,5 @@ export async function stageUnit(staging: Staging, unit: Unit, warn: Warn): Promi
       }
     }),
   }));
-  return staging.access.noFetch ? linkUnfetched(staged, warn) : staged;
+  return context.access.noFetch ? linkUnfetched(staged, warn) : staged;
 }

@@ -1,5 +1,5 @@
+import type { Warn } from '../../lib/errors.js';
 import type { Entry, FileChange, Operation, Unit } from '../../model/changes.js';
-import type { Warn } from '../../model/errors.js';
 import { dataField, type DataField } from '../../model/marc.js';
 import { declaredNames, filesOfOperation, usedNames } from '../../model/operations.js';
 

@@ -1,16 +1,16 @@
+import type { Library } from '../../core/library.js';
 import { servedMarc } from '../../formats/marc/served.js';
 import { writeMarcXml } from '../../formats/marc/write.js';
+import { messageOf } from '../../lib/errors.js';
 import { itemPath } from '../../model/addresses.js';
-import { messageOf } from '../../model/errors.js';
 import { isDeleted } from '../../model/views.js';
-import { viewItem } from '../../render/viewer.js';
-import type { Repository } from '../../repository/repository.js';
 import type { NewTask } from '../../storage/tasks.js';
+import { requireTask } from '../../tasks/queue.js';
+import { Postponed, type TaskRun } from '../../tasks/run.js';
 import type { Outcome } from '../../upload/batch.js';
 import { fetchGuarded, HttpStatusError, shownUrl } from '../../upload/files/download.js';
-import { Postponed, type TaskRun } from '../../upload/queue/run.js';
-import { requireTask } from '../../upload/queue/tasks.js';
 import type { UploadProgress } from '../../upload/upload.js';
+import { viewItem } from '../../views/viewer.js';
 
 export const CALLBACK = 'callback';
 
@@ -33,11 +33,8 @@ export function callbackTask(url: URL, nonce: string | undefined): NewTask<Callb
 }
 
 /** What Invenio reports for each record. */
-async function invenioResults(
-  repository: Repository,
-  outcomes: readonly Outcome[],
-): Promise<object[]> {
-  const { site } = repository;
+async function invenioResults(library: Library, outcomes: readonly Outcome[]): Promise<object[]> {
+  const { site } = library;
   const reported: object[] = [];
   for (const { results, waiting } of outcomes) {
     for (const { item } of results) {
@@ -45,7 +42,7 @@ async function invenioResults(
         reported.push({ recid: -1, success: false, error_message: waiting.reason });
         continue;
       }
-      const view = item && (await viewItem(repository, 'public', item));
+      const view = item && (await viewItem(library, 'public', item));
       reported.push({
         recid: item?.kind === 'record' ? item.id : -1,
         success: true,
@@ -58,7 +55,7 @@ async function invenioResults(
 }
 
 async function post(
-  { config }: Repository,
+  { config }: Library,
   url: string,
   body: string,
   stop: AbortSignal,
@@ -81,21 +78,21 @@ function isFinal(error: unknown): boolean {
 
 /** Tells a robot what became of its upload, and tries again while the robot is down. */
 export async function runCallback(
-  repository: Repository,
+  library: Library,
   run: TaskRun<Callback & { upload: number }, { failures: number }>,
 ): Promise<void> {
   const { url, nonce, upload } = run.task.payload;
-  const progress = (await requireTask(repository, upload)).progress as UploadProgress;
-  const results = await invenioResults(repository, progress.outcomes ?? []);
+  const progress = (await requireTask(library, upload)).progress as UploadProgress;
+  const results = await invenioResults(library, progress.outcomes ?? []);
   try {
-    await post(repository, url, JSON.stringify({ results, nonce }), run.signal);
+    await post(library, url, JSON.stringify({ results, nonce }), run.signal);
   } catch (error) {
     run.signal.throwIfAborted();
     const failures = run.task.progress?.failures ?? 0;
     const wait = isFinal(error) ? undefined : WAITS_SECONDS[failures];
     const message = `the callback of task ${upload} failed: ${messageOf(error)}`;
     if (wait === undefined) throw new Error(message);
-    await repository.database.write(({ sql }) => run.checkpoint(sql, { failures: failures + 1 }));
-    throw new Postponed(message, repository.clock() + wait * 1000);
+    await library.database.write(({ sql }) => run.checkpoint(sql, { failures: failures + 1 }));
+    throw new Postponed(message, library.clock() + wait * 1000);
   }
 }

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { definitionSchema, localised, templateSchema } from '../../config/collections.js';
+import type { Library } from '../../core/library.js';
 import type { Collection } from '../../model/collections.js';
 import { fieldPlace, type Template } from '../../model/templates.js';
-import type { Audience } from '../../render/viewer.js';
-import type { Repository } from '../../repository/repository.js';
+import type { Audience } from '../../views/viewer.js';
 import type { Fitting } from './route.js';
 
 export const COLLECTION = z
@@ -23,7 +23,7 @@ export const COLLECTION = z
   .meta({ id: 'Collection' });
 
 export function collectionJson(
-  { site, config }: Repository,
+  { site, config }: Library,
   collection: Collection,
   audience: Audience,
 ): Fitting<typeof COLLECTION> {

@@ -30,7 +30,7 @@ function memberRoutes(kind: ItemRef['kind'], noun: string): Route[] {
       async handle(call) {
         const { spec, id } = call.params;
         await requireView(call, kind, id);
-        const outcome = await setMembership(call.repository, spec, [{ kind, id }], isMember);
+        const outcome = await setMembership(call.library, spec, [{ kind, id }], isMember);
         return withOutcomes(emptyReport(), [outcome]);
       },
     }),
@@ -44,9 +44,9 @@ export const COLLECTION_ROUTES = [
     name: 'listCollections',
     summary: 'All collections, each after its parent.',
     response: z.object({ collections: z.array(COLLECTION) }),
-    async handle({ repository, audience }) {
-      const all = [...(await repository.collections()).bySpec.values()];
-      return { collections: all.map((one) => collectionJson(repository, one, audience)) };
+    async handle({ library, audience }) {
+      const all = [...(await library.collections()).bySpec.values()];
+      return { collections: all.map((one) => collectionJson(library, one, audience)) };
     },
   }),
   route({
@@ -55,8 +55,8 @@ export const COLLECTION_ROUTES = [
     name: 'getCollection',
     summary: 'One collection, with what it inherits.',
     response: COLLECTION,
-    handle: async ({ repository, audience, params }) =>
-      collectionJson(repository, await requireCollection(repository, params.spec), audience),
+    handle: async ({ library, audience, params }) =>
+      collectionJson(library, await requireCollection(library, params.spec), audience),
   }),
   route({
     ...ONE,
@@ -66,9 +66,9 @@ export const COLLECTION_ROUTES = [
     scope: 'admin',
     body: definitionSchema,
     response: COLLECTION,
-    async handle({ repository, audience, params, body }) {
-      const { collection } = await putCollection(repository, params.spec, () => body);
-      return collectionJson(repository, collection, audience);
+    async handle({ library, audience, params, body }) {
+      const { collection } = await putCollection(library, params.spec, () => body);
+      return collectionJson(library, collection, audience);
     },
   }),
   route({
@@ -78,8 +78,8 @@ export const COLLECTION_ROUTES = [
     summary: 'Deletes a collection. Its members stay in the library.',
     scope: 'admin',
     response: z.object({ spec: z.string() }),
-    async handle({ repository, params: { spec } }) {
-      await deleteCollection(repository, spec);
+    async handle({ library, params: { spec } }) {
+      await deleteCollection(library, spec);
       return { spec };
     },
   }),

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { NotFoundError } from '../../model/errors.js';
+import { NotFoundError } from '../../lib/errors.js';
 import { titleIn } from '../../model/parts.js';
 import type { Part } from '../../model/views.js';
-import { look } from '../../render/viewer.js';
+import { look } from '../../views/viewer.js';
 import { requireView } from './items.js';
 import { ID } from './paging.js';
 import { route, type Fitting } from './route.js';
@@ -31,7 +31,7 @@ export const CONTENTS_ROUTE = route({
   async handle(call) {
     const { id } = call.params;
     await requireView(call, 'object', id);
-    const place = await look(call.repository, call.audience, (viewer) => viewer.place(id));
+    const place = await look(call.library, call.audience, (viewer) => viewer.place(id));
     if (!place) throw new NotFoundError(`object ${id} has no parts, and is a part of nothing`);
     const link = (part: Part): Fitting<typeof LINK> => ({
       id: part.objectId,

@@ -1,3 +1,4 @@
+import type { Library } from '../../core/library.js';
 import { mediaType } from '../../formats/media-types.js';
 import { itemPath, oaiIdentifier, objectFilePath } from '../../model/addresses.js';
 import type { Relation, StoredObject, Version } from '../../model/graph.js';
@@ -10,8 +11,7 @@ import {
   type RecordView,
 } from '../../model/views.js';
 import { isHidden, needsToken } from '../../model/visibility.js';
-import { liveOrigins } from '../../render/sets.js';
-import type { Repository } from '../../repository/repository.js';
+import { liveOrigins } from '../../publish/sets.js';
 import type { ITEM, MARC, OBJECT, RECORD, RELATION, RELATIONS, VERSION } from './item-schemas.js';
 import type { Fitting } from './route.js';
 
@@ -28,7 +28,7 @@ export function marcJson({ leader, fields }: MarcRecord): Fitting<typeof MARC> {
   };
 }
 
-export function itemJson({ site }: Repository, view: ItemView): Fitting<typeof ITEM> {
+export function itemJson({ site }: Library, view: ItemView): Fitting<typeof ITEM> {
   const item = itemOf(view);
   return {
     kind: item.kind,
@@ -42,7 +42,7 @@ export function itemJson({ site }: Repository, view: ItemView): Fitting<typeof I
 }
 
 export function versionJson(
-  { site, clock }: Repository,
+  { site, clock }: Library,
   object: StoredObject,
   version: Version,
 ): Fitting<typeof VERSION> {
@@ -81,14 +81,14 @@ function sourcesJson(view: ItemView): Fitting<typeof RECORD>['sources'] {
   return liveOrigins(view).map(({ source, identifier }) => ({ name: source, identifier }));
 }
 
-export function objectJson(repository: Repository, view: ObjectView): Fitting<typeof OBJECT> {
+export function objectJson(library: Library, view: ObjectView): Fitting<typeof OBJECT> {
   const { object, usedBy } = view;
   return {
-    ...itemJson(repository, view),
+    ...itemJson(library, view),
     name: object.name,
     marc: object.marc ? marcJson(object.marc) : null,
     info: object.info,
-    versions: object.versions.map((version) => versionJson(repository, object, version)),
+    versions: object.versions.map((version) => versionJson(library, object, version)),
     dois: object.dois
       .filter(({ state }) => state === 'registered')
       .map(({ doi, version }) => ({ doi, version: version ?? null })),
@@ -100,15 +100,15 @@ export function objectJson(repository: Repository, view: ObjectView): Fitting<ty
   };
 }
 
-export function recordJson(repository: Repository, view: RecordView): Fitting<typeof RECORD> {
+export function recordJson(library: Library, view: RecordView): Fitting<typeof RECORD> {
   return {
-    ...itemJson(repository, view),
+    ...itemJson(library, view),
     revision: view.record.revision,
     marc: marcJson(view.record.marc),
     attachments: view.attachments.map(({ name, role, view: attached }) => ({
       name,
       role,
-      object: objectJson(repository, attached),
+      object: objectJson(library, attached),
     })),
     sources: sourcesJson(view),
     collections: view.collections,

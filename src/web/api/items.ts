@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { NotFoundError } from '../../model/errors.js';
+import { NotFoundError } from '../../lib/errors.js';
 import type { ItemRef } from '../../model/graph.js';
 import { emptyReport, withOutcomes } from '../../model/report.js';
 import { isDeleted, type ItemView } from '../../model/views.js';
-import { look, viewItem } from '../../render/viewer.js';
 import { idsAfter } from '../../storage/records.js';
 import { submitOrThrow } from '../../upload/pipeline.js';
+import { look, viewItem } from '../../views/viewer.js';
 import { itemJson } from './item-json.js';
 import { ITEM } from './item-schemas.js';
 import { AFTER, ID, LIMIT, NEXT, nextPage, pageOf } from './paging.js';
@@ -16,11 +16,11 @@ type Kind = ItemRef['kind'];
 
 /** What is hidden answers like what never was. What is deleted is shown only to a token. */
 export async function requireView<K extends Kind>(
-  { repository, ctx, audience }: Call,
+  { library, ctx, audience }: Call,
   kind: K,
   id: number,
 ): Promise<Extract<ItemView, { kind: K }>> {
-  const view = await viewItem(repository, audience, { kind, id });
+  const view = await viewItem(library, audience, { kind, id });
   if (!view) throw new NotFoundError(`there is no ${kind} ${id}`);
   if (isDeleted(view) && audience === 'public') ctx.throw(410, `${kind} ${id} was deleted`);
   return view as Extract<ItemView, { kind: K }>;
@@ -37,7 +37,7 @@ export function itemRoutes(kind: Kind, noun: string): Route[] {
       query: { after: AFTER, limit: LIMIT },
       response: z.object({ items: z.array(ITEM), next: NEXT }),
       handle: (call) =>
-        look(call.repository, call.audience, async (viewer) => {
+        look(call.library, call.audience, async (viewer) => {
           const { after, limit } = call.query;
           const [ids, last] = pageOf(
             await idsAfter(viewer.graph.sql, kind, after, limit + 1),
@@ -48,7 +48,7 @@ export function itemRoutes(kind: Kind, noun: string): Route[] {
           for (const id of ids) {
             const view = await viewer.item({ kind, id });
             if (view && (call.audience === 'token' || !isDeleted(view)))
-              items.push(itemJson(call.repository, view));
+              items.push(itemJson(call.library, view));
           }
           return { items, next: nextPage(call, 'after', last) };
         }),
@@ -64,7 +64,7 @@ export function itemRoutes(kind: Kind, noun: string): Route[] {
       async handle(call) {
         const item = { kind, id: call.params.id };
         await requireView(call, kind, item.id);
-        const outcome = await submitOrThrow(call.repository, [
+        const outcome = await submitOrThrow(call.library, [
           { operations: [{ op: 'delete', item }] },
         ]);
         return withOutcomes(emptyReport(), [outcome]);

@@ -39,9 +39,9 @@ function infoRoutes<Params extends z.ZodRawShape, Query extends z.ZodRawShape>(
       },
       async handle(call) {
         const { target } = await find(call);
-        const { limits } = call.repository.config;
+        const { limits } = call.library.config;
         const info = parseMoreInfo(await readUtf8(call.ctx, limits.recordBytes), limits);
-        await submitOrThrow(call.repository, [{ operations: [{ op: 'info', target, info }] }]);
+        await submitOrThrow(call.library, [{ operations: [{ op: 'info', target, info }] }]);
         return (await find(call)).info;
       },
     }),

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { NotFoundError } from '../../model/errors.js';
+import { NotFoundError } from '../../lib/errors.js';
 import { relationType, versionOf } from '../../model/graph.js';
-import { look } from '../../render/viewer.js';
+import { look } from '../../views/viewer.js';
 import { objectJson, relationJson, relationsJson, versionJson } from './item-json.js';
 import { FILE, OBJECT, RELATION, RELATIONS, VERSION } from './item-schemas.js';
 import { itemRoutes, requireView } from './items.js';
@@ -15,7 +15,7 @@ export const FILE_PLACE = {
 };
 
 export async function findObject(call: Call<{ id: number }>): Promise<Fitting<typeof OBJECT>> {
-  return objectJson(call.repository, await requireView(call, 'object', call.params.id));
+  return objectJson(call.library, await requireView(call, 'object', call.params.id));
 }
 
 export async function findVersion(
@@ -25,7 +25,7 @@ export async function findVersion(
   const { object } = await requireView(call, 'object', id);
   const version = versionOf(object, number);
   if (!version) throw new NotFoundError(`object ${id} has no version ${number}`);
-  return versionJson(call.repository, object, version);
+  return versionJson(call.library, object, version);
 }
 
 export async function findFile(
@@ -39,11 +39,11 @@ export async function findFile(
 }
 
 export function findRelation({
-  repository,
+  library,
   audience,
   params: { id },
 }: Call<{ id: number }>): Promise<Fitting<typeof RELATION>> {
-  return look(repository, audience, async (viewer) => {
+  return look(library, audience, async (viewer) => {
     const stored = await viewer.graph.relation(id);
     const from = stored && (await viewer.object(stored.from.objectId));
     const relation = !from?.object.deleted && from?.relations.find((one) => one.id === id);

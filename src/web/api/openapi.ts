@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { VERSION } from '../../config/package.js';
-import type { Repository } from '../../repository/repository.js';
+import type { Library } from '../../core/library.js';
 import { apiUrl, type Route } from './route.js';
 
 type JsonSchema = z.core.JSONSchema.JSONSchema;
@@ -57,7 +57,7 @@ function operation(convert: Convert, route: Route): object {
 }
 
 export function openApiDocument(
-  repository: Repository,
+  library: Library,
   routes: readonly Route[],
 ): Record<string, unknown> {
   const schemas: Record<string, unknown> = {};
@@ -76,7 +76,7 @@ export function openApiDocument(
   return {
     openapi: '3.1.0',
     info: { title: 'Sheaf', version: VERSION },
-    servers: [{ url: apiUrl(repository, '') }],
+    servers: [{ url: apiUrl(library, '') }],
     paths,
     components: {
       schemas,

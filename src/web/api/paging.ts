@@ -12,14 +12,14 @@ export const NEXT = z.string().nullable().describe('The URL of the next page; nu
 
 /** The request's URL with one parameter changed, or null when there is no value to go on from. */
 export function nextPage(
-  { repository, ctx }: Call,
+  { library, ctx }: Call,
   parameter: string,
   value: number | undefined,
 ): string | null {
   if (value === undefined) return null;
   const query = new URLSearchParams(ctx.querystring);
   query.set(parameter, String(value));
-  return `${repository.site.baseUrl}${ctx.path}?${query.toString()}`;
+  return `${library.site.baseUrl}${ctx.path}?${query.toString()}`;
 }
 
 /** Splits rows that were read with `limit + 1` into a page and, if more follow, its last row. */

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { marcAt, revisionsOf } from '../../render/revisions.js';
+import { marcAt, revisionsOf } from '../../views/revisions.js';
 import { marcJson, recordJson } from './item-json.js';
 import { MARC, RECORD } from './item-schemas.js';
 import { itemRoutes, requireView } from './items.js';
@@ -16,7 +16,7 @@ export const RECORD_ROUTES = [
     params: { id: ID },
     response: RECORD,
     handle: async (call) =>
-      recordJson(call.repository, await requireView(call, 'record', call.params.id)),
+      recordJson(call.library, await requireView(call, 'record', call.params.id)),
   }),
   // Revisions need a token: what was taken out of a record may have been taken out for a reason.
   route({
@@ -29,7 +29,7 @@ export const RECORD_ROUTES = [
     response: z.object({ revisions: z.array(z.string()) }),
     async handle(call) {
       const { record } = await requireView(call, 'record', call.params.id);
-      return { revisions: await revisionsOf(call.repository, record) };
+      return { revisions: await revisionsOf(call.library, record) };
     },
   }),
   route({
@@ -46,7 +46,7 @@ export const RECORD_ROUTES = [
     async handle(call) {
       const { id, revision } = call.params;
       const { record } = await requireView(call, 'record', id);
-      return { id, revision, marc: marcJson(await marcAt(call.repository, record, revision)) };
+      return { id, revision, marc: marcJson(await marcAt(call.library, record, revision)) };
     },
   }),
 ];

@@ -1,7 +1,12 @@
 import { z } from 'zod';
-import { utcTime } from '../../model/time.js';
+import { utcTime } from '../../lib/time.js';
+import {
+  acceptReview,
+  discardReview,
+  showReview,
+  type ReviewDetail,
+} from '../../review/decisions.js';
 import { countReviews, listReviews, type ReviewSummary } from '../../storage/reviews.js';
-import { acceptReview, discardReview, showReview, type ReviewDetail } from '../../upload/review.js';
 import { AFTER, ID, LIMIT, NEXT, nextPage, pageOf } from './paging.js';
 import { route, type Fitting } from './route.js';
 import { REPORT, REVIEW_DETAIL, REVIEW_ENTRY } from './work-schemas.js';
@@ -26,7 +31,7 @@ export const REVIEW_ROUTES = [
     query: { after: AFTER, limit: LIMIT },
     response: z.object({ total: z.int(), entries: z.array(REVIEW_ENTRY), next: NEXT }),
     async handle(call) {
-      const { sql } = call.repository.database;
+      const { sql } = call.library.database;
       const { after, limit } = call.query;
       const [entries, last] = pageOf(await listReviews(sql, after, limit + 1), limit);
       return {
@@ -44,8 +49,7 @@ export const REVIEW_ROUTES = [
     scope: 'admin',
     params: { id: ID },
     response: REVIEW_DETAIL,
-    handle: async ({ repository, params }) =>
-      reviewDetailJson(await showReview(repository, params.id)),
+    handle: async ({ library, params }) => reviewDetailJson(await showReview(library, params.id)),
   }),
   route({
     method: 'post',
@@ -55,7 +59,7 @@ export const REVIEW_ROUTES = [
     scope: 'admin',
     params: { id: ID },
     response: REPORT,
-    handle: ({ repository, params }) => acceptReview(repository, params.id),
+    handle: ({ library, params }) => acceptReview(library, params.id),
   }),
   route({
     method: 'post',
@@ -65,8 +69,8 @@ export const REVIEW_ROUTES = [
     scope: 'admin',
     params: { id: ID },
     response: z.object({ discarded: z.int() }),
-    async handle({ repository, params }) {
-      await discardReview(repository, params.id);
+    async handle({ library, params }) {
+      await discardReview(library, params.id);
       return { discarded: params.id };
     },
   }),

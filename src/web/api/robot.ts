@@ -1,7 +1,7 @@
 import Router, { type RouterContext } from '@koa/router';
+import type { Library } from '../../core/library.js';
+import { InputError, messageOf } from '../../lib/errors.js';
 import type { Mode } from '../../model/changes.js';
-import { InputError, messageOf } from '../../model/errors.js';
-import type { Repository } from '../../repository/repository.js';
 import { checkLocation } from '../../upload/files/download.js';
 import type { UploadPayload } from '../../upload/upload.js';
 import { requireScope, tokenOf } from '../access.js';
@@ -37,7 +37,7 @@ function robotMode(word: string | undefined): RobotMode {
 }
 
 async function callbackOf(
-  { config }: Repository,
+  { config }: Library,
   { callback_url: location, nonce }: Readonly<Record<string, string>>,
 ): Promise<Pick<UploadPayload, 'listResults' | 'followUp'>> {
   if (!location) return {};
@@ -53,14 +53,14 @@ const writeError: FailureWriter = (ctx, { message, line }) => {
 };
 
 /** Parameters that Sheaf has no use for, such as `priority`, are ignored: robots send them. */
-async function robotUpload(repository: Repository, ctx: RouterContext): Promise<void> {
+async function robotUpload(library: Library, ctx: RouterContext): Promise<void> {
   showFailuresWith(ctx, writeError);
-  const token = requireScope(ctx, await tokenOf(repository, ctx), 'deposit', 'an upload');
-  await withUploadBody(repository, ctx, async (body) => {
+  const token = requireScope(ctx, await tokenOf(library, ctx), 'deposit', 'an upload');
+  await withUploadBody(library, ctx, async (body) => {
     const { name, mode, hold = false } = robotMode(ctx.params.mode ?? body.fields.mode);
-    const callback = await callbackOf(repository, body.fields);
+    const callback = await callbackOf(library, body.fields);
     const options = { mode, hold, noFetch: false };
-    const { id } = await queueBody(repository, body, token, options, callback).catch(
+    const { id } = await queueBody(library, body, token, options, callback).catch(
       (error: unknown) => {
         if (!(error instanceof InputError)) throw error;
         throw new InputError(`MARCXML is not valid: ${error.message}`, error.line);
@@ -68,13 +68,13 @@ async function robotUpload(repository: Repository, ctx: RouterContext): Promise<
     );
     ctx.type = 'text/plain';
     // Robots look for these first words.
-    ctx.body = `[INFO] bibupload batchupload --${name} ${apiUrl(repository, `/tasks/${id}`)}\n`;
+    ctx.body = `[INFO] bibupload batchupload --${name} ${apiUrl(library, `/tasks/${id}`)}\n`;
   });
 }
 
 /** Invenio's upload interface for scripts. */
-export function robotRoutes(repository: Repository): Router {
+export function robotRoutes(library: Library): Router {
   const path = '/batchuploader/robotupload{/:mode}';
-  const handle = (ctx: RouterContext): Promise<void> => robotUpload(repository, ctx);
+  const handle = (ctx: RouterContext): Promise<void> => robotUpload(library, ctx);
   return new Router().post(path, handle).put(path, handle);
 }

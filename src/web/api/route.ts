@@ -1,8 +1,8 @@
 import type { Context } from 'koa';
 import type { z } from 'zod';
-import type { Audience } from '../../render/viewer.js';
-import type { Repository } from '../../repository/repository.js';
+import type { Library } from '../../core/library.js';
 import type { Scope, Token } from '../../storage/tokens.js';
+import type { Audience } from '../../views/viewer.js';
 
 export const API_ROOT = '/api/v1';
 
@@ -15,7 +15,7 @@ export type Values<Shape extends z.ZodRawShape> = { [Key in keyof Shape]: z.outp
 
 /** A request whose token and parameters have been checked. */
 export interface Call<Params = unknown, Query = unknown, Body = unknown> {
-  readonly repository: Repository;
+  readonly library: Library;
   readonly ctx: Context;
   readonly token: Token | undefined;
   /** Whom to make views for. */
@@ -74,6 +74,6 @@ export function route<
   return declaration;
 }
 
-export function apiUrl({ site }: Repository, path: string): string {
+export function apiUrl({ site }: Library, path: string): string {
   return site.baseUrl + API_ROOT + path;
 }

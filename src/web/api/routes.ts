@@ -1,8 +1,8 @@
 import Router, { type RouterContext } from '@koa/router';
 import type { Context } from 'koa';
 import { z } from 'zod';
-import { InputError, messageOf } from '../../model/errors.js';
-import type { Repository } from '../../repository/repository.js';
+import type { Library } from '../../core/library.js';
+import { InputError, messageOf } from '../../lib/errors.js';
 import { audienceOf, requireScope, tokenOf } from '../access.js';
 import { readUtf8 } from '../body.js';
 import { showFailuresWith, type FailureWriter } from '../errors.js';
@@ -36,7 +36,7 @@ const ROUTES: readonly Route[] = [
     name: 'getOpenApi',
     summary: 'This document.',
     response: z.record(z.string(), z.unknown()),
-    handle: async ({ repository }) => openApiDocument(repository, ROUTES),
+    handle: async ({ library }) => openApiDocument(library, ROUTES),
   }),
 ];
 
@@ -44,7 +44,7 @@ const writeJson: FailureWriter = (ctx, { status, message, line, parameter }) => 
   ctx.body = { error: { status, message, line, parameter } };
 };
 
-async function readJson({ config: { limits } }: Repository, ctx: Context): Promise<unknown> {
+async function readJson({ config: { limits } }: Library, ctx: Context): Promise<unknown> {
   const text = await readUtf8(ctx, limits.recordBytes);
   try {
     return JSON.parse(text);
@@ -53,18 +53,18 @@ async function readJson({ config: { limits } }: Repository, ctx: Context): Promi
   }
 }
 
-async function answer(repository: Repository, declared: Route, ctx: RouterContext): Promise<void> {
+async function answer(library: Library, declared: Route, ctx: RouterContext): Promise<void> {
   showFailuresWith(ctx, writeJson);
-  const token = await tokenOf(repository, ctx);
+  const token = await tokenOf(library, ctx);
   if (declared.scope) requireScope(ctx, token, declared.scope);
   ctx.body = await declared.handle({
-    repository,
+    library,
     ctx,
     token,
     audience: audienceOf(token),
     params: parseParameters(ctx, declared.params ?? {}, ctx.params),
     query: parseParameters(ctx, declared.query ?? {}, ctx.query),
-    body: declared.body && parseValue(ctx, declared.body, await readJson(repository, ctx)),
+    body: declared.body && parseValue(ctx, declared.body, await readJson(library, ctx)),
   });
   ctx.status = declared.status ?? 200;
   ctx.set('x-content-type-options', 'nosniff');
@@ -82,11 +82,11 @@ function refuseUnknown(ctx: RouterContext): never {
   ctx.throw(404, `there is no route ${ctx.path}; ${API_ROOT}/openapi.json lists them`);
 }
 
-export function apiRoutes(repository: Repository): Router {
+export function apiRoutes(library: Library): Router {
   const router = new Router();
   for (const declared of ROUTES) {
     const path = API_ROOT + declared.path.replace(/\{(\w+)\}/g, ':$1');
-    router[declared.method](path, (ctx) => answer(repository, declared, ctx));
+    router[declared.method](path, (ctx) => answer(library, declared, ctx));
   }
-  return router.use(robotRoutes(repository).routes()).all(ANY_PATH, refuseUnknown);
+  return router.use(robotRoutes(library).routes()).all(ANY_PATH, refuseUnknown);
 }

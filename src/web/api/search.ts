@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { searchItems } from '../../render/search.js';
+import { searchItems } from '../../views/search.js';
 import { wholeNumber } from '../parameters.js';
 import { itemJson } from './item-json.js';
 import { ITEM } from './item-schemas.js';
@@ -28,15 +28,15 @@ export const SEARCH_ROUTES = [
       next: NEXT,
     }),
     async handle(call) {
-      const { repository } = call;
+      const { library } = call;
       const { q, ...window } = call.query;
-      const { total, isTotalExact, items } = await searchItems(repository, { ...window, query: q });
+      const { total, isTotalExact, items } = await searchItems(library, { ...window, query: q });
       const end = window.offset + window.limit;
       const hasMore = (end < total || !isTotalExact) && end <= LAST_OFFSET;
       return {
         total,
         isTotalExact,
-        items: items.map((view) => itemJson(repository, view)),
+        items: items.map((view) => itemJson(library, view)),
         next: nextPage(call, 'offset', hasMore ? end : undefined),
       };
     },

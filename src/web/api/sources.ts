@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { queueHarvest, sourceHistory, sourceStatuses } from '../../../harvesters/status.js';
-import { NotFoundError } from '../../model/errors.js';
+import { queueHarvest, sourceHistory, sourceStatuses } from '../../../harvesters/sources/status.js';
+import { NotFoundError } from '../../lib/errors.js';
 import { TASK_STATUSES } from '../../storage/tasks.js';
-import { requireTask } from '../../upload/queue/tasks.js';
+import { requireTask } from '../../tasks/queue.js';
 import { flag } from '../parameters.js';
 import { LIMIT } from './paging.js';
 import { route, type Call, type Fitting } from './route.js';
@@ -36,10 +36,10 @@ const SOURCE = z
 const NAME = { name: z.string() };
 
 async function findSource({
-  repository,
+  library,
   params,
 }: Call<{ name: string }>): Promise<Fitting<typeof SOURCE>> {
-  const source = (await sourceStatuses(repository)).find(({ name }) => name === params.name);
+  const source = (await sourceStatuses(library)).find(({ name }) => name === params.name);
   if (!source) throw new NotFoundError(`there is no source ${params.name}`);
   return source;
 }
@@ -52,7 +52,7 @@ export const SOURCE_ROUTES = [
     summary: 'Each configured source, with its last and next run.',
     scope: 'admin',
     response: z.object({ sources: z.array(SOURCE) }),
-    handle: async ({ repository }) => ({ sources: await sourceStatuses(repository) }),
+    handle: async ({ library }) => ({ sources: await sourceStatuses(library) }),
   }),
   route({
     method: 'get',
@@ -75,7 +75,7 @@ export const SOURCE_ROUTES = [
     response: z.object({ runs: z.array(RUN) }),
     async handle(call) {
       const { name } = await findSource(call);
-      return { runs: await sourceHistory(call.repository, name, call.query.limit) };
+      return { runs: await sourceHistory(call.library, name, call.query.limit) };
     },
   }),
   route({
@@ -89,10 +89,10 @@ export const SOURCE_ROUTES = [
     status: 202,
     response: TASK,
     async handle(call) {
-      const { repository, query } = call;
+      const { library, query } = call;
       const { name } = await findSource(call);
-      const id = await queueHarvest(repository, name, query.full ? { full: true } : {});
-      return accepted(call, await requireTask(repository, id));
+      const id = await queueHarvest(library, name, query.full ? { full: true } : {});
+      return accepted(call, await requireTask(library, id));
     },
   }),
 ];

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { NotFoundError } from '../../model/errors.js';
-import type { Repository } from '../../repository/repository.js';
+import type { Library } from '../../core/library.js';
+import { NotFoundError } from '../../lib/errors.js';
 import { listTasks, TASK_STATUSES, type Task } from '../../storage/tasks.js';
-import { summariseTask } from '../../upload/queue/summary.js';
-import { cancelTask, requireTask, retryTask } from '../../upload/queue/tasks.js';
+import { cancelTask, requireTask, retryTask } from '../../tasks/queue.js';
+import { summariseTask } from '../../tasks/summary.js';
 import type { UploadPayload } from '../../upload/upload.js';
 import { allows } from '../access.js';
 import { queueUpload, UPLOAD_OPTIONS } from '../uploads.js';
@@ -11,13 +11,13 @@ import { ID, LIMIT, NEXT, nextPage, pageOf } from './paging.js';
 import { apiUrl, route, type Call, type Fitting } from './route.js';
 import { TASK } from './work-schemas.js';
 
-function taskJson(repository: Repository, task: Task): Fitting<typeof TASK> {
-  return { ...summariseTask(task), url: apiUrl(repository, `/tasks/${task.id}`) };
+function taskJson(library: Library, task: Task): Fitting<typeof TASK> {
+  return { ...summariseTask(task), url: apiUrl(library, `/tasks/${task.id}`) };
 }
 
 /** The answer to a request whose work is still to be done. */
-export function accepted({ repository, ctx }: Call, task: Task): Fitting<typeof TASK> {
-  const json = taskJson(repository, task);
+export function accepted({ library, ctx }: Call, task: Task): Fitting<typeof TASK> {
+  const json = taskJson(library, task);
   ctx.set('location', json.url);
   return json;
 }
@@ -50,8 +50,7 @@ export const TASK_ROUTES = [
     },
     status: 202,
     response: TASK,
-    handle: async (call) =>
-      accepted(call, await queueUpload(call.repository, call.ctx, call.token)),
+    handle: async (call) => accepted(call, await queueUpload(call.library, call.ctx, call.token)),
   }),
   route({
     method: 'get',
@@ -70,15 +69,12 @@ export const TASK_ROUTES = [
     },
     response: z.object({ tasks: z.array(TASK), next: NEXT }),
     async handle(call) {
-      const { repository } = call;
+      const { library } = call;
       const { status, kind, before, limit } = call.query;
       const filter = { kind, statuses: status && [status], beforeId: before };
-      const [tasks, last] = pageOf(
-        await listTasks(repository.database.sql, filter, limit + 1),
-        limit,
-      );
+      const [tasks, last] = pageOf(await listTasks(library.database.sql, filter, limit + 1), limit);
       return {
-        tasks: tasks.map((task) => taskJson(repository, task)),
+        tasks: tasks.map((task) => taskJson(library, task)),
         next: nextPage(call, 'before', last?.id),
       };
     },
@@ -91,12 +87,12 @@ export const TASK_ROUTES = [
     scope: 'deposit',
     params: { id: ID },
     response: TASK,
-    async handle({ repository, token, params: { id } }) {
-      const task = await requireTask(repository, id);
+    async handle({ library, token, params: { id } }) {
+      const task = await requireTask(library, id);
       const sender = (task.payload as Partial<UploadPayload> | null)?.tokenId;
       if (sender !== token?.id && !allows(token, 'admin'))
         throw new NotFoundError(`there is no task ${id}`);
-      return taskJson(repository, task);
+      return taskJson(library, task);
     },
   }),
   route({
@@ -107,8 +103,7 @@ export const TASK_ROUTES = [
     scope: 'admin',
     params: { id: ID },
     response: TASK,
-    handle: async ({ repository, params }) =>
-      taskJson(repository, await cancelTask(repository, params.id)),
+    handle: async ({ library, params }) => taskJson(library, await cancelTask(library, params.id)),
   }),
   route({
     method: 'post',
@@ -119,6 +114,6 @@ export const TASK_ROUTES = [
     params: { id: ID },
     status: 202,
     response: TASK,
-    handle: async (call) => accepted(call, await retryTask(call.repository, call.params.id)),
+    handle: async (call) => accepted(call, await retryTask(call.library, call.params.id)),
   }),
 ];

@@ -1,5 +1,5 @@
-import { messageOf, StorageError } from '../../model/errors.js';
-import type { Repository } from '../../repository/repository.js';
+import type { Library } from '../../core/library.js';
+import { messageOf, StorageError } from '../../lib/errors.js';
 import { readClock } from '../../storage/clock.js';
 import { explainFailure } from '../../storage/failures.js';
 import { LostBytesError } from '../../storage/file-store.js';
@@ -23,7 +23,7 @@ export async function promptly<T>(work: Promise<T>): Promise<T> {
 }
 
 /** Whether the database and the file store can be read. The cause of a failure goes to the log alone. */
-export async function checkHealth({ database, files, log }: Repository): Promise<Health> {
+export async function checkHealth({ database, files, log }: Library): Promise<Health> {
   const probe = (check: keyof Health, work: Promise<unknown>): Promise<'ok' | 'failing'> =>
     promptly(work).then(
       () => 'ok',

@@ -1,9 +1,9 @@
 import { statfs } from 'node:fs/promises';
 import { Counter, Gauge, Registry } from 'prom-client';
-import { sourceStatuses } from '../../../harvesters/status.js';
+import { sourceStatuses } from '../../../harvesters/sources/status.js';
 import { VERSION } from '../../config/package.js';
+import type { Library } from '../../core/library.js';
 import { lastVerdict } from '../../maintenance/verify/verify.js';
-import type { Repository } from '../../repository/repository.js';
 import { readClock } from '../../storage/clock.js';
 import { countReviews } from '../../storage/reviews.js';
 import { countTasks } from '../../storage/tasks.js';
@@ -24,13 +24,13 @@ function addGauge(
 }
 
 /** Tasks run in other processes, so all of this is read from the database, and is the same on each node. */
-async function libraryMetrics(repository: Repository): Promise<Registry> {
-  const { database, clock } = repository;
+async function libraryMetrics(library: Library): Promise<Registry> {
+  const { database, clock } = library;
   const [{ seq }, tasks, reviews, sources, verdict] = await Promise.all([
     readClock(database.sql),
     countTasks(database.sql),
     countReviews(database.sql),
-    sourceStatuses(repository),
+    sourceStatuses(library),
     lastVerdict(database.sql),
   ]);
   const registry = new Registry();
@@ -73,12 +73,12 @@ async function libraryMetrics(repository: Repository): Promise<Registry> {
 }
 
 /** What is true at this moment. While the database is away, the rest is still given. */
-export async function currentMetrics(repository: Repository): Promise<Registry> {
+export async function currentMetrics(library: Library): Promise<Registry> {
   const [health, disk, registry] = await Promise.all([
-    checkHealth(repository),
-    promptly(statfs(repository.dataFolder)).catch(() => undefined),
-    promptly(libraryMetrics(repository)).catch((error: unknown) => {
-      repository.log.error({ err: error }, 'the metrics of the library could not be read');
+    checkHealth(library),
+    promptly(statfs(library.dataFolder)).catch(() => undefined),
+    promptly(libraryMetrics(library)).catch((error: unknown) => {
+      library.log.error({ err: error }, 'the metrics of the library could not be read');
       return new Registry();
     }),
   ]);

@@ -1,11 +1,11 @@
 import Router from '@koa/router';
 import { collectDefaultMetrics, Histogram, Registry } from 'prom-client';
-import type { Repository } from '../../repository/repository.js';
+import type { Library } from '../../core/library.js';
 import { checkHealth } from './checks.js';
 import { currentMetrics } from './metrics.js';
 
 /** `/healthz` and `/metrics`. It comes before the other routes, and times them all. */
-export function healthRoutes(repository: Repository): Router {
+export function healthRoutes(library: Library): Router {
   const ofProcess = new Registry();
   const durations = new Histogram({
     name: 'sheaf_http_request_duration_seconds',
@@ -22,12 +22,12 @@ export function healthRoutes(repository: Repository): Router {
         // The route's pattern, since a client could make up any number of paths.
         const seconds = end({ route: String(ctx.routerPath ?? ''), status: ctx.res.statusCode });
         const { method, path, status } = ctx;
-        repository.log.debug({ method, path, status, seconds }, 'request');
+        library.log.debug({ method, path, status, seconds }, 'request');
       });
       return next();
     })
     .get('/healthz', async (ctx) => {
-      const health = await checkHealth(repository);
+      const health = await checkHealth(library);
       const isWell = Object.values(health).every((state) => state === 'ok');
       ctx.set('cache-control', 'no-store');
       ctx.status = isWell ? 200 : 503;
@@ -37,7 +37,7 @@ export function healthRoutes(repository: Repository): Router {
       // These keep watch on the event loop, which only a process that is scraped should pay for.
       if (!isScraped) collectDefaultMetrics({ register: ofProcess });
       isScraped = true;
-      const current = await currentMetrics(repository);
+      const current = await currentMetrics(library);
       ctx.set({ 'cache-control': 'no-store', 'content-type': current.contentType });
       ctx.body = await Registry.merge([current, ofProcess]).metrics();
     });

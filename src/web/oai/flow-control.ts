@@ -1,6 +1,6 @@
 import ipaddr from 'ipaddr.js';
 import type { Context } from 'koa';
-import type { Repository } from '../../repository/repository.js';
+import type { Library } from '../../core/library.js';
 
 const MINUTE_MS = 60_000;
 
@@ -43,7 +43,7 @@ function flowControl(requestsPerMinute: number, clock: () => number): (client: s
 /** Counts an OAI-PMH request, and refuses it with this status when its client has had its share. */
 export type RequestLimit = (ctx: Context, status: number) => void;
 
-export function requestLimit({ config, clock }: Repository): RequestLimit {
+export function requestLimit({ config, clock }: Library): RequestLimit {
   if (config.oai.requestsPerMinute === 0) return () => {};
   const secondsToWait = flowControl(config.oai.requestsPerMinute, clock);
   return (ctx, status) => {

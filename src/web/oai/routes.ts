@@ -5,19 +5,19 @@ import { promisify } from 'node:util';
 import { constants, gzip } from 'node:zlib';
 import type { Provider } from '../../../oai/provider/catalogue.js';
 import { answer } from '../../../oai/provider/provider.js';
+import type { Library } from '../../core/library.js';
 import { oaiIdentifier } from '../../model/addresses.js';
-import type { Repository } from '../../repository/repository.js';
+import { storedCatalogue } from '../../publish/catalogue.js';
 import { readSecret } from '../../storage/settings.js';
 import { readText } from '../body.js';
-import { storedCatalogue } from './catalogue.js';
-import { discard } from './discard.js';
+import { discard } from '../../publish/discard.js';
 import type { RequestLimit } from './flow-control.js';
 
 const compress = promisify(gzip);
 
 /** The provider behind one of the endpoint's paths, which is the base URL that it names. */
-export async function providerAt(repository: Repository, path = '/oai'): Promise<Provider> {
-  const { config, site, formats, database } = repository;
+export async function providerAt(library: Library, path = '/oai'): Promise<Provider> {
+  const { config, site, formats, database } = library;
   const tokenSecret = await readSecret(database.sql);
   return {
     identity: {
@@ -28,7 +28,7 @@ export async function providerAt(repository: Repository, path = '/oai'): Promise
     formats,
     pageSize: config.oai.pageSize,
     tokenSecret,
-    catalogue: storedCatalogue(repository),
+    catalogue: storedCatalogue(library),
   };
 }
 
@@ -57,13 +57,13 @@ async function send(ctx: Context, pieces: Buffer[]): Promise<void> {
   }
 }
 
-export function oaiRoutes(repository: Repository, limit: RequestLimit): Router {
+export function oaiRoutes(library: Library, limit: RequestLimit): Router {
   const router = new Router();
   for (const path of ['/oai', '/oai2d']) {
     let provider: Provider | undefined;
     const respond = async (ctx: Context): Promise<void> => {
       limit(ctx, 503);
-      provider ??= await providerAt(repository, path);
+      provider ??= await providerAt(library, path);
       await send(ctx, await answer(provider, await argumentsOf(ctx)));
     };
     router.get(path, respond).post(path, respond);

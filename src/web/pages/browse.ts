@@ -1,6 +1,6 @@
 import type { Collection, Collections } from '../../model/collections.js';
 import { inLanguage } from '../../model/languages.js';
-import { searchItems, type SearchRequest } from '../../render/search.js';
+import { searchItems, type SearchRequest } from '../../views/search.js';
 import { cardOf, type Card, type Link } from './cards.js';
 import { withQuery, type Visit } from './page.js';
 
@@ -45,10 +45,10 @@ export async function shelves(
   collections: Collections,
   request: Pick<SearchRequest, 'query' | 'collection' | 'limit'>,
 ): Promise<Shelf[]> {
-  const { repository } = visit;
+  const { library } = visit;
   const all: Shelf[] = [];
-  for (const type of new Set(['record', ...repository.objectTypes.keys(), ...collections.types])) {
-    const { total, isTotalExact, items } = await searchItems(repository, { ...request, type });
+  for (const type of new Set(['record', ...library.objectTypes.keys(), ...collections.types])) {
+    const { total, isTotalExact, items } = await searchItems(library, { ...request, type });
     if (total === 0) continue;
     all.push({
       type,

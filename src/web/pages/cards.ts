@@ -56,7 +56,7 @@ export function asPanels({ say }: Language, caption: string, panels: readonly Ca
   });
 }
 
-export function cardOf({ repository, language }: Visit, view: ItemView): Card {
+export function cardOf({ library, language }: Visit, view: ItemView): Card {
   const { authors, date, abstracts } = describe(view, language.code);
   const common = { byline: byline(language, authors), date, excerpt: abstracts[0] };
   if (view.kind === 'record') {
@@ -65,12 +65,12 @@ export function cardOf({ repository, language }: Visit, view: ItemView): Card {
       ...recordLink(language, view.record),
       kind: language.term('type', 'record'),
       thumbnail: view.attachments
-        .map((attachment) => thumbnailPath(shownFiles(repository, attachment.view.object)))
+        .map((attachment) => thumbnailPath(shownFiles(library, attachment.view.object)))
         .find(Boolean),
       isRestricted: false,
     };
   }
-  const files = shownFiles(repository, view.object);
+  const files = shownFiles(library, view.object);
   const [use] = view.usedBy;
   const within = use && recordLink(language, use.record);
   return {

@@ -5,8 +5,8 @@ import { collectionLink, shelves } from './browse.js';
 import { withQuery, type Page, type Visit } from './page.js';
 
 export async function collectionPage(visit: Visit, spec: string): Promise<Page> {
-  const { repository, ctx, language } = visit;
-  const collections = await repository.collections();
+  const { library, ctx, language } = visit;
+  const collections = await library.collections();
   const collection = collections.bySpec.get(spec) ?? ctx.throw(404, 'there is no such collection');
   const { title, path, description } = collectionLink(visit, collection);
   const links = (specs: readonly string[]): object[] =>
@@ -23,7 +23,7 @@ export async function collectionPage(visit: Visit, spec: string): Promise<Page> 
       '@type': 'Collection',
       name: title,
       description,
-      url: repository.site.baseUrl + path,
+      url: library.site.baseUrl + path,
     },
     data: {
       spec,

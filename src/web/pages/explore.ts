@@ -1,6 +1,6 @@
 import { answer } from '../../../oai/provider/provider.js';
-import { readDocument } from '../../formats/xml/read.js';
-import { child, children, descendants, text, type XmlElement } from '../../formats/xml/tree.js';
+import { readDocument } from '../../lib/xml/read.js';
+import { child, children, descendants, text, type XmlElement } from '../../lib/xml/tree.js';
 import { itemPath, ownItem } from '../../model/addresses.js';
 import { providerAt } from '../oai/routes.js';
 import { withQuery, type Page, type Visit } from './page.js';
@@ -109,17 +109,17 @@ async function readResponse(xml: Buffer, namespace: string, prefix: string): Pro
   };
 }
 
-export async function explorePage({ repository, ctx, language }: Visit): Promise<Page> {
+export async function explorePage({ library, ctx, language }: Visit): Promise<Page> {
   // A form sends its empty fields too.
   const given = [...new URLSearchParams(ctx.querystring)].filter(
     ([name, value]) => name !== 'lang' && value !== '',
   );
   const query = new URLSearchParams(given.length > 0 ? given : { verb: 'Identify' });
   const verb = query.get('verb') ?? '';
-  const provider = await providerAt(repository);
+  const provider = await providerAt(library);
   const pageSize = Math.min(provider.pageSize, PAGE_SIZE);
   const xml = Buffer.concat(await answer({ ...provider, pageSize }, query));
-  const { namespace, baseUrl } = repository.site;
+  const { namespace, baseUrl } = library.site;
   const prefix = query.get('metadataPrefix') ?? 'oai_dc';
   const examples: Record<string, string> = {
     metadataPrefix: prefix,
@@ -136,7 +136,7 @@ export async function explorePage({ repository, ctx, language }: Visit): Promise
         return { name, path: explore({ verb: name, ...start }) };
       }),
       fields: (FIELDS.get(verb) ?? []).map((name) => ({ name, value: query.get(name) })),
-      prefixes: repository.formats.map((format) => format.prefix),
+      prefixes: library.formats.map((format) => format.prefix),
       request: `${baseUrl}/oai?${query}`,
       requestPath: `/oai?${query}`,
       pageSize,

@@ -1,9 +1,9 @@
+import type { Library } from '../../core/library.js';
 import { mediaType } from '../../formats/media-types.js';
+import { utcDay } from '../../lib/time.js';
 import { objectFilePath } from '../../model/addresses.js';
 import type { StoredFile, StoredObject, Version } from '../../model/graph.js';
-import { utcDay } from '../../model/time.js';
 import { embargoEnd, isIcon, needsToken } from '../../model/visibility.js';
-import type { Repository } from '../../repository/repository.js';
 
 export interface ShownFile {
   readonly file: StoredFile;
@@ -18,7 +18,7 @@ export interface ShownFile {
 }
 
 export function shownFiles(
-  { clock }: Repository,
+  { clock }: Library,
   object: StoredObject,
   version = object.versions.at(-1) as Version | undefined,
 ): ShownFile[] {

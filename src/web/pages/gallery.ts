@@ -1,6 +1,6 @@
 import { extractions } from '../../formats/marc/served-captions.js';
+import { groupBy } from '../../lib/plain-data.js';
 import { infoText } from '../../model/more-info.js';
-import { groupBy } from '../../model/plain-data.js';
 import type { AttachmentView, RecordView } from '../../model/views.js';
 import { asPanels, cardOf, type Card } from './cards.js';
 import { figureNumber } from './item.js';

@@ -1,5 +1,5 @@
-import { groupBy } from '../../model/plain-data.js';
-import { searchItems } from '../../render/search.js';
+import { groupBy } from '../../lib/plain-data.js';
+import { searchItems } from '../../views/search.js';
 import { collectionLink, shelves } from './browse.js';
 import { cardOf, type Card } from './cards.js';
 import type { Page, Visit } from './page.js';
@@ -14,11 +14,11 @@ function varied(figures: readonly Card[]): Card[] {
 }
 
 export async function homePage(visit: Visit): Promise<Page> {
-  const { repository } = visit;
-  const { site, config } = repository;
-  const collections = await repository.collections();
+  const { library } = visit;
+  const { site, config } = library;
+  const collections = await library.collections();
   const newest = async (type: string, limit: number): Promise<Card[]> =>
-    (await searchItems(repository, { type, limit })).items.map((view) => cardOf(visit, view));
+    (await searchItems(library, { type, limit })).items.map((view) => cardOf(visit, view));
   const counts = await shelves(visit, collections, { limit: 0 });
   return {
     template: 'home',

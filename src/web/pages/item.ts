@@ -3,7 +3,7 @@ import { oaiIdentifier } from '../../model/addresses.js';
 import { collectionsNamed, type Collections } from '../../model/collections.js';
 import { infoText, type MoreInfo } from '../../model/more-info.js';
 import { itemOf, type ItemView } from '../../model/views.js';
-import { liveOrigins } from '../../render/sets.js';
+import { liveOrigins } from '../../publish/sets.js';
 import { collectionLink } from './browse.js';
 import { byline, type Link } from './cards.js';
 import type { Page, Visit } from './page.js';
@@ -20,13 +20,13 @@ export function figureNumber(info: MoreInfo): string | undefined {
   return infoText(info, 'figure', 'number') ?? /^[A-Z]?[\d.]+[a-z]?$/.exec(label ?? '')?.[0];
 }
 
-function citationOf({ repository, language }: Visit, subject: Subject): object {
+function citationOf({ library, language }: Visit, subject: Subject): object {
   const { authors, date } = subject.description;
   return {
     names: byline(language, authors),
     year: /\d{4}/.exec(date ?? '')?.[0],
     title: subject.item.kind === 'object' ? headline(subject.title) : subject.title,
-    url: subject.publisherDoi ? doiUrl(subject.publisherDoi) : citeAs(repository.site, subject),
+    url: subject.publisherDoi ? doiUrl(subject.publisherDoi) : citeAs(library.site, subject),
   };
 }
 
@@ -37,7 +37,7 @@ export function aboutOf(
   view: ItemView,
   subject: Subject,
 ): object {
-  const { site } = visit.repository;
+  const { site } = visit.library;
   const item = itemOf(view);
   const exports: Link[] = Object.entries(EXPORTS).map(([prefix, title]) => ({
     title,
@@ -62,11 +62,11 @@ export function tombstonePage(visit: Visit, view: ItemView, subject?: Subject): 
     template: 'tombstone',
     title: visit.language.say(`tombstone.${item.kind}`),
     status: 410,
-    signposts: subject && [{ rel: 'cite-as', href: citeAs(visit.repository.site, subject) }],
+    signposts: subject && [{ rel: 'cite-as', href: citeAs(visit.library.site, subject) }],
     data: {
-      oaiIdentifier: oaiIdentifier(visit.repository.site.namespace, item),
+      oaiIdentifier: oaiIdentifier(visit.library.site.namespace, item),
       citation: subject && citationOf(visit, subject),
-      email: visit.repository.config.repository.adminEmail,
+      email: visit.library.config.repository.adminEmail,
     },
   };
 }

@@ -1,4 +1,4 @@
-import type { Repository } from '../../repository/repository.js';
+import type { Library } from '../../core/library.js';
 import type { Link } from './cards.js';
 import type { Name } from './description.js';
 import { citeAs, licenceUrl, type Subject } from './signposts.js';
@@ -41,7 +41,7 @@ function agent({ name, isGroup, orcid, affiliations }: Name): object {
 }
 
 /** An item in schema.org's terms, as JSON-LD. */
-export function linkedDataOf({ site, config }: Repository, subject: Subject, kin: Kin): object {
+export function linkedDataOf({ site, config }: Library, subject: Subject, kin: Kin): object {
   const { description, schemaType, title } = subject;
   const isDataset = schemaType === 'Dataset';
   const works = (links: readonly Link[] = []): readonly object[] | undefined =>

@@ -1,3 +1,4 @@
+import type { Library } from '../../core/library.js';
 import { itemPath, versionPath } from '../../model/addresses.js';
 import { latestVersion, versionOf, type StoredObject } from '../../model/graph.js';
 import { EXTRACTION } from '../../model/inherited-access.js';
@@ -8,8 +9,7 @@ import type { ObjectDisplay } from '../../model/plugins.js';
 import { fieldPlace, shownFields, type ShownField } from '../../model/templates.js';
 import type { ObjectView } from '../../model/views.js';
 import { previewOf as suitablePreview } from '../../object-types/info.js';
-import { look } from '../../render/viewer.js';
-import type { Repository } from '../../repository/repository.js';
+import { look } from '../../views/viewer.js';
 import { asPanels, kindOf } from './cards.js';
 import { bearingsOf } from './compound.js';
 import { describeWithCredit } from './description.js';
@@ -26,7 +26,7 @@ import { headline } from './tex.js';
 const LONGEST_VALUE = 2000;
 
 /** The object as it was when this version was its latest, with that version's relations alone. */
-function asOf({ objectTypes }: Repository, view: ObjectView, number: number): ObjectView {
+function asOf({ objectTypes }: Library, view: ObjectView, number: number): ObjectView {
   const { id, type, versions } = view.object;
   const past = {
     ...view,
@@ -44,7 +44,7 @@ function registeredDoi({ dois }: StoredObject, version?: number): string | undef
   return dois.find((one) => one.state === 'registered' && one.version === version)?.doi;
 }
 
-function subjectOf({ repository, language }: Visit, view: ObjectView, number?: number): Subject {
+function subjectOf({ library, language }: Visit, view: ObjectView, number?: number): Subject {
   const item = { kind: 'object', id: view.object.id } as const;
   return {
     item,
@@ -53,12 +53,12 @@ function subjectOf({ repository, language }: Visit, view: ObjectView, number?: n
     schemaType: schemaTypeOf(view.dcmiType),
     doi: registeredDoi(view.object, number),
     description: describeWithCredit(view, language.code),
-    files: withoutIcons(shownFiles(repository, view.object)),
+    files: withoutIcons(shownFiles(library, view.object)),
   };
 }
 
 /** A template's views stand before what the type would show. */
-function displayOf({ objectTypes }: Repository, view: ObjectView): ObjectDisplay {
+function displayOf({ objectTypes }: Library, view: ObjectView): ObjectDisplay {
   const own = objectTypes.get(view.object.type)?.view?.(view);
   const offered = view.template?.views?.filter(
     (name) => name !== 'contents' && name !== 'relations',
@@ -100,12 +100,12 @@ function moreInfoRows({ object, fields }: ObjectView): [name: string, value: str
 
 /** The page of an object, which shows its latest version, or of the version with this number. */
 export async function objectPage(visit: Visit, id: number, number?: number): Promise<Page> {
-  const { repository, ctx, language } = visit;
-  const found = await look(repository, 'public', async (viewer) => {
+  const { library, ctx, language } = visit;
+  const found = await look(library, 'public', async (viewer) => {
     await viewer.prepare([{ kind: 'object', id }]);
     const whole = await viewer.object(id);
     if (!whole || (number !== undefined && !versionOf(whole.object, number))) return undefined;
-    const view = number ? asOf(repository, whole, number) : whole;
+    const view = number ? asOf(library, whole, number) : whole;
     return {
       object: whole.object,
       view,
@@ -123,7 +123,7 @@ export async function objectPage(visit: Visit, id: number, number?: number): Pro
   }
 
   const shown = latestVersion(view.object)?.number;
-  const display = displayOf(repository, view);
+  const display = displayOf(library, view);
   const offers = (name: 'contents' | 'relations'): boolean =>
     view.template?.views?.includes(name) ?? true;
   const kind = kindOf(language, view);
@@ -136,8 +136,8 @@ export async function objectPage(visit: Visit, id: number, number?: number): Pro
     template: 'object',
     title: subject.title,
     canonical: subject.path,
-    signposts: signpostsOf(repository.site, subject),
-    linkedData: linkedDataOf(repository, subject, {
+    signposts: signpostsOf(library.site, subject),
+    linkedData: linkedDataOf(library, subject, {
       version: shown,
       isPartOf: [...appearances, ...related(PART_OF, true)],
       hasPart: parts,
@@ -156,7 +156,7 @@ export async function objectPage(visit: Visit, id: number, number?: number): Pro
       })),
       doi: registeredDoi(object),
       files: subject.files,
-      preview: await previewOf(repository, display.preview, shownFiles(repository, view.object)),
+      preview: await previewOf(library, display.preview, shownFiles(library, view.object)),
       facts: display.facts ?? [],
       fields: fieldRows(view, language),
       moreInfo: moreInfoRows(view),

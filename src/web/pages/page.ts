@@ -1,8 +1,8 @@
 import { Eta } from 'eta';
 import type { Context } from 'koa';
 import { packagePath } from '../../config/package.js';
+import type { Library } from '../../core/library.js';
 import { parseId } from '../../model/addresses.js';
-import type { Repository } from '../../repository/repository.js';
 import { queryValue } from '../body.js';
 import { showFailuresWith, type Failure } from '../errors.js';
 import { escapeHtml, scriptJson } from './html.js';
@@ -13,7 +13,7 @@ import { shorten, typesetter } from './tex.js';
 
 /** One request for a page. */
 export interface Visit {
-  readonly repository: Repository;
+  readonly library: Library;
   readonly ctx: Context;
   readonly language: Language;
   /** The address of one of our paths, which lie below the path of `baseUrl`. */
@@ -105,8 +105,8 @@ function switchPath(ctx: Context, { returnPath }: Page, code: string): string {
 }
 
 /** Turns functions that describe a page into middleware that sends it. */
-export function publisher(repository: Repository, files: StaticFiles): Publish {
-  const { site, config } = repository;
+export function publisher(library: Library, files: StaticFiles): Publish {
+  const { site, config } = library;
   const basePath = new URL(site.baseUrl).pathname.replace(/\/$/, '');
   const href = (path: string): string => basePath + path;
   const languages = loadLanguages();
@@ -155,7 +155,7 @@ export function publisher(repository: Repository, files: StaticFiles): Publish {
 
   return (make) => async (ctx) => {
     const language = chooseLanguage(ctx, languages, basePath || '/');
-    const visit: Visit = { repository, ctx, language, href };
+    const visit: Visit = { library, ctx, language, href };
     showFailuresWith(ctx, (_, failure) => {
       const returnPath = ctx.method === 'POST' ? '/admin' : undefined;
       send(visit, { ...failurePage(language, failure), returnPath });

@@ -1,8 +1,8 @@
 import iconv from 'iconv-lite';
 import { isUtf8 } from 'node:buffer';
 import { buffer } from 'node:stream/consumers';
+import type { Library } from '../../core/library.js';
 import type { ObjectDisplay } from '../../model/plugins.js';
-import type { Repository } from '../../repository/repository.js';
 import { embeddable, fullImage, withoutIcons, type ShownFile } from './files.js';
 
 type Preview =
@@ -48,7 +48,7 @@ function readTable(text: string): string[][] {
 
 /** Shows the first open file that suits the kind of preview that the object's type asks for. */
 export async function previewOf(
-  repository: Repository,
+  library: Library,
   kind: ObjectDisplay['preview'],
   files: readonly ShownFile[],
 ): Promise<Preview | undefined> {
@@ -61,10 +61,10 @@ export async function previewOf(
   let start: string;
   try {
     const range = { start: 0, end: Math.min(size, READ_BYTES) - 1 };
-    start = decode(await buffer(await repository.files.open(sha256, range)));
+    start = decode(await buffer(await library.files.open(sha256, range)));
   } catch (error) {
     // The description is still worth showing.
-    repository.log.error({ err: error, sha256 }, 'a file could not be read for its preview');
+    library.log.error({ err: error, sha256 }, 'a file could not be read for its preview');
     return undefined;
   }
   const isCut = size > READ_BYTES;

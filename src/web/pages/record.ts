@@ -1,7 +1,7 @@
 import { dcmiTypeOf } from '../../formats/dc/write-mapping.js';
 import { dataFields, subfield } from '../../model/marc.js';
 import type { AttachmentView, RecordView } from '../../model/views.js';
-import { look } from '../../render/viewer.js';
+import { look } from '../../views/viewer.js';
 import { cardOf, recordLink } from './cards.js';
 import { describe } from './description.js';
 import { shownFiles, withoutIcons, type ShownFile } from './files.js';
@@ -26,9 +26,9 @@ function publisherDoi({ record }: RecordView): string | undefined {
 }
 
 export async function recordPage(visit: Visit, id: number): Promise<Page> {
-  const { repository, ctx, language } = visit;
+  const { library, ctx, language } = visit;
   const item = { kind: 'record', id } as const;
-  const [view, collections] = await look(repository, 'public', async (viewer) => {
+  const [view, collections] = await look(library, 'public', async (viewer) => {
     await viewer.prepare([item]);
     return [await viewer.record(id), await viewer.collections()] as const;
   });
@@ -36,7 +36,7 @@ export async function recordPage(visit: Visit, id: number): Promise<Page> {
   if (view.record.deleted) return tombstonePage(visit, view);
 
   const filesOf = (attachment: AttachmentView): ShownFile[] =>
-    withoutIcons(shownFiles(repository, attachment.view.object));
+    withoutIcons(shownFiles(library, attachment.view.object));
   const pictures = view.attachments.filter(
     ({ view }) => /Image$/.test(view.dcmiType) && view.dcmiType !== 'MovingImage',
   );
@@ -67,8 +67,8 @@ export async function recordPage(visit: Visit, id: number): Promise<Page> {
     template: 'record',
     title: subject.title,
     canonical: subject.path,
-    signposts: signpostsOf(repository.site, subject),
-    linkedData: linkedDataOf(repository, subject, { hasPart }),
+    signposts: signpostsOf(library.site, subject),
+    linkedData: linkedDataOf(library, subject, { hasPart }),
     data: {
       ...aboutOf(visit, collections, view, subject),
       figures,

@@ -4,7 +4,7 @@ import { latestVersion, otherObjectId } from '../../model/graph.js';
 import { infoText } from '../../model/more-info.js';
 import { PART_OF } from '../../model/parts.js';
 import type { ObjectView, RelationView } from '../../model/views.js';
-import type { Viewer } from '../../render/viewer.js';
+import type { Viewer } from '../../views/viewer.js';
 import { cardOf, recordLink, type Card, type Link } from './cards.js';
 import { figureNumber } from './item.js';
 import type { Visit } from './page.js';

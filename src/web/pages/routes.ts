@@ -1,6 +1,6 @@
 import Router from '@koa/router';
 import type { Middleware } from 'koa';
-import type { Repository } from '../../repository/repository.js';
+import type { Library } from '../../core/library.js';
 import type { RequestLimit } from '../oai/flow-control.js';
 import { adminRoutes } from './admin/routes.js';
 import { collectionPage } from './collection.js';
@@ -12,9 +12,9 @@ import { recordPage } from './record.js';
 import { searchPage } from './search.js';
 import { staticFiles } from './static-files.js';
 
-export function pageRoutes(repository: Repository, limit: RequestLimit): Router {
+export function pageRoutes(library: Library, limit: RequestLimit): Router {
   const files = staticFiles();
-  const page = publisher(repository, files);
+  const page = publisher(library, files);
   return new Router()
     .use(adminRoutes(page).routes())
     .get('/assets/*name', (ctx) => files.send(ctx, parameter(ctx, 'name')))
@@ -46,9 +46,9 @@ export function pageRoutes(repository: Repository, limit: RequestLimit): Router 
 }
 
 /** Answers a browser with a page when nothing after this middleware knows the path. */
-export function missingPages(repository: Repository): Middleware {
+export function missingPages(library: Library): Middleware {
   const show = publisher(
-    repository,
+    library,
     staticFiles(),
   )(({ language }) => failurePage(language, { status: 404, message: 'there is no such page' }));
   return async (ctx, next) => {

@@ -1,5 +1,5 @@
 import { inLanguage } from '../../model/languages.js';
-import { searchItems } from '../../render/search.js';
+import { searchItems } from '../../views/search.js';
 import { queryValue } from '../body.js';
 import { countText, shelves } from './browse.js';
 import { cardOf } from './cards.js';
@@ -8,15 +8,15 @@ import { withQuery, type Page, type Visit } from './page.js';
 const PAGE_SIZE = 20;
 
 export async function searchPage(visit: Visit): Promise<Page> {
-  const { repository, ctx, language } = visit;
+  const { library, ctx, language } = visit;
   const [query, type, collection] = ['q', 'type', 'collection'].map(
     (name) => queryValue(ctx, name)?.trim() || undefined,
   );
   const page = Number(/^[1-9]\d{0,6}$/.exec(queryValue(ctx, 'page') ?? '') ?? 1);
   const offset = (page - 1) * PAGE_SIZE;
   const request = { query, type, collection, offset, limit: PAGE_SIZE };
-  const { total, isTotalExact, items } = await searchItems(repository, request);
-  const collections = await repository.collections();
+  const { total, isTotalExact, items } = await searchItems(library, request);
+  const collections = await library.collections();
   const pagePath = (number: number): string =>
     withQuery('/search', { q: query, type, collection, page: number > 1 ? number : undefined });
   const lastPage = Math.ceil(total / PAGE_SIZE);

@@ -1,15 +1,12 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { queueHarvest } from '../../../harvesters/sources/status.js';
 import { verify } from '../../../src/maintenance/verify/verify.js';
 import { select } from '../../../src/storage/sql.js';
 import { makeToken } from '../../support/api.js';
 import { sheaf, startSheaf, until, type Place } from '../../support/cli.js';
 import { describeOnBoth } from '../../support/databases.js';
-import { openLibrary, type Library } from '../../support/repository.js';
-import { cleanUpAfter } from '../../support/scratch.js';
-import { openSource, type RemoteSource } from '../../support/source.js';
-import { queueHarvest } from '../../../harvesters/status.js';
 import {
   batch,
   configured,
@@ -18,6 +15,9 @@ import {
   tasksOf,
   untilIdle,
 } from '../../support/nodes.js';
+import { openLibrary, type Library } from '../../support/repository.js';
+import { cleanUpAfter } from '../../support/scratch.js';
+import { openSource, type RemoteSource } from '../../support/source.js';
 
 const KILLS = Number(process.env.SHEAF_TEST_KILLS ?? 4);
 const SEED = Number(process.env.SHEAF_TEST_SEED ?? 7);

@@ -1,13 +1,11 @@
 import { expect } from 'chai';
 import { once } from 'node:events';
 import { request } from 'node:http';
-import { queueHarvest } from '../../../harvesters/status.js';
+import { queueHarvest } from '../../../harvesters/sources/status.js';
 import { bearer, makeToken } from '../../support/api.js';
 import { sheaf, until } from '../../support/cli.js';
 import { describeOnBoth, needPostgres } from '../../support/databases.js';
 import { marcxml } from '../../support/marcxml.js';
-import { openLibrary } from '../../support/repository.js';
-import { faults, HASTY, openSource } from '../../support/source.js';
 import {
   batch,
   configured,
@@ -17,6 +15,8 @@ import {
   tasksOf,
   untilIdle,
 } from '../../support/nodes.js';
+import { openLibrary } from '../../support/repository.js';
+import { faults, HASTY, openSource } from '../../support/source.js';
 
 describeOnBoth('/healthz and /metrics', (engine) => {
   it('report on the storage, the requests, and the work of other processes', async () => {

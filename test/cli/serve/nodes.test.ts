@@ -1,14 +1,11 @@
 import { expect } from 'chai';
 import { join } from 'node:path';
-import { queueHarvest } from '../../../harvesters/status.js';
+import { queueHarvest } from '../../../harvesters/sources/status.js';
 import { verify } from '../../../src/maintenance/verify/verify.js';
 import { readClock } from '../../../src/storage/clock.js';
 import { bearer, makeToken } from '../../support/api.js';
 import { sheaf, startSheaf, until } from '../../support/cli.js';
 import { needPostgres } from '../../support/databases.js';
-import { openLibrary, type Library } from '../../support/repository.js';
-import { scratchFolder } from '../../support/scratch.js';
-import { openSource, type RemoteSource } from '../../support/source.js';
 import {
   batch,
   configured,
@@ -19,6 +16,9 @@ import {
   untilIdle,
   type Node,
 } from '../../support/nodes.js';
+import { openLibrary, type Library } from '../../support/repository.js';
+import { scratchFolder } from '../../support/scratch.js';
+import { openSource, type RemoteSource } from '../../support/source.js';
 
 describe('three servers on one PostgreSQL and one file store', () => {
   let library: Library, nodes: Node[], token: string;

@@ -1,12 +1,10 @@
 import { expect } from 'chai';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { queueHarvest } from '../../../harvesters/status.js';
+import { queueHarvest } from '../../../harvesters/sources/status.js';
 import { bearer, makeToken } from '../../support/api.js';
 import { sheaf, until, type Place } from '../../support/cli.js';
 import { needPostgres } from '../../support/databases.js';
-import { openLibrary } from '../../support/repository.js';
-import { openSource } from '../../support/source.js';
 import {
   batch,
   configured,
@@ -16,6 +14,8 @@ import {
   tasksOf,
   untilIdle,
 } from '../../support/nodes.js';
+import { openLibrary } from '../../support/repository.js';
+import { openSource } from '../../support/source.js';
 import { smallDisk } from './small-disk.js';
 
 async function expectFailure(args: string[], place: Place, cause: RegExp) {

@@ -1,11 +1,12 @@
 import { expect } from 'chai';
 import { createHash } from 'node:crypto';
 import { text } from 'node:stream/consumers';
-import { Intake, sweep } from '../../../src/upload/files/intake.js';
-import { releaseHolds } from '../../../src/storage/holds.js';
+import { removeUnused } from '../../../src/core/unused-bytes.js';
+import { releasePins } from '../../../src/storage/pins.js';
+import { StagingArea } from '../../../src/upload/files/staging-area.js';
 import { needPostgres } from '../../support/databases.js';
-import { openLibrary } from '../../support/repository.js';
 import { databaseLine } from '../../support/nodes.js';
+import { openLibrary } from '../../support/repository.js';
 
 describe('a node that is paused while it removes a file from a shared folder', () => {
   const BYTES = 'Stored twice';
@@ -18,10 +19,10 @@ describe('a node that is paused while it removes a file from a shared folder', (
       const line = await databaseLine(other.databaseUrl!);
       const place = { dataFolder: other.dataFolder, databaseUrl: line.url };
       const { repository } = await openLibrary('PostgreSQL', {}, place);
-      const intake = new Intake(repository);
-      await intake.receive([Buffer.from(BYTES)], 'a.txt');
-      await intake.store([sha256]);
-      await repository.database.write(({ sql }) => releaseHolds(sql, intake.holder));
+      const stagingArea = new StagingArea(repository);
+      await stagingArea.receive([Buffer.from(BYTES)], 'a.txt');
+      await stagingArea.store([sha256]);
+      await repository.database.write(({ sql }) => releasePins(sql, stagingArea.owner));
 
       let pauses = 0;
       async function pauseAt(now: string) {
@@ -38,7 +39,7 @@ describe('a node that is paused while it removes a file from a shared folder', (
           return answer;
         });
       };
-      await sweep({ ...repository, files: { ...repository.files, remove } }, [sha256]).catch(
+      await removeUnused({ ...repository, files: { ...repository.files, remove } }, [sha256]).catch(
         () => 'it has lost its connection',
       );
       expect(pauses).to.equal(1);

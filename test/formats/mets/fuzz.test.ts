@@ -1,10 +1,10 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { metsEntries } from '../../../src/formats/mets/read.js';
-import { readDocument } from '../../../src/formats/xml/read.js';
-import { children, descendants, type XmlElement } from '../../../src/formats/xml/tree.js';
+import { DEFAULT_LIMITS } from '../../../src/lib/limits.js';
+import { readDocument } from '../../../src/lib/xml/read.js';
+import { children, descendants, type XmlElement } from '../../../src/lib/xml/tree.js';
 import { isUrl } from '../../../src/model/file-names.js';
-import { DEFAULT_LIMITS } from '../../../src/model/limits.js';
 import { submit } from '../../../src/upload/pipeline.js';
 import { FIGURE_FILES, PAPER_AND_REVIEW } from '../../support/paper.js';
 import { openLibrary, type Library } from '../../support/repository.js';

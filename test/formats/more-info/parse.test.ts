@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { parseMoreInfo } from '../../../src/formats/more-info/parse.js';
-import { InputError } from '../../../src/model/errors.js';
+import { InputError } from '../../../src/lib/errors.js';
 
 const parse = (text: string) => parseMoreInfo(text, { nesting: 20, recordBytes: 10_000 });
 const base64 = (bytes: string) => Buffer.from(bytes, 'latin1').toString('base64');

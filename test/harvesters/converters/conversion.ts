@@ -1,6 +1,6 @@
 import { BUILT_IN_CONVERTERS, converterFor } from '../../../harvesters/converters/index.js';
-import { readDocument } from '../../../src/formats/xml/read.js';
-import { DEFAULT_LIMITS } from '../../../src/model/limits.js';
+import { DEFAULT_LIMITS } from '../../../src/lib/limits.js';
+import { readDocument } from '../../../src/lib/xml/read.js';
 import { isDataField, type MarcRecord } from '../../../src/model/marc.js';
 
 // Every payload written in this folder's tests is invented.

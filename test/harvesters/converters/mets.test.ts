@@ -1,8 +1,8 @@
 import { expect } from 'chai';
 import { readFileSync } from 'node:fs';
 import { mets } from '../../../harvesters/converters/mets.js';
-import { readElements } from '../../../src/formats/xml/read.js';
-import { DEFAULT_LIMITS } from '../../../src/model/limits.js';
+import { DEFAULT_LIMITS } from '../../../src/lib/limits.js';
+import { readElements } from '../../../src/lib/xml/read.js';
 import { titleOf } from '../../../src/model/marc.js';
 import { BOOK } from '../../formats/mets/documents.js';
 import { needShared, sharedPath } from '../../support/needs.js';

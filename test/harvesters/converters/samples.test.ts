@@ -1,7 +1,8 @@
 import { expect } from 'chai';
 import { readFileSync } from 'node:fs';
 import { BUILT_IN_CONVERTERS, converterFor } from '../../../harvesters/converters/index.js';
-import { readElements } from '../../../src/formats/xml/read.js';
+import { DEFAULT_LIMITS } from '../../../src/lib/limits.js';
+import { readElements } from '../../../src/lib/xml/read.js';
 import {
   attribute,
   child,
@@ -9,9 +10,8 @@ import {
   descendants,
   text,
   type XmlElement,
-} from '../../../src/formats/xml/tree.js';
+} from '../../../src/lib/xml/tree.js';
 import { isDataField, values } from '../../../src/model/marc.js';
-import { DEFAULT_LIMITS } from '../../../src/model/limits.js';
 import { needShared, sharedPath } from '../../support/needs.js';
 
 /** File, prefix, records, and how many of them are deleted and come without a title. */

@@ -1,17 +1,17 @@
 import { expect } from 'chai';
 import { gzipSync } from 'node:zlib';
-import { harvest, type ForegroundHarvestOptions } from '../../../harvesters/harvest.js';
-import { queueHarvest } from '../../../harvesters/status.js';
+import { harvest, type ForegroundHarvestOptions } from '../../../harvesters/run/foreground.js';
+import { queueHarvest } from '../../../harvesters/sources/status.js';
+import { startBackground } from '../../../src/app/background.js';
 import type { Report } from '../../../src/model/report.js';
 import { countWaitingDownloads } from '../../../src/storage/downloads.js';
 import { listTasks } from '../../../src/storage/tasks.js';
-import { cancelTask } from '../../../src/upload/queue/tasks.js';
-import { startBackground } from '../../../src/web/background.js';
+import { cancelTask } from '../../../src/tasks/queue.js';
+import { figure, paper, svg, tarOf } from '../../figures/sources.js';
 import { sheaf, startSheaf, until } from '../../support/cli.js';
 import { describeOnBoth, type Engine } from '../../support/databases.js';
 import { openLibrary } from '../../support/repository.js';
 import { cleanUpLater, serveOnLoopback } from '../../support/scratch.js';
-import { figure, paper, svg, tarOf } from '../figures/sources.js';
 import { scratchFile } from '../harvesting.js';
 import { CLOSED, OPEN, openArxiv, status, type Paper } from './arxiv.js';
 

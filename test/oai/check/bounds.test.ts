@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { expect } from 'chai';
 import { checkEndpoint } from '../../../oai/check/check.js';
-import { UsageError } from '../../../src/model/errors.js';
+import { UsageError } from '../../../src/lib/errors.js';
 import { check, idsOf, startEndpoint, type Reply } from './endpoint.js';
 
 describe('checking what is no working endpoint', () => {

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { essentialsOf } from '../../../oai/check/essentials.js';
-import { readDocument } from '../../../src/formats/xml/read.js';
+import { readDocument } from '../../../src/lib/xml/read.js';
 
 const MARC =
   '<controlfield tag="001">I</controlfield><datafield tag="245"><subfield>T</subfield></datafield>';

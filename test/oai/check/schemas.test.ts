@@ -1,7 +1,7 @@
 import { cpSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { expect } from 'chai';
-import { UsageError } from '../../../src/model/errors.js';
+import { UsageError } from '../../../src/lib/errors.js';
 import { sharedPath } from '../../support/needs.js';
 import { needSchemas } from '../../support/schemas.js';
 import { scratchFolder } from '../../support/scratch.js';

@@ -1,16 +1,16 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from 'node:zlib';
-import { clientOn } from '../../../oai/client/client.js';
-import { connect } from '../../../oai/client/http.js';
-import { retryAfterSeconds } from '../../../src/model/time.js';
 import {
   createOaiClient,
   OaiError,
   RetryLaterError,
   type OaiClientOptions,
 } from '../../../index.js';
-import { rawText } from '../../../src/formats/xml/tree.js';
+import { clientOn } from '../../../oai/client/client.js';
+import { connect } from '../../../oai/client/http.js';
+import { retryAfterSeconds } from '../../../src/lib/time.js';
+import { rawText } from '../../../src/lib/xml/tree.js';
 import { refusal } from '../../harvesters/harvesting.js';
 import { serveOnLoopback } from '../../support/scratch.js';
 import { envelope, faults, HASTY, MARC, oaiError, openSource } from '../../support/source.js';

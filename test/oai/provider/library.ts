@@ -1,8 +1,8 @@
 import type { ListQuery, Provider } from '../../../oai/provider/catalogue.js';
 import { answer } from '../../../oai/provider/provider.js';
-import { readDocument } from '../../../src/formats/xml/read.js';
-import { child, children, descendants, text } from '../../../src/formats/xml/tree.js';
-import { parseUtc } from '../../../src/model/time.js';
+import { parseUtc } from '../../../src/lib/time.js';
+import { readDocument } from '../../../src/lib/xml/read.js';
+import { child, children, descendants, text } from '../../../src/lib/xml/tree.js';
 
 // An invented library, held in memory.
 

@@ -1,10 +1,10 @@
 import { expect } from 'chai';
 import { createToken, type Scope } from '../../../src/storage/tokens.js';
-import { runInForeground } from '../../../src/upload/queue/tasks.js';
+import { runInForeground } from '../../../src/tasks/queue.js';
 import { runUpload, UPLOAD } from '../../../src/upload/upload.js';
+import { BOOK, BOOKS, members, mets, reindex } from '../../support/collections.js';
 import { marcxml } from '../../support/marcxml.js';
 import { openLibrary, type Library } from '../../support/repository.js';
-import { BOOK, BOOKS, members, mets, reindex } from '../../support/collections.js';
 
 async function client({ repository, get }: Library, scope?: Scope) {
   const token =

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { text } from 'node:stream/consumers';
-import { runInForeground } from '../../../src/upload/queue/tasks.js';
-import { TASK_HANDLERS } from '../../../src/web/background.js';
+import { TASK_HANDLERS } from '../../../src/app/background.js';
+import { runInForeground } from '../../../src/tasks/queue.js';
 import { bearer, openApi, uploadForm, type Api } from '../../support/api.js';
 import { describeOnBoth, type Engine } from '../../support/databases.js';
 import { marcxml } from '../../support/marcxml.js';

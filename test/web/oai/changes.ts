@@ -1,8 +1,12 @@
 import { fileURLToPath } from 'node:url';
-import { runInForeground } from '../../../src/upload/queue/tasks.js';
+import {
+  REINDEX,
+  reindexTask,
+  runReindex,
+  type ReindexProgress,
+} from '../../../src/publish/reindex.js';
+import { runInForeground } from '../../../src/tasks/queue.js';
 import { submitOrThrow } from '../../../src/upload/pipeline.js';
-import { REINDEX, reindexTask, runReindex } from '../../../src/upload/reindex.js';
-import type { ReindexProgress } from '../../../src/upload/reindex.js';
 import type { Library, UploadOptions } from '../../support/repository.js';
 import { readPage } from './harvester.js';
 

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
-import { liftEndedEmbargoes } from '../../../src/upload/chores.js';
-import { readDocument } from '../../../src/formats/xml/read.js';
-import { descendants, text } from '../../../src/formats/xml/tree.js';
+import { readDocument } from '../../../src/lib/xml/read.js';
+import { descendants, text } from '../../../src/lib/xml/tree.js';
+import { liftEndedEmbargoes } from '../../../src/upload/embargoes.js';
 import { describeOnBoth } from '../../support/databases.js';
 import { marcxml } from '../../support/marcxml.js';
 import { FIGURE_FILES, PAPER_AND_REVIEW } from '../../support/paper.js';

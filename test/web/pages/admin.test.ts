@@ -1,9 +1,9 @@
 import { expect } from 'chai';
+import { TASK_HANDLERS } from '../../../src/app/background.js';
 import { listReviews } from '../../../src/storage/reviews.js';
 import { listTasks } from '../../../src/storage/tasks.js';
 import { revokeToken } from '../../../src/storage/tokens.js';
-import { startWorker } from '../../../src/upload/queue/worker.js';
-import { TASK_HANDLERS } from '../../../src/web/background.js';
+import { startWorker } from '../../../src/tasks/worker.js';
 import { describeOnBoth } from '../../support/databases.js';
 import { marcxml } from '../../support/marcxml.js';
 import { openLibrary, type Library } from '../../support/repository.js';

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import type { Browser, BrowserContextOptions, Page } from 'playwright-core';
-import { startWorker } from '../../../src/upload/queue/worker.js';
-import { TASK_HANDLERS } from '../../../src/web/background.js';
+import { TASK_HANDLERS } from '../../../src/app/background.js';
+import { startWorker } from '../../../src/tasks/worker.js';
 import { openBrowser, openTab, type Tab } from '../../support/browser.js';
 import { marcxml } from '../../support/marcxml.js';
 import { FIGURE_FILES } from '../../support/paper.js';

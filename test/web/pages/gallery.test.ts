@@ -1,6 +1,6 @@
 import { expect } from 'chai';
-import { attachFigures } from '../../../harvesters/figures/extraction.js';
-import { figure, fileOf, paper, svg, tarOf, tex } from '../../harvesters/figures/sources.js';
+import { attachFigures } from '../../../src/figures/extraction.js';
+import { figure, fileOf, paper, svg, tarOf, tex } from '../../figures/sources.js';
 import { openLibrary } from '../../support/repository.js';
 import { html, load } from './site.js';
 

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { TASK_HANDLERS } from '../../../src/web/background.js';
+import { TASK_HANDLERS } from '../../../src/app/background.js';
 import { loadLanguages, readStrings } from '../../../src/web/pages/languages.js';
 import { headline, shorten, typesetter } from '../../../src/web/pages/tex.js';
 import { openLibrary } from '../../support/repository.js';

@@ -1,9 +1,9 @@
 import Router from '@koa/router';
 import type { Context } from 'koa';
-import { queueHarvest } from '../../../../harvesters/status.js';
+import { queueHarvest } from '../../../../harvesters/sources/status.js';
+import { acceptReview, discardReview, waitingFiles } from '../../../review/decisions.js';
 import { countReviews, loadReview } from '../../../storage/reviews.js';
-import { cancelTask, retryTask } from '../../../upload/queue/tasks.js';
-import { acceptReview, discardReview, heldFiles } from '../../../upload/review.js';
+import { cancelTask, retryTask } from '../../../tasks/queue.js';
 import { queryValue, readText } from '../../body.js';
 import { sendFile } from '../../send-file.js';
 import { queueUpload } from '../../uploads.js';
@@ -35,31 +35,31 @@ async function readForm(ctx: Context): Promise<URLSearchParams> {
   return new URLSearchParams({ csrf: queryValue(ctx, 'csrf') ?? '' });
 }
 
-const runNow: Action = async ({ repository, ctx }) => {
+const runNow: Action = async ({ library, ctx }) => {
   const name = parameter(ctx, 'name');
-  if (!Object.hasOwn(repository.config.sources, name)) ctx.throw(404, 'there is no such source');
-  return `/admin/tasks/${await queueHarvest(repository, name)}`;
+  if (!Object.hasOwn(library.config.sources, name)) ctx.throw(404, 'there is no such source');
+  return `/admin/tasks/${await queueHarvest(library, name)}`;
 };
 
 function moveTask(move: typeof cancelTask): Action {
-  return async ({ repository, ctx }) =>
-    `/admin/tasks/${(await move(repository, numberIn(ctx, 'id'))).id}`;
+  return async ({ library, ctx }) =>
+    `/admin/tasks/${(await move(library, numberIn(ctx, 'id'))).id}`;
 }
 
 /** A later upload can take an entry's place, and nobody should decide on what they have not seen. */
 function decide(done: string, decision: typeof discardReview | typeof acceptReview): Action {
-  return async ({ repository, ctx }, form) => {
+  return async ({ library, ctx }, form) => {
     const id = numberIn(ctx, 'id');
-    const entry = await loadReview(repository.database.sql, id);
+    const entry = await loadReview(library.database.sql, id);
     if (entry && String(entry.created) !== form.get('seen'))
       ctx.throw(409, `review entry ${id} has changed; look at it again`);
-    await decision(repository, id);
+    await decision(library, id);
     return `/admin/review?${done}=${id}`;
   };
 }
 
-const upload: Action = async ({ repository, ctx }, _, { token }) =>
-  `/admin/tasks/${(await queueUpload(repository, ctx, token, ['csrf'])).id}`;
+const upload: Action = async ({ library, ctx }, _, { token }) =>
+  `/admin/tasks/${(await queueUpload(library, ctx, token, ['csrf'])).id}`;
 
 const signOut: Action = (_visit, _form, session) => {
   session.signOut();
@@ -81,7 +81,7 @@ export function adminRoutes(publish: Publish): Router {
       const { path } = visit.ctx;
       if (!token) return signInPage(visit, session, path);
       const page = await make(visit);
-      const waiting = await countReviews(visit.repository.database.sql);
+      const waiting = await countReviews(visit.library.database.sql);
       return { ...page, data: { ...page.data, csrf, user: token.name, waiting } };
     });
 
@@ -94,13 +94,13 @@ export function adminRoutes(publish: Publish): Router {
     });
 
   const heldFile = inSession(async (visit, session) => {
-    const { repository, ctx } = visit;
+    const { library, ctx } = visit;
     if (!session.token) return signInPage(visit, session, ctx.path);
     // Equal bytes may have come under several names, and each name must open as its own type.
-    const file = (await heldFiles(repository, numberIn(ctx, 'id')))[numberIn(ctx, 'place') - 1];
+    const file = (await waitingFiles(library, numberIn(ctx, 'id')))[numberIn(ctx, 'place') - 1];
     if (!file || file.sha256 !== parameter(ctx, 'sha256'))
       return ctx.throw(404, 'the entry has no such file');
-    return sendFile(repository.files, ctx, file.name, file);
+    return sendFile(library.files, ctx, file.name, file);
   });
 
   const signIn = inSession(async (visit, session) => {

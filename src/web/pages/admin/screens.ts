@@ -1,12 +1,12 @@
-import { sourceHistory, sourceStatuses } from '../../../../harvesters/status.js';
+import { sourceHistory, sourceStatuses } from '../../../../harvesters/sources/status.js';
 import { parseId } from '../../../model/addresses.js';
 import { MODES } from '../../../model/changes.js';
 import { hasErrors } from '../../../model/report.js';
+import { showReview } from '../../../review/decisions.js';
 import { listReviews } from '../../../storage/reviews.js';
 import { listTasks, type Task } from '../../../storage/tasks.js';
-import { summariseTask } from '../../../upload/queue/summary.js';
-import { isFinished, requireTask } from '../../../upload/queue/tasks.js';
-import { showReview } from '../../../upload/review.js';
+import { isFinished, requireTask } from '../../../tasks/queue.js';
+import { summariseTask } from '../../../tasks/summary.js';
 import { queryValue } from '../../body.js';
 import { numberIn, parameter, withQuery, type Page, type Visit } from '../page.js';
 
@@ -18,33 +18,33 @@ function taskRow(task: Task): object {
   return { ...summary, status: isPartial ? 'partial' : task.status, isOpen: !isFinished(task) };
 }
 
-export async function overview({ repository, language }: Visit): Promise<Page> {
+export async function overview({ library, language }: Visit): Promise<Page> {
   return {
     template: 'admin/overview',
     title: language.say('admin.overview'),
     data: {
-      sources: await sourceStatuses(repository),
-      tasks: (await listTasks(repository.database.sql, {}, 8)).map(taskRow),
+      sources: await sourceStatuses(library),
+      tasks: (await listTasks(library.database.sql, {}, 8)).map(taskRow),
     },
   };
 }
 
-export async function source({ repository, ctx }: Visit): Promise<Page> {
+export async function source({ library, ctx }: Visit): Promise<Page> {
   const name = parameter(ctx, 'name');
-  const status = (await sourceStatuses(repository)).find((one) => one.name === name);
+  const status = (await sourceStatuses(library)).find((one) => one.name === name);
   return {
     template: 'admin/source',
     title: name,
     data: {
       source: status ?? ctx.throw(404, 'there is no such source'),
-      runs: await sourceHistory(repository, name, PAGE_SIZE),
+      runs: await sourceHistory(library, name, PAGE_SIZE),
     },
   };
 }
 
-export async function tasks({ repository, ctx, language }: Visit): Promise<Page> {
+export async function tasks({ library, ctx, language }: Visit): Promise<Page> {
   const beforeId = parseId(queryValue(ctx, 'before'));
-  const found = await listTasks(repository.database.sql, { beforeId }, PAGE_SIZE + 1);
+  const found = await listTasks(library.database.sql, { beforeId }, PAGE_SIZE + 1);
   const shown = found.slice(0, PAGE_SIZE);
   return {
     template: 'admin/tasks',
@@ -56,8 +56,8 @@ export async function tasks({ repository, ctx, language }: Visit): Promise<Page>
   };
 }
 
-export async function task({ repository, ctx, language }: Visit): Promise<Page> {
-  const found = await requireTask(repository, numberIn(ctx, 'id'));
+export async function task({ library, ctx, language }: Visit): Promise<Page> {
+  const found = await requireTask(library, numberIn(ctx, 'id'));
   return {
     template: 'admin/task',
     title: language.say('admin.task', { id: found.id }),
@@ -65,9 +65,9 @@ export async function task({ repository, ctx, language }: Visit): Promise<Page> 
   };
 }
 
-export async function reviews({ repository, ctx, language }: Visit): Promise<Page> {
+export async function reviews({ library, ctx, language }: Visit): Promise<Page> {
   const after = parseId(queryValue(ctx, 'after')) ?? 0;
-  const found = await listReviews(repository.database.sql, after, PAGE_SIZE + 1);
+  const found = await listReviews(library.database.sql, after, PAGE_SIZE + 1);
   const entries = found.slice(0, PAGE_SIZE);
   const done = ['accepted', 'discarded'].find((word) => parseId(queryValue(ctx, word)));
   return {
@@ -81,8 +81,8 @@ export async function reviews({ repository, ctx, language }: Visit): Promise<Pag
   };
 }
 
-export async function review({ repository, ctx, language }: Visit): Promise<Page> {
-  const entry = await showReview(repository, numberIn(ctx, 'id'));
+export async function review({ library, ctx, language }: Visit): Promise<Page> {
+  const entry = await showReview(library, numberIn(ctx, 'id'));
   return {
     template: 'admin/review',
     title: entry.title ?? language.say('admin.entry', { id: entry.id }),

@@ -52,8 +52,8 @@ function unseal(key: Buffer, cookie: string): Sealed | undefined {
   }
 }
 
-export async function openSession({ repository, ctx, href }: Visit): Promise<Session> {
-  const { database, site, clock } = repository;
+export async function openSession({ library, ctx, href }: Visit): Promise<Session> {
+  const { database, site, clock } = library;
   const librarySecret = await readSecret(database.sql);
   const derive = (purpose: string): Buffer =>
     createHmac('sha256', librarySecret).update(purpose).digest();

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { descendants, rawText } from '../../../../src/formats/xml/tree.js';
+import { descendants, rawText } from '../../../../src/lib/xml/tree.js';
 import { needSchemas, schemaErrors } from '../../../support/schemas.js';
 import { ask, library } from '../library.js';
 

@@ -1,0 +1,39 @@
+import { z } from 'zod';
+import { messageOf } from '../../src/lib/errors.js';
+import type { MarcRecord } from '../../src/model/marc.js';
+import type { HarvestFilter } from '../sources/plugins.js';
+import type { Item } from './items.js';
+
+const marcShape = z.object({
+  leader: z.string().optional(),
+  fields: z.array(
+    z.union([
+      z.object({ tag: z.string(), value: z.string() }),
+      z.object({
+        tag: z.string(),
+        ind1: z.string(),
+        ind2: z.string(),
+        subfields: z.array(z.tuple([z.string(), z.string()])),
+      }),
+    ]),
+  ),
+});
+
+/** The item as the source's filter wants it. A filter that fails sets that record aside. */
+export async function filtered(filter: HarvestFilter, source: string, item: Item): Promise<Item> {
+  const { header, entry } = item;
+  if (!entry?.record?.marc) return item;
+  const { identifier, datestamp, sets } = header;
+  try {
+    const verdict = await filter(entry.record.marc, { source, identifier, datestamp, sets });
+    if (verdict === true) return item;
+    if (verdict === false) return { header };
+    if (verdict === 'review') return { ...item, isHeld: true };
+    const marc: MarcRecord | undefined = marcShape.safeParse(verdict).data;
+    if (!marc) throw new Error('it must return true, false, "review" or a record');
+    return { ...item, entry: { ...entry, record: { ...entry.record, marc } } };
+  } catch (error) {
+    const fault = { message: `the filter failed: ${messageOf(error)}` };
+    return { header, entry: { ...entry, fault } };
+  }
+}

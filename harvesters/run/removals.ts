@@ -1,0 +1,96 @@
+import type { OaiHeader } from '../../oai/client/elements.js';
+import { TransportError } from '../../oai/client/errors.js';
+import { chunks } from '../../src/lib/plain-data.js';
+import { originKey } from '../../src/model/match-keys.js';
+import { Graph } from '../../src/storage/graph.js';
+import { countSightings, unsightedKeys } from '../../src/storage/harvests.js';
+import { deletion, type Item } from './items.js';
+import { isSourceFault, type Session } from './session.js';
+
+/** So that a small source can lose a record at all. */
+const ALWAYS_REMOVABLE = 2;
+const KEYS_AT_ONCE = 1000;
+
+/** The identifiers of those of these match keys under which a live part is stored. */
+function liveIdentifiers({ library }: Session, keys: readonly string[]): Promise<string[]> {
+  return library.database.snapshot(async (sql) => {
+    const graph = new Graph(sql);
+    await graph.loadMatches(keys);
+    const identifiers: string[] = [];
+    for (const key of keys) {
+      const [record] = await graph.recordsWithKey(key);
+      const origin =
+        record?.origins.find((one) => originKey(one.source, one.identifier) === key) ??
+        (await graph.objectWithKey(key))?.origin;
+      if (origin && !origin.deleted) identifiers.push(origin.identifier);
+    }
+    return identifiers;
+  });
+}
+
+/** The item's deletion, unless the source still gives it, in one of the sets that are harvested. */
+async function secondLook(session: Session, header: OaiHeader): Promise<Item> {
+  const { client, source, prefix } = session;
+  const record = await client.getRecord(header.identifier, prefix).catch((error: unknown) => {
+    if (!isSourceFault(error) || (error instanceof TransportError && error.isTransient))
+      throw error;
+    return undefined;
+  });
+  const isHarvested = (spec: string): boolean =>
+    source.sets.some((set) => `${spec}:`.startsWith(`${set}:`));
+  const isThere =
+    record?.identifier === header.identifier &&
+    (source.sets.length === 0 || record.sets.length === 0 || record.sets.some(isHarvested));
+  return isThere ? session.read(record) : deletion(source.name, header);
+}
+
+/** A server may show an item as deleted in a set that it left, while it stays in another. */
+export async function withDeletionsChecked(
+  session: Session,
+  items: readonly Item[],
+): Promise<readonly Item[]> {
+  const { name, sets } = session.source;
+  const deleted = sets.length > 1 ? items.filter(({ header }) => header.deleted) : [];
+  if (deleted.length === 0) return items;
+  const keys = deleted.map(({ header }) => originKey(name, header.identifier));
+  const live = new Set(await liveIdentifiers(session, keys));
+  const checked: Item[] = [];
+  for (const item of items) {
+    const isAtStake = item.header.deleted && live.has(item.header.identifier);
+    checked.push(isAtStake ? await secondLook(session, item.header) : item);
+  }
+  return checked;
+}
+
+async function unlisted(session: Session): Promise<string[]> {
+  const { library, source } = session;
+  const identifiers: string[] = [];
+  for (let keys: string[] = []; ;) {
+    keys = await unsightedKeys(library.database.sql, source.name, keys.at(-1), KEYS_AT_ONCE);
+    if (keys.length === 0) return identifiers;
+    identifiers.push(...(await liveIdentifiers(session, keys)));
+  }
+}
+
+/** After complete lists of the whole source: withdraws what they did not name. */
+export async function reconcile(session: Session): Promise<void> {
+  const { library, source, store } = session;
+  const missing = await unlisted(session);
+  const listed = await countSightings(library.database.sql, source.name);
+  const all = listed + missing.length;
+  const isFew =
+    missing.length <= Math.min(ALWAYS_REMOVABLE, listed) && source.maxRemovalPercent > 0;
+  if (missing.length * 100 > all * source.maxRemovalPercent && !isFew) {
+    const message =
+      `the full list lacks ${missing.length} of ${all} records, which is over ${source.maxRemovalPercent}%; ` +
+      `none was removed. If they are really gone, raise the source's maxRemovalPercent`;
+    return store.commit([], { problems: [{ severity: 'error', message }] });
+  }
+  for (const identifiers of chunks(missing, 100)) {
+    const items: Item[] = [];
+    // A list that pages by offset skips records when the source changes under it.
+    for (const identifier of identifiers)
+      items.push(await secondLook(session, { identifier, datestamp: '', sets: [], deleted: true }));
+    await store.commit(items);
+  }
+}

@@ -1,0 +1,90 @@
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { z } from 'zod';
+import { describeIssues } from '../config/load.js';
+import type { Config } from '../config/schema.js';
+import { plainName } from '../config/values.js';
+import { builtInFormats, type ServedFormat } from '../formats/served.js';
+import { messageOf, UsageError } from '../lib/errors.js';
+import type { MetadataFormat, ObjectType } from '../model/plugins.js';
+import dataset from '../object-types/dataset.js';
+import document from '../object-types/document.js';
+import figure from '../object-types/figure.js';
+import software from '../object-types/software.js';
+
+export const callable = z.custom((value) => typeof value === 'function', 'must be a function');
+
+/** The default export of a module that the configuration names under `key`. */
+export async function loadPlugin<T>(
+  config: Config,
+  key: string,
+  name: string,
+  shape: z.ZodType,
+): Promise<T> {
+  try {
+    const path = createRequire(join(config.folder, 'config')).resolve(name);
+    const { default: plugin } = (await import(pathToFileURL(path).href)) as { default: unknown };
+    const { error } = shape.safeParse(plugin);
+    if (error) throw new Error(`its default export is wrong: ${describeIssues(error)}`);
+    return plugin as T;
+  } catch (error) {
+    throw new UsageError(
+      `${key}: cannot load ${name}: ${messageOf(error).replace(/\nRequire stack.*/s, '')}`,
+    );
+  }
+}
+
+export function loadPlugins<T>(
+  config: Config,
+  kind: keyof Config['plugins'],
+  shape: z.ZodType,
+): Promise<T[]> {
+  return Promise.all(
+    config.plugins[kind].map((name) => loadPlugin<T>(config, `plugins.${kind}`, name, shape)),
+  );
+}
+
+/** A plug-in takes the place of a built-in type of the same name. */
+export async function loadObjectTypes(config: Config): Promise<Map<string, ObjectType>> {
+  const shape = z.object({
+    name: plainName.refine((name) => name !== 'record', 'is what searches and rules call a record'),
+    roles: z.array(z.string()).optional(),
+    marcType: z
+      .string()
+      .regex(/^[a-z]$/)
+      .optional(),
+    dcmiType: z.string().optional(),
+    validate: callable.optional(),
+    title: callable.optional(),
+    view: callable.optional(),
+  });
+  const plugins = await loadPlugins<ObjectType>(config, 'objectTypes', shape);
+  return new Map(
+    [document, figure, dataset, software, ...plugins].map((type) => [type.name, type]),
+  );
+}
+
+export async function loadFormats(config: Config): Promise<ServedFormat[]> {
+  const shape = z.object({
+    prefix: plainName,
+    namespace: z.url(),
+    schema: z.url(),
+    render: callable,
+  });
+  const formats = builtInFormats(config.repository.name);
+  for (const plugin of await loadPlugins<MetadataFormat>(config, 'formats', shape)) {
+    const { prefix, namespace, schema, revision } = plugin;
+    if (formats.some((format) => format.prefix === prefix)) {
+      throw new UsageError(`plugins.formats: there is a format ${prefix} already`);
+    }
+    formats.push({
+      prefix,
+      namespace,
+      schema,
+      revision,
+      render: (item, site) => plugin.render(item, site),
+    });
+  }
+  return formats;
+}

@@ -1,0 +1,67 @@
+import { InputError, type Warn } from '../errors.js';
+import { DEFAULT_LIMITS } from '../limits.js';
+import type { Select, XmlLimits } from './builder.js';
+import { decodeXml, type Bytes, type DecodeOptions } from './decode.js';
+import { detached } from './references.js';
+import { Scanner } from './scanner.js';
+import type { XmlElement } from './tree.js';
+
+export type { Select };
+
+export interface ReadOptions extends DecodeOptions {
+  limits?: XmlLimits;
+}
+
+const MOST_WARNINGS = 1000;
+/** PHP prints its notices, as HTML, ahead of the document; mail and HTTP have headers with `<`. */
+const PREAMBLE = /^\s*(?:<br\b|<b>|[^<\s])(?:(?!<\/(?!b>))[^]){0,8192}?(?=<\?xml\s)/;
+
+/** Says a thing once for each line, and stops before the warnings become a load of their own. */
+function sparing(warn: Warn | undefined): Warn {
+  const said = new Set<string>();
+  return (message, line) => {
+    const key = `${line} ${message}`;
+    if (!warn || said.size > MOST_WARNINGS || said.has(key)) return;
+    said.add(key);
+    warn(said.size > MOST_WARNINGS ? 'further repairs are not listed' : detached(message), line);
+  };
+}
+
+function withoutPreamble(start: string, warn: Warn): string {
+  const preamble = PREAMBLE.exec(start)?.[0];
+  if (!preamble?.includes('<')) return start;
+  warn('text before the XML declaration was passed over', 1);
+  return preamble.replace(/[^\n]/g, '') + start.slice(preamble.length);
+}
+
+/**
+ * Streams the wanted elements of a document, and keeps nothing else. Throws an `InputError` with
+ * the line when the document is empty, cut short or not XML.
+ */
+export async function* readElements(
+  bytes: Bytes,
+  select: Select,
+  { limits = DEFAULT_LIMITS, lenient = false, ...options }: ReadOptions = {},
+): AsyncGenerator<XmlElement> {
+  const warn = sparing(options.warn);
+  const scanner = new Scanner(select, { warn, limits, lenient });
+  let isStart = true;
+  for await (const text of decodeXml(bytes, { ...options, warn, lenient })) {
+    for (const element of scanner.write(isStart ? withoutPreamble(text, warn) : text, false))
+      yield element;
+    isStart &&= text === '';
+  }
+  yield* scanner.write('', true);
+}
+
+/** The root of a document that is small enough to hold whole. */
+export async function readDocument(
+  input: Bytes | string,
+  options: ReadOptions = {},
+): Promise<XmlElement> {
+  const bytes = typeof input === 'string' ? [Buffer.from(input)] : input;
+  let root: XmlElement | undefined;
+  for await (const element of readElements(bytes, () => true, options)) root = element;
+  if (!root) throw new InputError('the document is empty');
+  return root;
+}

@@ -1,0 +1,96 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Catalogue, ListQuery } from '../../oai/provider/catalogue.js';
+import type { Library } from '../core/library.js';
+import { ownItem } from '../model/addresses.js';
+import { itemNumber } from '../model/graph.js';
+import {
+  countItems,
+  earliestDatestamp,
+  hasItemsAfter,
+  optionalFormatsOf,
+  readRecord,
+  type Selection,
+} from '../storage/lists.js';
+import { discard } from './discard.js';
+import { readingPagesAhead } from './pages-ahead.js';
+import { toServed } from './placeholders.js';
+import { listSets } from './sets.js';
+
+const PATIENCE_MS = 10_000;
+const POLL_MS = 20;
+
+/** The stored items, as the OAI-PMH provider asks for them. */
+export function storedCatalogue(library: Library): Catalogue {
+  const { database, formats, site, clock } = library;
+  const { sql } = database;
+  const readPage = readingPagesAhead(sql);
+  const byPrefix = new Map(formats.map((format) => [format.prefix, format]));
+
+  function selection({ prefix, verb, set, from, until }: ListQuery): Selection {
+    const { storedAs = prefix, embeds, universal = false } = byPrefix.get(prefix) ?? {};
+    return {
+      prefix: storedAs,
+      embeds,
+      universal,
+      headersOnly: verb === 'ListIdentifiers',
+      set,
+      from,
+      until,
+    };
+  }
+
+  function served(stored: Buffer, prefix: string): Buffer {
+    const xml = toServed(stored, site);
+    discard(stored);
+    byPrefix.get(prefix)?.finish?.(xml);
+    return xml;
+  }
+
+  function numberOf(identifier: string): number | undefined {
+    const item = ownItem(site.namespace, identifier);
+    return item && itemNumber(item);
+  }
+
+  /**
+   * A harvester that asks for yesterday may never ask for it again, so a transaction that was
+   * opened before the window's end gets time to commit.
+   */
+  async function windowClosed({ until }: ListQuery): Promise<void> {
+    if (until === undefined || (until + 1) * 1000 > clock()) return;
+    const deadline = performance.now() + PATIENCE_MS;
+    while ((await database.now()) <= until && performance.now() < deadline) await sleep(POLL_MS);
+  }
+
+  return {
+    now: () => database.now(),
+    // An empty repository's first datestamp is still to come.
+    earliestDatestamp: async () =>
+      Math.min(await database.now(), (await earliestDatestamp(sql)) ?? Infinity),
+    sets: () => listSets(library),
+    async prefixesOf(identifier) {
+      const item = numberOf(identifier);
+      const optional = item === undefined ? undefined : await optionalFormatsOf(sql, item);
+      if (!optional) return undefined;
+      return formats
+        .filter(({ prefix, universal }) => universal || optional.includes(prefix))
+        .map(({ prefix }) => prefix);
+    },
+    async record(identifier, prefix) {
+      const item = numberOf(identifier);
+      const stored =
+        item === undefined
+          ? undefined
+          : await readRecord(sql, item, selection({ verb: 'ListRecords', prefix }));
+      return stored && served(stored, prefix);
+    },
+    async page(query, after, limit) {
+      if (after === 0) await windowClosed(query);
+      const page = await readPage(selection(query), after, limit);
+      if (!page) return undefined;
+      // A page that is not full was the end when it was read. Later changes are the next harvest's.
+      const more = page.isFull && (await hasItemsAfter(sql, selection(query), page.last));
+      return { ...page, xml: served(page.xml, query.prefix), more };
+    },
+    count: (query) => countItems(sql, selection(query)),
+  };
+}

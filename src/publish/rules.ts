@@ -1,0 +1,67 @@
+import type { Library } from '../core/library.js';
+import type { Collection } from '../model/collections.js';
+import { digest } from '../model/match-keys.js';
+import { readSetting, writeSetting } from '../storage/settings.js';
+import type { Sql } from '../storage/sql.js';
+
+// The database remembers by which rules its items were rendered, so a due reindex can be noticed.
+
+/** Raise it in a release that changes what a built-in format, set or search entry holds. */
+export const RENDERER_REVISION = 1;
+const SETTING = 'rendered-with';
+const MIXED = 'mixed';
+
+const becoming = (rules: string): string => `becoming ${rules}`;
+
+/** Leaves out names, descriptions, labels and checks: no item is served differently for them. */
+function servedRules({ spec, definition: { match, except, templates = {} } }: Collection): unknown {
+  const mappings = Object.entries(templates).map(([type, { dcmiType, fields }]) => [
+    type,
+    dcmiType,
+    Object.entries(fields).map(([name, { dc, indexed, inherited }]) => [
+      name,
+      dc,
+      indexed,
+      inherited,
+    ]),
+  ]);
+  return [spec, match, except, mappings];
+}
+
+/** A digest of all that decides how an item is served, apart from the item. */
+export async function renderingRules(
+  { config, formats, objectTypes, collections }: Library,
+  sql: Sql,
+): Promise<string> {
+  const { bySpec } = await collections(sql);
+  return digest(
+    JSON.stringify([
+      RENDERER_REVISION,
+      formats.map(({ prefix, revision }) => [prefix, revision]),
+      [...objectTypes.keys()],
+      config.moreInfo.private,
+      config.repository.name,
+      [...bySpec.values()].map(servedRules),
+    ]),
+  );
+}
+
+export async function isRenderedBy(sql: Sql, rules: string): Promise<boolean> {
+  return (await readSetting(sql, SETTING)) === rules;
+}
+
+/** Called with every stamp: a process with another configuration leaves the items mixed. */
+export async function noteRendering(sql: Sql, rules: string): Promise<void> {
+  const stored = await readSetting(sql, SETTING);
+  if (stored === rules || stored === becoming(rules) || stored === MIXED) return;
+  await writeSetting(sql, SETTING, stored === undefined ? rules : MIXED);
+}
+
+export function beginRerender(sql: Sql, rules: string): Promise<void> {
+  return writeSetting(sql, SETTING, becoming(rules));
+}
+
+export async function endRerender(sql: Sql, rules: string): Promise<void> {
+  if ((await readSetting(sql, SETTING)) === becoming(rules))
+    await writeSetting(sql, SETTING, rules);
+}

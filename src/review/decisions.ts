@@ -1,0 +1,118 @@
+import type { Library } from '../core/library.js';
+import { removeUnused } from '../core/unused-bytes.js';
+import { ConflictError, InputError, NotFoundError } from '../lib/errors.js';
+import type { Unit } from '../model/changes.js';
+import type { Content } from '../model/graph.js';
+import { filesOfOperation } from '../model/operations.js';
+import { emptyReport, withOutcomes, type Report } from '../model/report.js';
+import { releasePins } from '../storage/pins.js';
+import { deleteReview, loadReview, type ReviewSummary } from '../storage/reviews.js';
+import type { Sql } from '../storage/sql.js';
+import type { SubmitRequest } from '../upload/batch.js';
+import { submitOrThrow } from '../upload/pipeline.js';
+import { Rehearsal } from '../upload/preview.js';
+import type { Difference } from './differences.js';
+import { reviewPinOwner, type WaitingUnit } from './queue.js';
+
+/** Bytes that came with an entry, and wait in the file store. */
+interface WaitingFile extends Content {
+  readonly name: string;
+  readonly format: string;
+  readonly subformat: string;
+}
+
+export interface ReviewDetail extends ReviewSummary {
+  readonly mode: SubmitRequest['mode'];
+  /** What accepting it would change now. */
+  readonly differences: readonly Difference[];
+  /** Why it cannot be accepted now. */
+  readonly obstacle?: string;
+  readonly files: readonly WaitingFile[];
+}
+
+interface ReviewAccess {
+  /** Only the command line may: it lets files that were missing be read from the input's folder. */
+  readonly readLocalFiles?: boolean;
+}
+
+class NoSuchReview extends NotFoundError {
+  constructor(id: number) {
+    super(`there is no review entry ${id}`);
+  }
+}
+
+async function open(
+  { database }: Library,
+  id: number,
+  { readLocalFiles }: ReviewAccess,
+): Promise<WaitingUnit & { summary: ReviewSummary; stored: string }> {
+  const review = await loadReview(database.sql, id);
+  if (!review) throw new NoSuchReview(id);
+  const { subject, request: stored, ...summary } = review;
+  const { request, unit } = JSON.parse(stored) as WaitingUnit;
+  const access = readLocalFiles ? request.access : { ...request.access, folder: undefined };
+  return { summary, stored, unit, request: { ...request, access, accepted: true } };
+}
+
+function filesIn(unit: Unit): WaitingFile[] {
+  return unit
+    .flatMap((entry) => entry.operations)
+    .flatMap((operation) => {
+      const stem = ('name' in operation && operation.name) || 'file';
+      return filesOfOperation(operation).flatMap(({ staged, format = '', subformat }) =>
+        staged && !staged.remoteUrl ? { ...staged, name: stem + format, format, subformat } : [],
+      );
+    });
+}
+
+export async function waitingFiles(library: Library, id: number): Promise<WaitingFile[]> {
+  return filesIn((await open(library, id, {})).unit);
+}
+
+export async function showReview(
+  library: Library,
+  id: number,
+  access: ReviewAccess = {},
+): Promise<ReviewDetail> {
+  const { summary, request, unit } = await open(library, id, access);
+  const [preview] = await new Rehearsal(library, request).run([unit]);
+  return {
+    ...summary,
+    mode: request.mode,
+    differences: preview?.differences ?? [],
+    obstacle: preview?.waiting?.reason,
+    files: filesIn(unit),
+  };
+}
+
+async function remove(sql: Sql, id: number): Promise<string[]> {
+  if (!(await deleteReview(sql, id))) throw new NoSuchReview(id);
+  return releasePins(sql, reviewPinOwner(id));
+}
+
+/** Applies an entry, though it overwrites or is stale. One that still cannot be applied stays. */
+export async function acceptReview(
+  library: Library,
+  id: number,
+  access: ReviewAccess = {},
+): Promise<Report> {
+  const { request, unit, stored } = await open(library, id, access);
+  let released: string[] = [];
+  const outcome = await submitOrThrow(library, unit, request, {
+    async first({ sql }) {
+      const current = await loadReview(sql, id);
+      if (current && current.request !== stored)
+        throw new ConflictError('it has just changed; look at it again');
+      released = await remove(sql, id);
+    },
+  }).catch((error: unknown) => {
+    if (!(error instanceof InputError) || error instanceof NoSuchReview) throw error;
+    throw new ConflictError(`review entry ${id} stays: ${error.message}`, error.line);
+  });
+  await removeUnused(library, released);
+  return withOutcomes(emptyReport(), [outcome]);
+}
+
+export async function discardReview(library: Library, id: number): Promise<void> {
+  await removeUnused(library, await library.database.write(({ sql }) => remove(sql, id)));
+}

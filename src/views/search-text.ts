@@ -1,0 +1,68 @@
+import { hash } from 'node:crypto';
+import { memoize } from '../lib/memoize.js';
+import { filesOf } from '../model/graph.js';
+import { inEveryLanguage } from '../model/languages.js';
+import { isDataField, titleOf, type MarcRecord } from '../model/marc.js';
+import { infoText } from '../model/more-info.js';
+import { foldedText, searchWords } from '../model/search-words.js';
+import type { ItemView, ObjectView } from '../model/views.js';
+
+/** The subfields that are searched: titles, names, abstracts, subjects, journals, identifiers, captions. */
+const SEARCHED = new Map(
+  Object.entries({
+    '020 022 024 035 037 088 100 110 111 700 711 720 500 502 520 600 610 650 651 653 690 695': 'a',
+    '242 245 246': 'abnp',
+    '710': 'ag',
+    '773': 'pt',
+    '856': 'y',
+  }).flatMap(([tags, codes]) => tags.split(' ').map((tag) => [tag, codes] as const)),
+);
+
+function marcText(marc: MarcRecord | undefined): string {
+  let text = '';
+  for (const field of marc?.fields ?? []) {
+    const codes = SEARCHED.get(field.tag);
+    if (!codes || !isDataField(field)) continue;
+    for (const [code, value] of field.subfields) if (codes.includes(code)) text += ` ${value}`;
+  }
+  return text;
+}
+
+function objectText({ object, title, relations, fields }: ObjectView): string {
+  const captions = relations
+    .filter((relation) => relation.from.objectId === object.id)
+    .map((relation) => infoText(relation.info, 'figure', 'caption'));
+  return [
+    title,
+    object.name,
+    marcText(object.marc),
+    ...captions,
+    ...filesOf(object).map((file) => file.description),
+    ...object.dois.map(({ doi }) => doi),
+    ...fields.flatMap(({ indexed, values }) => (indexed ? values.flatMap(inEveryLanguage) : [])),
+  ].join(' ');
+}
+
+// Titles and sets are indexed as words that no text can hold, so ranking and filtering cost no join.
+
+export const titleWord = (word: string): string => `§${word}`;
+
+export const setWord = memoize((spec: string): string => `¶${hash('sha1', spec).slice(0, 16)}`);
+
+const MOST_TITLE_CHARACTERS = 300;
+
+/** A full text only borrows its record's title, and should not stand before the record. */
+function ownTitle(view: ItemView): string {
+  if (view.kind === 'record') return titleOf(view.record.marc) ?? '';
+  return view.usedBy.some(({ record }) => titleOf(record.marc) === view.title) ? '' : view.title;
+}
+
+/** The words that find an item. The view is a public one, so a search gives nothing away. */
+export function wordsOf(view: ItemView, sets: readonly string[]): string {
+  const title = searchWords(ownTitle(view).slice(0, MOST_TITLE_CHARACTERS));
+  return [
+    ...sets.map(setWord),
+    ...(title ? title.split(' ').map(titleWord) : []),
+    foldedText(view.kind === 'record' ? marcText(view.record.marc) : objectText(view)),
+  ].join(' ');
+}
