@@ -25,6 +25,7 @@ export const arxivRaw: Converter = {
         ),
       ),
     });
+    // arXiv flags a withdrawn version, which has no files, with the source type `I`.
     const isWithdrawn = text(child(versions.at(-1), 'source_type'))?.includes('I');
     return isWithdrawn ? { marc: conversion.marc, files: [] } : conversion;
   },

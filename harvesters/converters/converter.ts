@@ -6,11 +6,11 @@ import type { MarcRecord } from '../../src/model/marc.js';
 
 /** Turns one metadata format of remote libraries into MARC. */
 export interface Converter {
-  /** The metadata prefixes that it is known by. */
+  /** The metadata prefixes that servers use for the format. */
   readonly prefixes: readonly string[];
-  /** The namespaces of its payloads. They find it when a server uses a prefix of its own. */
+  /** The format's XML namespaces, which select the converter when a server's prefix is unusual. */
   readonly namespaces: readonly string[];
-  /** How much the format says, from 10 (`oai_dc`) to 90. The richest on offer is the default. */
+  /** How detailed the format is, from 10 (`oai_dc`) to 90. The richest on offer is the default. */
   readonly richness: number;
   /** Throws when the payload is not of this format; that record is then set aside. */
   convert(payload: XmlElement, context: ConversionContext): Conversion;

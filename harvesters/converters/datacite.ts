@@ -31,10 +31,10 @@ import {
   text,
   type XmlElement,
 } from '../../src/lib/xml/tree.js';
-import { dataField, values, type DataField } from '../../src/model/marc.js';
+import { dataField, type DataField } from '../../src/model/marc.js';
 import type { Converter } from './converter.js';
 import { refuseEmpty, wrongFormat } from './payload.js';
-import { isFullTextUrl, remoteFiles } from './remote-files.js';
+import { linkedFullTexts } from './remote-files.js';
 
 export const datacite: Converter = {
   prefixes: [
@@ -58,8 +58,7 @@ export const datacite: Converter = {
     const leader = leaderFor(general, general === 'Text' ? text(type) : undefined);
     const fields = [...resourceFields(resource), genreField(general), genreField(text(type))];
     const marc = refuseEmpty(tidyRecord(fields, leader), resource);
-    const urls = values(marc, '856', 'u').filter(isFullTextUrl);
-    return { marc, files: remoteFiles(urls.map((url) => ({ url }))) };
+    return { marc, files: linkedFullTexts(marc) };
   },
 };
 
@@ -136,11 +135,17 @@ function contributor(element: XmlElement): Contributor {
   };
 }
 
-/** An ISNI looks like an ORCID, so other schemes keep their name. */
+/** An ISNI looks like an ORCID, so any identifier but an ORCID is prefixed with its scheme. */
 function nameIdentifier(element: XmlElement): string | undefined {
   const [id, scheme] = [text(element), attribute(element, 'nameIdentifierScheme')];
   return !id || !scheme || /orcid/i.test(scheme) || id.includes('://') ? id : `(${scheme})${id}`;
 }
+
+const DESCRIPTION_TAGS = new Map([
+  ['Abstract', '520'],
+  ['TableOfContents', '5050_'],
+  ['Methods', '567'],
+]);
 
 function descriptionField(description: XmlElement): DataField {
   const lines = description.children.map((node) =>
@@ -149,18 +154,10 @@ function descriptionField(description: XmlElement): DataField {
   const value = withoutHtml(text(lines.join('')) ?? '');
   const type = attribute(description, 'descriptionType') ?? 'Abstract';
   if (type === 'SeriesInformation') return hostField({}, value);
-  const spec =
-    type === 'Abstract'
-      ? '520'
-      : type === 'TableOfContents'
-        ? '5050_'
-        : type === 'Methods'
-          ? '567'
-          : '500';
-  return dataField(spec, ['a', value]);
+  return dataField(DESCRIPTION_TAGS.get(type) ?? '500', ['a', value]);
 }
 
-/** Another work's DOI stays out of 024, where it would join two different things. */
+/** A related work's DOI goes in 787. In 024 it would match this record to that work's record. */
 function relatedIdentifierFields(related: XmlElement): DataField[] {
   const [id, relation] = [text(related), attribute(related, 'relationType')];
   if (!id) return [];

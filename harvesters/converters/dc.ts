@@ -1,9 +1,8 @@
 import { dcToMarc } from '../../src/formats/dc/read.js';
 import { children, type XmlElement } from '../../src/lib/xml/tree.js';
-import { values } from '../../src/model/marc.js';
 import type { Conversion, Converter } from './converter.js';
 import { refuseEmpty, wrongFormat } from './payload.js';
-import { isFullTextUrl, remoteFiles } from './remote-files.js';
+import { linkedFullTexts } from './remote-files.js';
 
 export const dc: Converter = {
   prefixes: ['oai_dc', 'dc'],
@@ -26,6 +25,5 @@ function convert(payload: XmlElement): Conversion {
     children(payload).some(({ namespace }) => namespace.startsWith('http://purl.org/dc/'));
   if (!isDc) throw wrongFormat(payload, 'Dublin Core');
   const marc = refuseEmpty(dcToMarc(payload), payload);
-  const urls = values(marc, '856', 'u').filter(isFullTextUrl);
-  return { marc, files: remoteFiles(urls.map((url) => ({ url }))) };
+  return { marc, files: linkedFullTexts(marc) };
 }

@@ -57,7 +57,7 @@ export const doaj: Converter = {
   },
 };
 
-/** Journals also say `format="pdf"` of a landing page, so the URL has to bear it out. */
+/** Some journals mark a landing page `format="pdf"`, so the URL must look like a PDF's too. */
 function isPdf(element: XmlElement): boolean {
   const url = text(element) ?? '';
   if (isFullTextUrl(url)) return /\.pdf/i.test(url);

@@ -42,7 +42,7 @@ export function converterFor(
   );
 }
 
-/** The offered format that says most. Among equals, the prefix that its converter lists first. */
+/** The richest format on offer. A tie goes to the prefix that its converter lists first. */
 export function richestFormat<Offered extends Format>(
   converters: readonly Converter[],
   offered: readonly Offered[],
@@ -61,7 +61,7 @@ function prefixRank({ prefixes }: Converter, prefix: string): number {
   return at < 0 ? prefixes.length : at;
 }
 
-/** Servers are careless about the scheme and the last slash. */
+/** Servers vary a namespace's case, its `http:` or `https:`, and its trailing slash. */
 function comparable(namespace: string): string {
   return namespace
     .trim()

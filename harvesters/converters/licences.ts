@@ -20,7 +20,7 @@ const OPEN_NAME =
   /(?:^|[ (])(?:cc[ _-]?(?:by|0|zero)(?![a-z\d])|creative commons (?:attribution|zero|public domain))/i;
 const PUBLIC_DOMAIN =
   /^(?:public domain(?: mark| dedication)?(?: 1\.0)?|domaine public|gemeinfrei)\.?$/i;
-/** Prose that names a licence in order to deny it, or to grant it for something else. */
+/** Words before a licence's name that cancel it: "not under CC BY", "metadata is CC0". */
 const DENIAL = /\bnot\b|\bno\b|\bmetadata\b/i;
 
 /** Whether a 540 grants a Creative Commons licence, or marks the work as in the public domain. */

@@ -9,6 +9,7 @@ import {
   isDataField,
   isDerived,
   subfield,
+  subfieldValues,
   type DataField,
   type MarcField,
 } from '../../src/model/marc.js';
@@ -35,7 +36,7 @@ export const marc: Converter = {
       } else if (isInstruction(field)) {
         warn(`${tag} was dropped: a harvested record cannot give commands`, element.line);
       } else {
-        const plain = withoutMark(field);
+        const plain = withoutDerivedMark(field);
         if (plain) fields.push(plain);
         if (tag === '856' && isDataField(field)) linked.push(...fullTextLinks(field));
       }
@@ -58,10 +59,11 @@ function recordIn(payload: XmlElement): XmlElement {
   );
 }
 
-function withoutMark(field: MarcField): MarcField | undefined {
+/** A field that another Sheaf derived is ordinary data here, so its closing `$9` mark goes. */
+function withoutDerivedMark(field: MarcField): MarcField | undefined {
   if (!isDerived(field)) return field;
   const subfields = field.subfields.slice(0, -1);
-  return subfields.length > 0 ? withoutMark({ ...field, subfields }) : undefined;
+  return subfields.length > 0 ? withoutDerivedMark({ ...field, subfields }) : undefined;
 }
 
 function fftLinks(fft: DataField, warn: Warn, line: number): FileLink[] {
@@ -77,11 +79,8 @@ function fftLinks(fft: DataField, warn: Warn, line: number): FileLink[] {
   if (DOCUMENT_COMMANDS.some((command) => command === role?.toUpperCase()))
     return dropped(`${role} is a command`);
   if (!isWebUrl(url)) return dropped(`"${url ?? ''}" is not an http(s) URL`);
-  if (
-    fft.subfields.some(([code, value]) => code === 'o' && value.trim().toUpperCase() === 'HIDDEN')
-  ) {
+  if (subfieldValues(fft, 'o').some((flag) => flag.trim().toUpperCase() === 'HIDDEN'))
     return dropped(`${url} is hidden`);
-  }
   const extension = /^\.?([a-z0-9]+(?:\.[a-z0-9]+)?)(?:;|$)/i.exec(given('f') ?? '')?.[1];
   const format = extension && `.${extension.toLowerCase()}`;
   return [{ url, role, format, name: given('n'), description: given('d') }];

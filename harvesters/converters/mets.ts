@@ -13,7 +13,7 @@ export const mets: Converter = {
   richness: 85,
   convert(payload, { identifier, warn, limits }) {
     if (payload.name !== 'mets') throw wrongFormat(payload, 'a <mets> document');
-    const document = new MetsDocument(payload, { scope: identifier, warn, limits });
+    const document = new MetsDocument(payload, { idPrefix: identifier, warn, limits });
     if (describesGraph(document)) {
       const { record, operations } = graphEntry(document);
       const unnamed = operations.find(

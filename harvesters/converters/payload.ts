@@ -10,7 +10,7 @@ export function wrongFormat(payload: XmlElement, format: string): InputError {
   );
 }
 
-/** An empty record must not replace what an earlier harvest brought. */
+/** Throws on an empty record, which would otherwise overwrite what an earlier harvest stored. */
 export function refuseEmpty(marc: MarcRecord, payload: XmlElement): MarcRecord {
   if (marc.fields.length > 0) return marc;
   throw new InputError(`<${payload.name}> holds no metadata`, payload.line);

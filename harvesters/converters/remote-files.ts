@@ -1,19 +1,25 @@
 import { isWebUrl } from '../../src/formats/marc/identifier-fields.js';
 import { splitFileName } from '../../src/model/file-names.js';
+import { values, type MarcRecord } from '../../src/model/marc.js';
 import type { RemoteFile } from './converter.js';
 
 /** What a payload says about a file. The rest is taken from the URL. */
 export type FileLink = Partial<RemoteFile>;
 
 const FULL_TEXT_PATH = /^[^?#]*\.(?:pdf|ps|ps\.gz|epub|djvu)(?:[?#]|$)/i;
-/** Endings of the script that serves a file, which say nothing about the file. */
+/** Extensions of a script that serves a file (`get.php`), which say nothing about the file. */
 const SCRIPT = /^\.(?:php|aspx?|jsp|cgi|pl|do)$/;
 
 export function isFullTextUrl(url: string | undefined): boolean {
   return FULL_TEXT_PATH.test(url ?? '') && isWebUrl(url);
 }
 
-/** One file for each http(s) URL, under names that differ. */
+export function linkedFullTexts(marc: MarcRecord): RemoteFile[] {
+  const urls = values(marc, '856', 'u').filter(isFullTextUrl);
+  return remoteFiles(urls.map((url) => ({ url })));
+}
+
+/** One file for each distinct http(s) URL, each with a unique name. */
 export function remoteFiles(links: readonly FileLink[]): RemoteFile[] {
   const byUrl = new Map<string, RemoteFile>();
   const names = new Set<string>();
@@ -23,13 +29,8 @@ export function remoteFiles(links: readonly FileLink[]): RemoteFile[] {
     const format = link.format ?? inUrl.format;
     const name = freeName(safeName(link.name ?? inUrl.name), format, names);
     names.add(name);
-    byUrl.set(url, {
-      url,
-      name,
-      format,
-      role: link.role ?? 'Main',
-      ...(description && { description }),
-    });
+    const role = link.role ?? 'Main';
+    byUrl.set(url, { url, name, format, role, ...(description && { description }) });
   }
   return [...byUrl.values()];
 }
@@ -40,15 +41,11 @@ function fileNamedBy(url: string): { name: string; format: string } {
 }
 
 function safeName(name: string): string {
-  return (
-    name
-      .replace(/[/\\\x00-\x1f]/g, '_')
-      .replace(/^[. ]+/, '')
-      .trim() || 'fulltext'
-  );
+  const withoutPath = name.replace(/[/\\\x00-\x1f]/g, '_').replace(/^[. ]+/, '');
+  return withoutPath.trim() || 'fulltext';
 }
 
-/** The format tells a second `fulltext` apart better than a number, which a reordering changes. */
+/** Prefers `fulltext_ps` to `fulltext_2`: a number changes when the source reorders its links. */
 function freeName(wanted: string, format: string, taken: ReadonlySet<string>): string {
   if (!taken.has(wanted)) return wanted;
   const base = wanted + format.replaceAll('.', '_');

@@ -3,7 +3,7 @@ import { createGunzip } from 'node:zlib';
 import { codeOf, InputError, messageOf } from '../lib/errors.js';
 import type { Limits } from '../lib/limits.js';
 
-/** Catalogues shrink some ten times. Only a run of the same few bytes comes near this. */
+/** Guards against gzip bombs. A real catalogue unpacks to about ten times its size. */
 const HIGHEST_RATIO = 500;
 
 export function isGzip(head: Buffer): boolean {
@@ -15,7 +15,7 @@ export async function* gunzip(
   { fileBytes, recordBytes }: Limits,
 ): AsyncGenerator<Buffer> {
   const unpacker = createGunzip({ chunkSize: 2 ** 16 });
-  // A failure of either stream comes out of the loop below.
+  // The callback can ignore errors: a failure of either stream is thrown by the loop below.
   pipeline(Readable.from(packed, { objectMode: false }), unpacker, () => undefined);
   let size = 0;
   try {

@@ -13,7 +13,7 @@ interface InputOptions {
 
 const HEAD_BYTES = 512;
 
-/** What is often uploaded by mistake, by its first bytes read as Latin-1. */
+/** Kinds of file that are often uploaded by mistake, told by their first bytes read as Latin-1. */
 const OTHER_KINDS: readonly (readonly [RegExp, string])[] = [
   [/^PK\x03\x04/, 'a ZIP archive'],
   [/^[^]{257}ustar/, 'a tar archive'],
@@ -40,10 +40,7 @@ function unpackedEntries(
   return xmlEntries(all, options);
 }
 
-/**
- * The entries of an input, whose kind is told from its content. One that cannot be read to its end
- * throws an `InputError`.
- */
+/** Detects an input's format and yields its entries. A broken input throws an `InputError`. */
 export function readEntries(bytes: Bytes, options: InputOptions): AsyncGenerator<Entry> {
   const read = (head: Buffer, all: AsyncIterable<Buffer>): AsyncIterable<Entry> =>
     unpackedEntries(head, all, options);

@@ -1,6 +1,6 @@
 import { extension, lookup } from 'mime-types';
 
-/** Formats of scientific files that the common table lacks, or takes for something else. */
+/** Formats of scientific files that `mime-types` lacks, or takes for something else. */
 const SCIENTIFIC = new Map([
   ['.fits', 'application/fits'],
   ['.h5', 'application/x-hdf5'],

@@ -24,7 +24,7 @@ function described({ name, namespace }: XmlElement): string {
   return `<${excerpt(name)}>${namespace && ` (${excerpt(namespace)})`}`;
 }
 
-/** What a `record` of OAI-PMH or SRU holds. */
+/** The MARCXML or METS inside a `record` of OAI-PMH or SRU. */
 function unwrap(record: XmlElement, { warn }: EntryOptions): XmlElement[] {
   const header = child(record, 'header');
   const name = excerpt(text(child(header, 'identifier')) ?? 'a record');
@@ -66,15 +66,15 @@ function noteOaiPart(part: XmlElement, { warn }: EntryOptions): void {
 function* entriesOf(
   element: XmlElement,
   options: EntryOptions,
-  nextScope: () => string,
+  nextId: () => string,
 ): Generator<Entry> {
   const { limits, warn } = options;
-  if (element.name === 'mets') yield* metsEntries(element, { limits, warn, scope: nextScope() });
+  if (element.name === 'mets') yield* metsEntries(element, { limits, warn, idPrefix: nextId() });
   else if (element.name !== 'record') noteOaiPart(element, options);
   else if (isMarc(element)) {
     const place = { line: element.line, fieldLines: () => fieldLines(element) };
     yield entryFromMarc(marcFromXml(element, warn), { limits, warn, ...place });
-  } else for (const inner of unwrap(element, options)) yield* entriesOf(inner, options, nextScope);
+  } else for (const inner of unwrap(element, options)) yield* entriesOf(inner, options, nextId);
 }
 
 export async function* xmlEntries(bytes: Bytes, options: EntryOptions): AsyncGenerator<Entry> {
@@ -92,9 +92,9 @@ export async function* xmlEntries(bytes: Bytes, options: EntryOptions): AsyncGen
     others++;
     return false;
   };
-  const nextScope = (): string => `mets ${++metsDocuments}`;
+  const nextId = (): string => `mets ${++metsDocuments}`;
   for await (const element of readElements(bytes, select, options))
-    for (const entry of entriesOf(element, options, nextScope)) yield entry;
+    for (const entry of entriesOf(element, options, nextId)) yield entry;
   if (!root || wanted > 0) return;
   if (/^(collection|metsCollection)$/.test(root.name) && others === 1)
     return options.warn('the collection has no records', root.line);

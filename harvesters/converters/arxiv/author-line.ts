@@ -5,21 +5,21 @@ const SUFFIX = /^(?:Jr|Sr|II|III|IV)\.?$/;
 const PARTICLE = /^(?:da|das|de|del|della|den|der|di|do|dos|du|el|la|le|ten|ter|van|von|zu)$/i;
 const NUMBERS = /^\d+(?:(?:[, &]|and)+\d+)*$/;
 
-interface Entry {
+interface ParsedName {
   readonly words: string[];
   readonly notes: string[];
 }
 
 /** Reads lines such as `A. One (1), B. van Two, Jr. (1 and 2) ((1) CERN, (2) DESY)`. */
 export function parseAuthorLine(line: string): ArxivAuthor[] {
-  const entries: Entry[] = [];
+  const parsed: ParsedName[] = [];
   const numbered = new Map<string, string>();
   for (const { content, inBrackets } of segments(line.replace(/\s+/g, ' '))) {
-    if (!inBrackets) addNames(content, entries);
+    if (!inBrackets) addNames(content, parsed);
     else if (/^\(\d+\)/.test(content)) addNumbered(content, numbered);
-    else entries.at(-1)?.notes.push(content);
+    else parsed.at(-1)?.notes.push(content);
   }
-  return entries.map(({ words, notes }) => ({
+  return parsed.map(({ words, notes }) => ({
     ...nameParts(words),
     affiliations: notes.flatMap((note) =>
       NUMBERS.test(note) ? note.split(/\D+/).flatMap((number) => numbered.get(number) ?? []) : note,
@@ -41,15 +41,15 @@ function segments(line: string): { content: string; inBrackets: boolean }[] {
   return [...found, { content: line.slice(start).trim(), inBrackets: depth > 0 }];
 }
 
-function addNames(names: string, entries: Entry[]): void {
+function addNames(names: string, parsed: ParsedName[]): void {
   for (const name of names.replace(/\bet\.? al\b\.?/g, '').split(SEPARATOR)) {
     const words = name
       .replace(/\.(?=\p{Lu}\p{Ll})/gu, '. ')
       .split(' ')
       .filter(Boolean);
     if (!/\p{L}/u.test(name)) continue;
-    if (SUFFIX.test(words.join(' '))) entries.at(-1)?.words.push(...words);
-    else entries.push({ words, notes: [] });
+    if (SUFFIX.test(words.join(' '))) parsed.at(-1)?.words.push(...words);
+    else parsed.push({ words, notes: [] });
   }
 }
 

@@ -20,8 +20,8 @@ import type { Conversion, ConversionContext } from '../converter.js';
 import { journalReferenceField } from './journal-reference.js';
 import { inspireSubject } from './subjects.js';
 
-/** What the `arXiv` and `arXivRaw` formats each say in their own way. */
-interface Particulars {
+/** The values that the `arXiv` and `arXivRaw` formats express differently. */
+interface FormatSpecifics {
   readonly contributors: readonly Contributor[];
   readonly created: string | undefined;
   readonly history: readonly DataField[];
@@ -35,7 +35,7 @@ const CONFERENCE =
 export function eprintConversion(
   eprint: XmlElement,
   { identifier }: ConversionContext,
-  { contributors, created, history }: Particulars,
+  { contributors, created, history }: FormatSpecifics,
 ): Conversion {
   const value = (name: string): string | undefined => text(child(eprint, name));
   const number = arxivNumberOf(value('id')) ?? arxivNumberOf(identifier);

@@ -22,14 +22,14 @@ export function jatsContributors(meta: XmlElement): Contributor[] {
   const cited = new Set(
     [...descendants(meta, 'xref'), ...descendants(meta, 'contrib')].flatMap(targets),
   );
-  // An affiliation that nobody points at belongs to all the authors beside it.
+  // An affiliation that no author refers to belongs to all the authors of its group.
   const sharedIn = (parent: XmlElement): XmlElement[] =>
     children(parent, 'aff').filter((aff) => !cited.has(attribute(aff, 'id') ?? ''));
   const inGroups = (parent: XmlElement | undefined): Contributor[] =>
     children(parent, 'contrib-group').flatMap((group) => {
       const shared = sharedIn(group).length > 0 ? sharedIn(group) : sharedIn(meta);
-      const behalf = [group, ...children(group, 'contrib')].flatMap((holder) =>
-        children(holder, 'on-behalf-of'),
+      const behalf = [group, ...children(group, 'contrib')].flatMap((owner) =>
+        children(owner, 'on-behalf-of'),
       );
       return [
         ...children(group, 'contrib').flatMap((contrib) => [

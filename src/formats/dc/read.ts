@@ -69,7 +69,7 @@ const MAPPINGS = new Map<string, Mapping>([
   ),
 ]);
 
-/** Terms whose values share fields, or whose field depends on their order. */
+/** Terms that `dcToMarc` maps itself, because their values share a field or their order counts. */
 const JOINT_TERMS = ['title', 'alternative', 'creator', 'publisher', 'issued', 'date'];
 
 /** Reads the simple and qualified Dublin Core elements directly inside any container. */
@@ -82,7 +82,7 @@ export function dcToMarc(container: XmlElement): MarcRecord {
   const valuesOf = (...terms: string[]): string[] => [
     ...new Set(terms.flatMap(of).map(({ value }) => value)),
   ];
-  // DSpace gives the moment of deposit before the date of publication.
+  // DSpace lists the time of deposit before the date of publication, so dates with a time go last.
   const hasTime = (date: string): number => Number(/T\d\d:/.test(date));
   const dates = valuesOf('issued', 'date').sort((a, b) => hasTime(a) - hasTime(b));
   return tidyRecord(

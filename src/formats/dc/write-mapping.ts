@@ -25,12 +25,12 @@ export const DC_ELEMENTS = [
 ] as const;
 export type DcElement = (typeof DC_ELEMENTS)[number];
 
-/** Takes one statement. One without a value is passed over. */
-export type State = (element: DcElement, value: string | undefined) => void;
-type Mapping = (field: DataField, state: State) => void;
+/** Adds a value to a Dublin Core element. An empty value is ignored. */
+export type Emit = (element: DcElement, value: string | undefined) => void;
+type Mapping = (field: DataField, emit: Emit) => void;
 
-/** Without the punctuation that cataloguers put before the next subfield. */
-function bare(value: string): string {
+/** Cataloguers end a subfield with the punctuation that leads to the next, as in `London :`. */
+function trimPunctuation(value: string): string {
   let end = value.length;
   while (end > 0 && ' ,;:/='.includes(value.charAt(end - 1))) end--;
   return value.slice(0, end);
@@ -41,27 +41,27 @@ function joined(field: DataField, codes: string, separator = ' '): string {
   for (const [code, value] of field.subfields) {
     if (codes.includes(code)) all = all ? all + separator + value : value;
   }
-  return bare(all);
+  return trimPunctuation(all);
 }
 
-/** One statement of all these subfields together. */
+/** Maps these subfields, joined, to one value. */
 function whole(element: DcElement, codes: string, separator?: string): Mapping {
-  return (field, state) => state(element, joined(field, codes, separator));
+  return (field, emit) => emit(element, joined(field, codes, separator));
 }
 
-/** One statement for each of these subfields. */
+/** Maps each of these subfields to a value of its own. */
 function each(element: DcElement, codes: string, spell = (value: string) => value): Mapping {
-  return (field, state) => {
+  return (field, emit) => {
     for (const [code, value] of field.subfields) {
-      if (codes.includes(code)) state(element, spell(value));
+      if (codes.includes(code)) emit(element, spell(value));
     }
   };
 }
 
 function both(first: Mapping, second: Mapping): Mapping {
-  return (field, state) => {
-    first(field, state);
-    second(field, state);
+  return (field, emit) => {
+    first(field, emit);
+    second(field, emit);
   };
 }
 
@@ -86,38 +86,38 @@ export function nameIn(field: DataField): { name: string; isAuthor: boolean } {
 
 export const NAME_TAGS = ['100', '110', '111', '700', '710', '711', '720'];
 
-const name: Mapping = (field, state) => {
+const name: Mapping = (field, emit) => {
   const found = nameIn(field);
-  state(found.isAuthor ? 'creator' : 'contributor', found.name);
+  emit(found.isAuthor ? 'creator' : 'contributor', found.name);
 };
 
 const imprint = both(
-  each('publisher', 'b', bare),
-  each('date', 'c', (date) => bare(date).replace(/^[[c©]{0,2}(\d{4})\]?\.?$/, '$1')),
+  each('publisher', 'b', trimPunctuation),
+  each('date', 'c', (date) => trimPunctuation(date).replace(/^[[c©]{0,2}(\d{4})\]?\.?$/, '$1')),
 );
 
-const standardNumber: Mapping = (field, state) => {
+const standardNumber: Mapping = (field, emit) => {
   const number = subfield(field, 'a');
   const scheme = subfield(field, '2')?.toLowerCase();
   if (!number) return;
-  if (scheme === 'doi') state('identifier', doiUrl(number));
-  else if (scheme === 'hdl' && /^\d/.test(number)) state('identifier', `hdl:${number}`);
-  else state('identifier', number);
+  if (scheme === 'doi') emit('identifier', doiUrl(number));
+  else if (scheme === 'hdl' && /^\d/.test(number)) emit('identifier', `hdl:${number}`);
+  else emit('identifier', number);
 };
 
-const reportNumber: Mapping = (field, state) => {
+const reportNumber: Mapping = (field, emit) => {
   const number = subfield(field, 'a');
   const isBareArxiv = subfield(field, '9') === 'arXiv' && !/^arxiv:/i.test(number ?? '');
-  state('identifier', number && isBareArxiv ? `arXiv:${number}` : number);
+  emit('identifier', number && isBareArxiv ? `arXiv:${number}` : number);
 };
 
 /** `Phys.Rev. D12 (1975) 3-9` from INSPIRE's subfields, or else the reference as it was given. */
-const host: Mapping = (field, state) => {
+const host: Mapping = (field, emit) => {
   const year = subfield(field, 'y');
   const journal = subfield(field, 'p');
-  if (!journal) return state('source', joined(field, 'atg') || subfield(field, 'x'));
+  if (!journal) return emit('source', joined(field, 'atg') || subfield(field, 'x'));
   const parts = [journal, subfield(field, 'v'), year && `(${year})`, subfield(field, 'c')];
-  state('source', parts.filter(Boolean).join(' '));
+  emit('source', parts.filter(Boolean).join(' '));
 };
 
 const ROWS: readonly (readonly [tags: readonly string[], mapping: Mapping])[] = [
@@ -139,7 +139,7 @@ const ROWS: readonly (readonly [tags: readonly string[], mapping: Mapping])[] = 
   [['546'], each('language', 'a')],
   [['600', '610', '611', '630'], whole('subject', 'abcdqt')],
   [['650'], whole('subject', 'avxyz', ' -- ')],
-  [['655'], each('type', 'a', bare)],
+  [['655'], each('type', 'a', trimPunctuation)],
   [['773'], host],
   [['786'], whole('source', 'atno')],
   [['440', '490', '830'], whole('relation', 'av')],
@@ -169,18 +169,18 @@ export function dcmiTypeOf(marc: MarcRecord): string {
   return TYPES.get(marc.leader?.[6] ?? '') ?? 'Text';
 }
 
-/** States in Dublin Core what a MARC record says. */
-export function describeMarc(marc: MarcRecord, state: State): void {
-  let fixed = '';
+/** Maps a MARC record to Dublin Core. */
+export function describeMarc(marc: MarcRecord, emit: Emit): void {
+  let field008 = '';
   let hasDate = false;
-  state('title', titleOf(marc));
+  emit('title', titleOf(marc));
   for (const field of marc.fields) {
     if (isDataField(field)) {
       hasDate ||= field.tag.startsWith('26') && subfield(field, 'c') !== undefined;
-      MAPPINGS.get(field.tag)?.(field, state);
-    } else if (field.tag === '008') fixed = field.value;
+      MAPPINGS.get(field.tag)?.(field, emit);
+    } else if (field.tag === '008') field008 = field.value;
   }
-  if (!fixed) return;
-  if (!hasDate) state('date', /^.{7}(\d{4})/.exec(fixed)?.[1]);
-  state('language', /^.{35}([a-z]{3})/.exec(fixed)?.[1]);
+  if (!field008) return;
+  if (!hasDate) emit('date', /^.{7}(\d{4})/.exec(field008)?.[1]);
+  emit('language', /^.{35}([a-z]{3})/.exec(field008)?.[1]);
 }

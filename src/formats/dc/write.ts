@@ -13,7 +13,7 @@ import {
   describeMarc,
   doiUrl,
   type DcElement,
-  type State,
+  type Emit,
 } from './write-mapping.js';
 
 export const OAI_DC_NAMESPACE = 'http://www.openarchives.org/OAI/2.0/oai_dc/';
@@ -29,7 +29,7 @@ export function writeOaiDc(item: ItemView, site: Site): string {
   for (const element of DC_ELEMENTS) {
     const values = statements.get(element);
     if (!values) continue;
-    // Two authors can share a name.
+    // Repeated values are dropped, except creators: two authors can share a name.
     for (const value of values.length === 1 || element === 'creator' ? values : new Set(values)) {
       xml += `<dc:${element}>${escapeText(value)}</dc:${element}>`;
     }
@@ -40,68 +40,68 @@ export function writeOaiDc(item: ItemView, site: Site): string {
 /** The values of each Dublin Core element that an item has. */
 export function dublinCore(item: ItemView, site: Site): Map<DcElement, string[]> {
   const statements = new Map<DcElement, string[]>();
-  const state: State = (element, value) => {
+  const emit: Emit = (element, value) => {
     if (!value) return;
     const values = statements.get(element);
     if (values) values.push(value);
     else statements.set(element, [value]);
   };
-  if (item.kind === 'record') describeRecord(item, site, state);
-  else describeObject(item, site, state);
+  if (item.kind === 'record') describeRecord(item, site, emit);
+  else describeObject(item, site, emit);
   return statements;
 }
 
-function describeRecord({ record, attachments }: RecordView, site: Site, state: State): void {
-  state('identifier', site.baseUrl + itemPath({ kind: 'record', id: record.id }));
-  state('type', dcmiTypeOf(record.marc));
-  describeMarc(record.marc, state);
+function describeRecord({ record, attachments }: RecordView, site: Site, emit: Emit): void {
+  emit('identifier', site.baseUrl + itemPath({ kind: 'record', id: record.id }));
+  emit('type', dcmiTypeOf(record.marc));
+  describeMarc(record.marc, emit);
   for (const { objectId: id } of attachments) {
-    state('relation', site.baseUrl + itemPath({ kind: 'object', id }));
+    emit('relation', site.baseUrl + itemPath({ kind: 'object', id }));
   }
   describeFiles(
     attachments.flatMap(({ view }) => latestVersion(view.object)?.files ?? []),
-    state,
+    emit,
   );
 }
 
-function describeObject(item: ObjectView, site: Site, state: State): void {
+function describeObject(item: ObjectView, site: Site, emit: Emit): void {
   const { object } = item;
   const files = latestVersion(object)?.files ?? [];
-  state('title', item.title);
-  state('identifier', site.baseUrl + itemPath({ kind: 'object', id: object.id }));
-  state('type', item.dcmiType);
-  if (object.marc) describeMarc(object.marc, state);
+  emit('title', item.title);
+  emit('identifier', site.baseUrl + itemPath({ kind: 'object', id: object.id }));
+  emit('type', item.dcmiType);
+  if (object.marc) describeMarc(object.marc, emit);
   for (const [name, value] of item.dublinCore) {
     const element = DC_ELEMENTS.find((known) => known === name);
-    if (element) state(element, value);
+    if (element) emit(element, value);
   }
-  for (const { doi, version, state: progress } of object.dois) {
-    if (progress !== 'registered') continue;
-    state(version === undefined ? 'identifier' : 'relation', doiUrl(doi));
+  for (const { doi, version, state } of object.dois) {
+    if (state !== 'registered') continue;
+    emit(version === undefined ? 'identifier' : 'relation', doiUrl(doi));
   }
   for (const { record } of item.usedBy) {
-    state('source', titleOf(record.marc));
-    state('relation', site.baseUrl + itemPath({ kind: 'record', id: record.id }));
+    emit('source', titleOf(record.marc));
+    emit('relation', site.baseUrl + itemPath({ kind: 'record', id: record.id }));
   }
   for (const { from, to } of item.relations) {
     const other = from.objectId === object.id ? to : from;
-    state('relation', site.baseUrl + versionPath(other.objectId, other.version));
+    emit('relation', site.baseUrl + versionPath(other.objectId, other.version));
   }
-  describeFiles(files, state);
+  describeFiles(files, emit);
 }
 
-/** Access is in OpenAIRE's terms, and is that of the file that is hardest to get. */
-function describeFiles(files: readonly StoredFile[], state: State): void {
+/** Emits the files' media types, and OpenAIRE's access level for the most restricted file. */
+function describeFiles(files: readonly StoredFile[], emit: Emit): void {
   if (files.length === 0) return;
   let opens = -Infinity;
   for (const { format, subformat, restriction } of files) {
-    if (!subformat) state('format', mediaType(format));
+    if (!subformat) emit('format', mediaType(format));
     if (restriction) opens = Math.max(opens, embargoEnd(restriction) ?? Infinity);
   }
   if (Number.isFinite(opens)) {
-    state('rights', 'info:eu-repo/semantics/embargoedAccess');
-    state('date', `info:eu-repo/date/embargoEnd/${utcDay(opens)}`);
+    emit('rights', 'info:eu-repo/semantics/embargoedAccess');
+    emit('date', `info:eu-repo/date/embargoEnd/${utcDay(opens)}`);
   } else {
-    state('rights', `info:eu-repo/semantics/${opens > 0 ? 'restricted' : 'open'}Access`);
+    emit('rights', `info:eu-repo/semantics/${opens > 0 ? 'restricted' : 'open'}Access`);
   }
 }

@@ -7,7 +7,7 @@ import {
 } from '../../model/marc.js';
 import { isWebUrl, orcidOf } from './identifier-fields.js';
 
-// The fields that every format read into MARC has in common, so that all spell them alike.
+// Builders of MARC fields, shared by all converters so that they write each field the same way.
 
 export interface Contributor {
   readonly name: string | undefined;
@@ -44,7 +44,7 @@ export function nameFields(contributors: readonly Contributor[]): DataField[] {
   });
 }
 
-/** `Family, Given, Suffix`, of the parts that there are. */
+/** `Family, Given, Suffix`, leaving out the parts that are missing. */
 export function invertedName(...parts: (string | undefined)[]): string | undefined {
   return parts.filter(Boolean).join(', ') || undefined;
 }
@@ -69,7 +69,7 @@ export interface Title {
   readonly partName?: string;
 }
 
-/** The first is 245 and the others 246. */
+/** The first title goes in 245 and the others in 246. */
 export function titleFields(titles: readonly Title[]): DataField[] {
   return titles
     .filter(({ title }) => title)
@@ -108,7 +108,7 @@ export function eventDateField(event: string, date: string | undefined): DataFie
   ]);
 }
 
-/** A statement that is only a URL counts as the URL. */
+/** 540. A statement that is just a URL goes in `$u` rather than `$a`. */
 export function licenceField(statement: string | undefined, url?: string): DataField {
   const address = url ?? (isWebUrl(statement) ? statement : undefined);
   return dataField('540', ['a', statement === address ? undefined : statement], ['u', address]);
@@ -129,7 +129,7 @@ interface Host {
   readonly lastPage?: string;
 }
 
-/** The journal or book that holds the work, in INSPIRE's subfields. */
+/** 773: the journal or book that contains the work, in INSPIRE's subfields. */
 export function hostField(host: Host, reference?: string): DataField {
   const pages = [...new Set([host.firstPage, host.lastPage])].filter(Boolean).join('-');
   return dataField(
@@ -164,13 +164,13 @@ const KINDS: readonly (readonly [RegExp, string])[] = [
   [/text|book|thesis|dissertation|report|paper/i, 'am'],
 ];
 
-/** A leader for a thing of these types, in any vocabulary; none when they tell nothing. */
+/** A leader for these resource types, in any vocabulary; `undefined` if no type is recognised. */
 export function leaderFor(...types: (string | undefined)[]): string | undefined {
   const kind = KINDS.find(([words]) => types.some((type) => type && words.test(type)))?.[1];
   return kind && `00000n${kind} a2200000uu 4500`;
 }
 
-/** In tag order, without empty fields and exact repeats. Two authors can share a name, though. */
+/** Sorts by tag and drops empty or repeated fields. A 700 may repeat: authors can share a name. */
 export function tidyRecord(fields: readonly DataField[], leader?: string): MarcRecord {
   const distinct = new Map(
     fields.map((field, at) => [

@@ -31,17 +31,13 @@ export function arxivNumberOf(value: string | undefined): string | undefined {
   return match ? (match[1] ?? `${match[2]}${match[3]}`) : undefined;
 }
 
-/** The number in a value that itself says it is arXiv's. */
+/** The arXiv number of a value that is labelled as one, such as `arXiv:1234.5678`. */
 function labelledArxivNumber(value: string | undefined): string | undefined {
   return value && ARXIV_LABEL.test(value) ? arxivNumberOf(value) : undefined;
 }
 
 export function orcidOf(value: string | undefined): string | undefined {
   return ORCID.exec(value ?? '')?.[1]?.toUpperCase();
-}
-
-function doiField(doi: string): DataField {
-  return standardField(doi, 'DOI');
 }
 
 export function arxivField(number: string, category?: string): DataField {
@@ -53,7 +49,7 @@ export function linkField(url: string | undefined, label?: string): DataField {
   return isWebUrl(url) ? dataField('8564_', ['u', url], ['y', label]) : dataField('856');
 }
 
-/** The fields for an identifier of the work itself. Its form counts for more than its `type`. */
+/** The fields for the work's own identifier. A DOI or URL is recognised whatever `type` says. */
 export function identifierFields(value: string | undefined, type?: string): DataField[] {
   if (!value) return [];
   const doi = doiOf(value);
@@ -63,7 +59,7 @@ export function identifierFields(value: string | undefined, type?: string): Data
     scheme === 'arxiv' ? arxivNumberOf(doi ?? value) : labelledArxivNumber(doi ?? value);
   const handle = HANDLE.exec(value)?.[1];
   const recognised = [
-    ...(doi ? [doiField(doi)] : []),
+    ...(doi ? [standardField(doi, 'DOI')] : []),
     ...(arxiv ? [arxivField(arxiv)] : []),
     ...(handle ? [standardField(handle, 'HDL')] : []),
     ...(!doi && isWebUrl(value) ? [linkField(value)] : []),
@@ -73,7 +69,7 @@ export function identifierFields(value: string | undefined, type?: string): Data
   if (scheme && /^[epl]?issn$/.test(scheme)) return [dataField('022', ['a', number])];
   if (scheme === 'hdl' || scheme === 'handle') return [standardField(value, 'HDL')];
   if (/^urn:/i.test(value)) return [standardField(value, 'URN')];
-  // Records are joined on their DOIs, so a placeholder such as `n/a` must not pass for one.
+  // Records are matched on their DOIs, so an invalid one such as `n/a` goes in `$z`.
   if (scheme === 'doi') return [dataField('0247_', ['z', value], ['2', 'DOI'])];
   return [label ? standardField(value, label.toUpperCase()) : dataField('0248_', ['a', value])];
 }

@@ -16,16 +16,16 @@ export function refusal({ tag, line }: Instruction, reason: string): InputError 
   return new InputError(`${tag} ${reason}`, line);
 }
 
-/** The one value of a subfield, trimmed. It may be empty. */
-export function given(field: Instruction, code: string): string | undefined {
+/** The trimmed value of a subfield, which may be empty. Throws if the field has two that differ. */
+export function valueOf(field: Instruction, code: string): string | undefined {
   const [value, other] = new Set(subfieldValues(field, code).map((text) => text.trim()));
   if (other !== undefined) throw refusal(field, `has more than one $${code}`);
   return value;
 }
 
-/** The same, where an empty value says nothing. */
-export function filled(field: Instruction, code: string): string | undefined {
-  return given(field, code) || undefined;
+/** Like `valueOf`, but an empty value counts as absent. */
+export function nonEmpty(field: Instruction, code: string): string | undefined {
+  return valueOf(field, code) || undefined;
 }
 
 export function tmpName(value: string | undefined): string | undefined {
@@ -36,7 +36,7 @@ export function numberOrTmp(
   field: Instruction,
   code: string,
 ): number | { tmp: string } | undefined {
-  const value = filled(field, code);
+  const value = nonEmpty(field, code);
   if (value === undefined) return undefined;
   const [tmp, number] = [tmpName(value), parseId(value.replace(/^0+/, ''))];
   if (tmp !== undefined) return { tmp };
@@ -46,7 +46,7 @@ export function numberOrTmp(
 
 /** `$f`: an extension with or without its dot, or a media type; then `;` and a subformat. */
 export function encodingOf(field: Instruction): { format?: string; subformat: string } {
-  const [first = '', ...rest] = (filled(field, 'f') ?? '').split(';');
+  const [first = '', ...rest] = (nonEmpty(field, 'f') ?? '').split(';');
   const [name, subformat] = [first.trim().toLowerCase(), rest.join(';').trim()];
   if (!name) return { subformat };
   const ending = name.includes('/') ? extension(name) : name.replace(/^\./, '');
@@ -55,7 +55,7 @@ export function encodingOf(field: Instruction): { format?: string; subformat: st
 }
 
 export function infoOf(field: Instruction, code: string, limits: Limits): MoreInfo | undefined {
-  const text = filled(field, code);
+  const text = nonEmpty(field, code);
   try {
     return text === undefined ? undefined : parseMoreInfo(text, limits);
   } catch (error) {

@@ -9,11 +9,11 @@ import type { MoreInfo } from '../../model/more-info.js';
 import { encodingName } from '../../model/versions.js';
 import {
   encodingOf,
-  filled,
-  given,
   infoOf,
+  nonEmpty,
   numberOrTmp,
   refusal,
+  valueOf,
   type Instruction,
 } from './instruction-field.js';
 
@@ -42,7 +42,7 @@ function flagsOf(fft: Instruction): string[] | undefined {
 }
 
 function timeOf(fft: Instruction): string | undefined {
-  const time = given(fft, 's');
+  const time = valueOf(fft, 's');
   if (!time) return time;
   const [, day, clock = '00:00:00'] = /^(.{10})(?:[ T](.{8})Z?)?$/.exec(time) ?? [];
   if (parseUtc(`${day}T${clock}Z`) !== undefined) return `${day} ${clock}`;
@@ -50,13 +50,17 @@ function timeOf(fft: Instruction): string | undefined {
 }
 
 function filesOf(fft: Instruction, limits: Limits): FileChange[] {
-  const [location, icon, flags] = [filled(fft, 'a'), unlessKept(filled(fft, 'x')), flagsOf(fft)];
+  const [location, icon, flags] = [
+    nonEmpty(fft, 'a'),
+    unlessKept(nonEmpty(fft, 'x')),
+    flagsOf(fft),
+  ];
   const { format, subformat } = encodingOf(fft);
   const values = present({
     location,
     format: format ?? (location && splitFileName(location).format),
-    description: unlessKept(given(fft, 'd')),
-    comment: unlessKept(given(fft, 'z')),
+    description: unlessKept(valueOf(fft, 'd')),
+    comment: unlessKept(valueOf(fft, 'z')),
     flags,
     modified: timeOf(fft),
     info: infoOf(fft, 'b', limits),
@@ -72,7 +76,7 @@ function filesOf(fft: Instruction, limits: Limits): FileChange[] {
 }
 
 function nameOf(fft: Instruction): string {
-  const [name, location] = [filled(fft, 'n'), filled(fft, 'a')];
+  const [name, location] = [nonEmpty(fft, 'n'), nonEmpty(fft, 'a')];
   if (name !== undefined || location === undefined) return name ?? '';
   const parts = splitFileName(location);
   const [whole, { format }] = [parts.name + parts.format, encodingOf(fft)];
@@ -80,7 +84,7 @@ function nameOf(fft: Instruction): string {
   return isLongFormat ? whole.slice(0, -format.length) : parts.name;
 }
 
-/** The fields of one document: those that give a value must give the same. */
+/** Reads a subfield from all FFT fields of one document, and throws if their values differ. */
 function agreed<T>(
   fields: readonly Instruction[],
   code: string,
@@ -96,7 +100,7 @@ function agreed<T>(
   return found;
 }
 
-/** `mergeInfo` would drop the `null`s that delete stored keys. */
+/** Joins the MoreInfo of FFT fields. `mergeInfo` would drop the `null`s that delete stored keys. */
 function joinedInfo(
   fields: readonly Instruction[],
   code: string,
@@ -131,9 +135,9 @@ function documentOf(
   limits: Limits,
 ): DocumentOperation {
   const name = nameOf(first);
-  const type = agreed(fields, 't', (fft, code) => unlessKept(filled(fft, code)));
+  const type = agreed(fields, 't', (fft, code) => unlessKept(nonEmpty(fft, code)));
   const command = DOCUMENT_COMMANDS.find((known) => known === type);
-  const restriction = agreed(fields, 'r', (fft, code) => unlessKept(given(fft, code)));
+  const restriction = agreed(fields, 'r', (fft, code) => unlessKept(valueOf(fft, code)));
   const [object, version] = [agreed(fields, 'i', numberOrTmp), agreed(fields, 'v', numberOrTmp)];
   if (!name && typeof object !== 'number' && !command?.startsWith('FIX-'))
     throw refusal(first, 'needs a file in $a, a name in $n or an object in $i');
@@ -145,7 +149,7 @@ function documentOf(
     files: distinctFiles(fields, limits),
     ...present({
       line: first.line,
-      newName: agreed(fields, 'm', filled),
+      newName: agreed(fields, 'm', nonEmpty),
       role: command ? undefined : type,
       command,
       restriction,
@@ -164,7 +168,7 @@ export function documentOperations(
   fields: readonly Instruction[],
   limits: Limits,
 ): DocumentOperation[] {
-  const documents = groupBy(fields, (fft) => nameOf(fft) || `\0${filled(fft, 'i')}`);
+  const documents = groupBy(fields, (fft) => nameOf(fft) || `\0${nonEmpty(fft, 'i')}`);
   return [...documents.values()].flatMap((group) =>
     group[0] ? documentOf(group[0], group, limits) : [],
   );

@@ -13,7 +13,7 @@ import type {
 } from '../../model/changes.js';
 import {
   encodingOf,
-  filled,
+  nonEmpty,
   infoOf,
   numberOrTmp,
   refusal,
@@ -23,7 +23,7 @@ import {
 // BRT, MIT, BDR and BDM: relations, MoreInfo, and attaching stored objects.
 
 function objectOf(field: Instruction, idCode: string, nameCode: string): ObjectRef {
-  const [id, name] = [numberOrTmp(field, idCode), filled(field, nameCode)];
+  const [id, name] = [numberOrTmp(field, idCode), nonEmpty(field, nameCode)];
   if (typeof id === 'number') return { by: 'id', id };
   if (id) return { by: 'tmp', name: id.tmp };
   if (name !== undefined) return { by: 'name', name };
@@ -36,20 +36,20 @@ function endOf(field: Instruction, idCode: string, nameCode: string, versionCode
 }
 
 function relationId(field: Instruction): number | undefined {
-  const text = filled(field, 'r');
+  const text = nonEmpty(field, 'r');
   const id = parseId(text);
   if (text === undefined || id !== undefined) return id;
   throw refusal(field, `$r "${excerpt(text)}" is not the number of a relation`);
 }
 
 function isRemoval(field: Instruction): boolean {
-  const command = filled(field, 'd');
+  const command = nonEmpty(field, 'd');
   if (command === undefined || command.toUpperCase() === 'DELETE') return command !== undefined;
   throw refusal(field, `$d can only be DELETE, not "${excerpt(command)}"`);
 }
 
 function relationOf(field: Instruction): RelationRef {
-  const [id, type] = [relationId(field), filled(field, 't')];
+  const [id, type] = [relationId(field), nonEmpty(field, 't')];
   if (id !== undefined) return { id };
   const [from, to] = [endOf(field, 'i', 'n', 'v'), endOf(field, 'j', 'o', 'w')];
   if (type === undefined) throw refusal(field, "needs the relation's type in $t");
@@ -66,12 +66,12 @@ function relationOperation(field: Instruction, limits: Limits): RelationOperatio
 
 function attachOperation(field: Instruction): AttachOperation {
   const [op, object] = [isRemoval(field) ? 'detach' : 'attach', objectOf(field, 'i', 'n')] as const;
-  if (filled(field, 'm') !== undefined || filled(field, 'w') !== undefined)
+  if (nonEmpty(field, 'm') !== undefined || nonEmpty(field, 'w') !== undefined)
     throw refusal(field, 'has $m or $w of a relation, but no second end in $j or $o');
   return {
     op,
     object,
-    ...present({ line: field.line, name: filled(field, 'n'), role: filled(field, 't') }),
+    ...present({ line: field.line, name: nonEmpty(field, 'n'), role: nonEmpty(field, 't') }),
   };
 }
 
@@ -87,7 +87,7 @@ function infoOperation(field: Instruction, limits: Limits): InfoOperation {
 
 export function graphOperation(field: Instruction, limits: Limits): Operation {
   if (field.tag === 'MIT' || field.tag === 'BDM') return infoOperation(field, limits);
-  // Invenio shipped BDR as the relation, which always has one of these.
-  const isRelation = field.tag === 'BRT' || ['r', 'j', 'o'].some((code) => filled(field, code));
+  // Released Invenio uses BDR for relations too. Only a relation has `$r`, `$j` or `$o`.
+  const isRelation = field.tag === 'BRT' || ['r', 'j', 'o'].some((code) => nonEmpty(field, code));
   return isRelation ? relationOperation(field, limits) : attachOperation(field);
 }

@@ -10,9 +10,9 @@ import { graphOperation } from './instruction-graph.js';
 export interface EntryOptions {
   readonly limits: Limits;
   readonly warn: Warn;
-  /** Where the record starts. */
+  /** The line on which the record starts. */
   readonly line?: number;
-  /** Where each of its fields starts. Asked only of a record that has instructions. */
+  /** The line of each field. Called only for a record that has instructions. */
   readonly fieldLines?: () => readonly number[];
 }
 
@@ -43,8 +43,11 @@ function instructionsOf(marc: MarcRecord, options: EntryOptions): Instruction[] 
   });
 }
 
-/** Operations that never run, but keep a faulty record in one unit with those that share its names. */
-function ties(field: Instruction): Operation[] {
+/**
+ * Dummy operations that carry a faulty record's `TMP:` names. They never run, but put the record in
+ * one unit with the entries that use those names, so that all are refused together.
+ */
+function dummyOperations(field: Instruction): Operation[] {
   const named = (code: string): string | undefined => tmpName(subfield(field, code)?.trim());
   if (field.tag === 'FFT') {
     const names = present({ objectTmp: named('i'), versionTmp: named('v') });
@@ -55,7 +58,7 @@ function ties(field: Instruction): Operation[] {
     .map((name) => ({ op: 'attach', object: { by: 'tmp', name } }));
 }
 
-/** A record with what its FFT, BRT, MIT, BDR and BDM fields ask for, or why that is unclear. */
+/** Turns a record's instruction fields into operations. A bad one becomes the entry's `fault`. */
 export function entryFromMarc(marc: MarcRecord, options: EntryOptions): Entry {
   const { line, limits } = options;
   if (!marc.fields.some(isInstruction)) return { line, record: { marc }, operations: [] };
@@ -72,6 +75,6 @@ export function entryFromMarc(marc: MarcRecord, options: EntryOptions): Entry {
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const fault = { message: error.message, line: error.line ?? line };
-    return { line, record, operations: instructions.flatMap(ties), fault };
+    return { line, record, operations: instructions.flatMap(dummyOperations), fault };
   }
 }

@@ -27,7 +27,10 @@ function listedField(entry: string, data: Buffer): Buffer | undefined {
   return startsRight && endsRight ? data.subarray(start, start + length - 1) : undefined;
 }
 
-/** Exporters count characters for bytes, or overflow the digits. The terminators still tell the truth. */
+/**
+ * Some exporters write a wrong directory: they count characters instead of bytes, or overflow its
+ * digits. Such a record is split at its field terminators instead.
+ */
 function rawFields(record: Buffer, warn: Remark): RawField[] {
   const end = record.indexOf(FIELD_END, LEADER_LENGTH);
   if (end < 0 || (end - LEADER_LENGTH) % ENTRY_LENGTH !== 0)
@@ -78,7 +81,7 @@ function fieldOf([tag, bytes]: RawField, decode: Decode, warn: Remark): MarcFiel
   return { tag, ind1: start[0] ?? ' ', ind2: start[1] ?? ' ', subfields };
 }
 
-/** One record of ISO 2709, without its terminator. One that cannot be read throws an `InputError`. */
+/** Reads one ISO 2709 record, given without its terminator, or throws an `InputError`. */
 export function marcFromIso2709(record: Buffer, warn: Remark): MarcRecord {
   const raw = rawFields(record, warn);
   const decode = decoderOf(record, warn);

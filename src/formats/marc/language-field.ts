@@ -9,7 +9,7 @@ const MARC_CODES = `afr alb amh ara arm aze baq bel ben bos bul bur cat chi cze 
 const shortCode = (code: string): string => new Intl.Locale(code).language;
 const BY_SHORT_CODE = new Map(MARC_CODES.map((code) => [shortCode(code), code]));
 
-/** A code such as `de`, `deu` or `de_CH` becomes MARC's in 041. Words go to the note, 546. */
+/** A code such as `de`, `deu` or `de_CH` goes in 041 as MARC's `ger`. Free text goes in 546. */
 export function languageField(language: string | undefined): DataField {
   const code = /^([a-z]{2,3})(?:[-_][a-z0-9]+)*$/.exec(language?.toLowerCase() ?? '')?.[1];
   if (!code) return dataField('546', ['a', language]);

@@ -9,7 +9,7 @@ const [ASCII, ANSEL, EAST_ASIAN] = [0x42, 0x45, 0x31];
 const ESCAPE = 0x1b;
 const SELECTION = /^(?:([bgps])|(\$?[(,]|\$?[)-]|\$)!?([!-~]))/;
 
-/** Where the package's tables are older than those that YAZ uses. */
+/** Corrections to the `marc8` package, whose tables are older than those of the YAZ toolkit. */
 const REVISED: Table = {
   0xae: [0x2bc, 0],
   // A tie or tilde over two letters is one mark in Unicode, so its second half maps to nothing.
@@ -17,7 +17,7 @@ const REVISED: Table = {
   0xec: [0, 1],
   0xfa: [0x360, 1],
   0xfb: [0, 1],
-  // East Asian characters that had only a stand-in.
+  // East Asian characters for which the older tables have only a substitute.
   0x214339: [0x6674, 0],
   0x215061: [0x7cbe, 0],
   0x215c32: [0x9038, 0],
@@ -45,7 +45,7 @@ function tableOf(set: number): Table {
   return table;
 }
 
-/** Any set may be put in either half of the byte's range. */
+/** MARC-8 can load any character set into the lower (G0) or upper (G1) half of the byte range. */
 function lookUp(set: number, bytes: Buffer): Mapping | undefined {
   const code = bytes.readUIntBE(0, bytes.length) & 0x7f7f7f;
   const revised = set === ANSEL ? REVISED[code | 0x80] : REVISED[code];

@@ -15,7 +15,7 @@ export function objectLeader(marcType = 'm'): string {
   return `00000n${marcType}m a2200000 a 4500`;
 }
 
-/** An object's short record. It has no 001: that would be taken for the number of a record. */
+/** The MARC that is served for an object. It has no 001, which would pass for a record's number. */
 export function objectMarc(item: ObjectView, site: Site): MarcRecord {
   const { object } = item;
   const own = object.marc?.fields.filter(({ tag }) => tag !== '001' && tag !== '003') ?? [];

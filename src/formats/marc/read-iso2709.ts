@@ -29,7 +29,7 @@ function entryOf(record: Buffer, position: number, options: EntryOptions): Entry
   }
 }
 
-/** Records are told apart by their terminators, so one that is damaged costs only itself. */
+/** Splits at record terminators, not by stated lengths, so a damaged record spoils no other. */
 export async function* iso2709Entries(
   chunks: AsyncIterable<Buffer>,
   options: EntryOptions,
@@ -37,7 +37,7 @@ export async function* iso2709Entries(
   const { recordBytes } = options.limits;
   const parts: Buffer[] = [];
   let [position, size] = [1, 0];
-  const hold = (part: Buffer): void => {
+  const append = (part: Buffer): void => {
     parts.push(part);
     if ((size += part.length) <= recordBytes) return;
     const message = `record ${position} is larger than ${recordBytes} bytes (limits.recordBytes)`;
@@ -46,13 +46,13 @@ export async function* iso2709Entries(
   for await (const chunk of chunks) {
     let start = 0;
     for (let end; (end = chunk.indexOf(RECORD_END, start)) >= 0; start = end + 1) {
-      hold(chunk.subarray(start, end + 1));
+      append(chunk.subarray(start, end + 1));
       const record = unpadded(Buffer.concat(parts.splice(0))).subarray(0, -1);
       if (record.length === 0) continue;
       size = 0;
       yield entryOf(record, position++, options);
     }
-    hold(chunk.subarray(start));
+    append(chunk.subarray(start));
   }
   if (unpadded(Buffer.concat(parts)).length > 0)
     throw new InputError(`the input is cut short: record ${position} does not end`, position);

@@ -25,11 +25,11 @@ function subfieldsOf(field: XmlElement, warn: Warn | undefined): Subfield[] {
       warn(`text outside any subfield was passed over: ${excerpt(text(node) ?? '')}`, field.line);
     }
   }
-  // A copy has no room to grow, and so a third of the size.
+  // An array grown by `push` keeps spare capacity. A copy takes a third of the memory.
   return subfields.slice();
 }
 
-/** The leader and fields of a MARCXML `record` element, as they stand. `warn` hears of all else. */
+/** The leader and fields of a MARCXML `record`, unchanged. Other content is reported to `warn`. */
 export function marcFromXml(record: XmlElement, warn?: Warn): MarcRecord {
   const fields: MarcField[] = [];
   let leader: string | undefined;
@@ -45,7 +45,7 @@ export function marcFromXml(record: XmlElement, warn?: Warn): MarcRecord {
   return leader === undefined ? { fields } : { leader, fields };
 }
 
-/** Where each field of `marcFromXml` starts. */
+/** The line of each field that `marcFromXml` returns. */
 export function fieldLines(record: XmlElement): number[] {
   return children(record)
     .filter(isField)

@@ -13,7 +13,7 @@ export function extractions<T extends Relation>(figureId: number, relations: rea
     .sort((a, b) => b.to.version - a.to.version || b.from.version - a.from.version);
 }
 
-/** 856 `$y` of a figure in one paper. The same figure has another place and caption in another. */
+/** A figure's 856 `$y`. Position and caption come from the relation, as they differ by paper. */
 export function figureLabel(extraction: Relation, description?: string): string | undefined {
   const index = infoText(extraction.info, 'figure', 'index');
   const caption = infoText(extraction.info, 'figure', 'caption');

@@ -27,7 +27,7 @@ interface SeenRelation {
   readonly outgoing: boolean;
 }
 
-/** The relations of these objects, once each. One between two of them counts as outgoing. */
+/** The objects' relations, once each. A relation between two of the objects counts as outgoing. */
 export function distinctRelations(objects: readonly ObjectView[]): SeenRelation[] {
   const seen = new Map<number, SeenRelation>();
   for (const { object, relations } of objects) {

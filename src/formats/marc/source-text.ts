@@ -1,7 +1,7 @@
 import sax from 'sax';
 import { children, text, type XmlElement } from '../../lib/xml/tree.js';
 
-/** The folded text of each child of this name that has any. */
+/** The text of each non-empty child of this name, with white space collapsed. */
 export function texts(parent: XmlElement | undefined, name?: string): string[] {
   return children(parent, name).flatMap((element) => text(element) ?? []);
 }
@@ -15,8 +15,8 @@ const INLINE_TAG = /<\/?(?:a|b|i|u|em|strong|span|font|code)(?: [^<>=]*=[^<>]*)?
 const LINK = /<a [^<>]{0,200}?href="(https?:[^"<>]+)"[^<>]*>([^<>]*)<\/a>/gi;
 
 /**
- * Zenodo and Open Journal Systems send their editors' HTML as text, Zenodo escaped once more.
- * Only paragraphs count as a sign of it, so that `a<b` and `<p_T>` stay as they are.
+ * Strips the HTML that Zenodo (escaped twice) and Open Journal Systems send as text. A value counts
+ * as HTML only if it has block tags such as `</p>`, so that `a<b` and `<p_T>` survive.
  */
 export function withoutHtml(value: string): string {
   const html = ESCAPED_BLOCK_MARKUP.test(value) ? decodeEntities(value) : value;

@@ -18,9 +18,9 @@ function subfieldStart(code: string): string {
 }
 
 /**
- * One `record` element, with the fields in the order given. Tags and indicators must be letters,
- * digits or blanks, as they are in stored MARC. `marc21` is made from these bytes, and relies on
- * the order of the attributes.
+ * Writes one `record`, with the fields in the order given. Tags and indicators are not escaped: in
+ * stored MARC they are letters, digits or blanks. The `marc21` format is made by rewriting these
+ * bytes, so keep the order of the attributes.
  */
 export function writeMarcXml(marc: MarcRecord): string {
   let xml = START;

@@ -9,7 +9,7 @@ import { given, wrapOfType } from './read-sections.js';
 
 type Reader = (section: XmlElement, data: XmlElement, warn: Warn) => MarcRecord | undefined;
 
-/** Without the fields that a Sheaf derives from the graph: the METS around it says the same. */
+/** Drops the fields that a Sheaf derived from files and relations: the METS describes those too. */
 const fromMarc: Reader = (_, data, warn) => {
   const record = child(data, 'record') ?? child(data, 'collection', 'record');
   if (!record) return undefined;
@@ -51,12 +51,12 @@ function packedStatements(data: XmlElement): XmlElement[] {
 const fromDc: Reader = (section, data) => {
   const packed = packedStatements(data);
   if (packed.length > 0) return dcToMarc({ ...data, children: packed });
-  const holdsDc = (container: XmlElement): boolean =>
+  const containsDc = (container: XmlElement): boolean =>
     children(container).some(
       (one) => one.namespace.startsWith('http://purl.org/dc/') && children(one).length === 0,
     );
   const wrapper = children(data).find((one) => /^(q?dc|dublincore)$/i.test(one.name));
-  const container = wrapper ?? [data, ...children(data)].find(holdsDc);
+  const container = wrapper ?? [data, ...children(data)].find(containsDc);
   return container || wrapOfType(section, 'DC') ? dcToMarc(container ?? data) : undefined;
 };
 

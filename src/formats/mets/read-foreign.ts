@@ -33,13 +33,13 @@ function topDivs({ maps }: MetsDocument): XmlElement[] {
     .flatMap((map) => children(map, 'div'));
 }
 
-/** A volume's map starts with its series, which only points to another document. */
+/** The work's own `div`. A volume's map starts with its series, which only has an `mptr` link. */
 function workDiv(div: XmlElement): XmlElement {
   const inner = child(div, 'div');
   return inner && child(div, 'mptr') ? workDiv(inner) : div;
 }
 
-function standIn(document: MetsDocument, sections: readonly XmlElement[]): MarcRecord {
+function titleOnlyRecord(document: MetsDocument, sections: readonly XmlElement[]): MarcRecord {
   const { root, options } = document;
   const label = [root, ...topDivs(document)].map((one) => given(one, 'LABEL')).find(Boolean);
   options.warn('it holds no MARC, MODS or Dublin Core, so the record has only a title', root.line);
@@ -57,7 +57,7 @@ export function foreignMarc(document: MetsDocument): MarcRecord {
   const found = descriptionIn(own, options.warn) ?? descriptionIn(all, options.warn);
   if (!found && document.files.length === 0 && all.length === 0)
     throw new InputError('the METS document has neither a description nor files', root.line);
-  const marc = found ?? standIn(document, all);
+  const marc = found ?? titleOnlyRecord(document, all);
   // Records are matched on 035, and some servers give every document the OBJID "0" or "mets".
   const id = given(root, 'OBJID') ?? '';
   if (id.length < 8 || !/\d/.test(id)) return marc;
@@ -75,8 +75,8 @@ function printable(name: string): string {
     .toWellFormed();
 }
 
-/** A page's image and its text often differ only in their folder or extension. */
-function nameGiver(): (location: string, role: string) => string {
+/** Makes names unique: a page's image and its OCR text often differ only in folder or extension. */
+function uniqueNamer(): (location: string, role: string) => string {
   const taken = new Set<string>();
   return (location, role) => {
     const plain = printable(splitFileName(location).name).trim() || 'file';
@@ -87,10 +87,10 @@ function nameGiver(): (location: string, role: string) => string {
   };
 }
 
-/** Another repository's document: one record, with an object for each file. */
+/** Reads METS that other software wrote as one record, with an object for each file. */
 export function foreignEntry(document: MetsDocument): Entry {
   const marc = foreignMarc(document);
-  const nameFor = nameGiver();
+  const nameFor = uniqueNamer();
   const operations = document.files.flatMap((listed): ObjectOperation[] => {
     const { element } = listed;
     const file = locatedFile(element);

@@ -13,7 +13,7 @@ export function isShortName(name: string | undefined): boolean {
   return SHORT_NAME.test(name ?? '');
 }
 
-/** `tmp:NAME` or `objId:ID`, and after another colon a version's number or a name for a new one. */
+/** Parses `tmp:NAME` or `objId:ID`, with an optional `:VERSION`: a number, or a new one's name. */
 export function byShortName(name: string, line: number): EndRef | undefined {
   const [, kind, key = '', label] = SHORT_NAME.exec(name) ?? [];
   if (kind === undefined) return undefined;
@@ -27,7 +27,7 @@ export function byShortName(name: string, line: number): EndRef | undefined {
   };
 }
 
-/** The URL of an object or a version, in the repository that the document's OBJID belongs to. */
+/** Parses the URL of an object or version in the Sheaf that the document's OBJID names. */
 export function byUrl(document: MetsDocument, url: string | undefined): EndRef | undefined {
   const namespace = parseOaiIdentifier(given(document.root, 'OBJID') ?? '')?.namespace;
   const [, object, version] = OBJECT_URL.exec(url ?? '') ?? [];

@@ -10,10 +10,10 @@ import { descriptionIn } from './read-description.js';
 import { byShortName, byUrl, isShortName } from './read-names.js';
 import { given, locatedFile, unlocated, wrapOfType, type MetsDocument } from './read-sections.js';
 
-/** The objects of one document, as they are read. */
+/** The state of reading one document's objects. */
 export interface Reading {
   readonly document: MetsDocument;
-  /** Whether they belong to the document's record. */
+  /** Whether the objects are attached to the document's record. */
   readonly attached: boolean;
   /** What each `div` with an ordinary ID stands for. */
   readonly named: Map<string, EndRef>;
@@ -21,14 +21,14 @@ export interface Reading {
 
 const FORMAT = /^(\.[^\s/\\]+)?$/;
 
-/** `isWhole`: what the file does not say of itself, it does not have. */
-function readFile(document: MetsDocument, pointer: XmlElement, isWhole: boolean): FileChange {
+/** With `isComplete` (METS from a Sheaf), a missing attribute clears the stored value. */
+function readFile(document: MetsDocument, pointer: XmlElement, isComplete: boolean): FileChange {
   const id = given(pointer, 'FILEID') ?? given(child(pointer, 'area'), 'FILEID') ?? '';
   const element = document.follow(id, pointer);
   const file = locatedFile(element);
   if (!file) throw unlocated(element);
   const value = (name: string): string | undefined =>
-    attribute(element, name) ?? (isWhole ? '' : undefined);
+    attribute(element, name) ?? (isComplete ? '' : undefined);
   const format = attribute(element, 'format')?.toLowerCase() ?? file.format ?? '';
   if (!FORMAT.test(format)) throw new InputError(`"${format}" is not a format`, element.line);
   return {
@@ -46,10 +46,10 @@ function readFile(document: MetsDocument, pointer: XmlElement, isWhole: boolean)
   };
 }
 
-function readFiles(document: MetsDocument, div: XmlElement, isWhole: boolean): FileChange[] {
+function readFiles(document: MetsDocument, div: XmlElement, isComplete: boolean): FileChange[] {
   const encodings = new Set<string>();
   return children(div, 'fptr').map((pointer) => {
-    const file = readFile(document, pointer, isWhole);
+    const file = readFile(document, pointer, isComplete);
     const encoding = encodingName(file);
     if (encodings.has(encoding)) {
       const message = `a version has two ${encoding} files; USE gives one of them a subformat`;
@@ -60,10 +60,10 @@ function readFiles(document: MetsDocument, div: XmlElement, isWhole: boolean): F
   });
 }
 
-/** An ordinary ID holds within its document, and a `TMP:` name within the whole input. */
+/** An ordinary ID is unique only in its document, so it gets a prefix to serve as a `TMP:` name. */
 function localName({ options }: MetsDocument, div: XmlElement): string | undefined {
   const id = given(div, 'ID');
-  return id === undefined || isShortName(id) ? undefined : `${options.scope}#${id}`;
+  return id === undefined || isShortName(id) ? undefined : `${options.idPrefix}#${id}`;
 }
 
 function readVersion(
@@ -73,16 +73,16 @@ function readVersion(
 ): VersionChange {
   const { document, named } = reading;
   const id = given(div, 'ID') ?? '';
-  const isWhole = owner?.by === 'identifier';
+  const isComplete = owner?.by === 'identifier';
   const { version } = byShortName(id, div.line) ?? byUrl(document, given(div, 'CONTENTIDS')) ?? {};
   const number =
-    typeof version === 'number' ? version : parseId(isWhole ? given(div, 'ORDER') : undefined);
-  if (isWhole && number === undefined)
+    typeof version === 'number' ? version : parseId(isComplete ? given(div, 'ORDER') : undefined);
+  if (isComplete && number === undefined)
     throw new InputError('a version needs its number in ORDER', div.line);
   const local = localName(document, div);
   if (local && owner) named.set(id, { object: owner, version: { tmp: local } });
   return {
-    files: readFiles(document, div, isWhole),
+    files: readFiles(document, div, isComplete),
     ...present({
       number,
       tmp: typeof version === 'object' ? version.tmp : local,
@@ -113,7 +113,7 @@ function readDoi(element: XmlElement): Doi {
   return { doi, state, year, ...present({ version: parseId(given(element, 'version')) }) };
 }
 
-/** What a `div` calls its object. One that has only named versions gets a name from its line. */
+/** The object that a `div` refers to. A `div` without an ID is named after its first version. */
 function objectOf({ document, named }: Reading, div: XmlElement): EndRef['object'] | undefined {
   const id = given(div, 'ID');
   const inner = children(div, 'div').map((one) => given(one, 'ID'));
@@ -121,13 +121,13 @@ function objectOf({ document, named }: Reading, div: XmlElement): EndRef['object
   const known = short ? byShortName(short, div.line) : byUrl(document, given(div, 'CONTENTIDS'));
   const local =
     localName(document, div) ??
-    (inner.find(Boolean) && `${document.options.scope}#of-${inner.find(Boolean)}`);
+    (inner.find(Boolean) && `${document.options.idPrefix}#of-${inner.find(Boolean)}`);
   const object = known?.object ?? (local ? ({ by: 'tmp', name: local } as const) : undefined);
   if (id !== undefined && object) named.set(id, { object });
   return object;
 }
 
-/** `type` is for an object that does not give its own. */
+/** `type` is the default, for an object that states none. */
 export function readObject(reading: Reading, div: XmlElement, type?: string): ObjectOperation {
   const { document, attached } = reading;
   const object = objectOf(reading, div);

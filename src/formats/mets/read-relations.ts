@@ -13,7 +13,7 @@ function endNamed({ document, named }: Reading, name: string, line: number): End
   return end;
 }
 
-/** `places` gives what the labels of a link group stand for. */
+/** In an `smLinkGrp` an arc names its ends by label, and `places` maps each label to its href. */
 function readArc(
   reading: Reading,
   arc: XmlElement,
@@ -46,7 +46,7 @@ function readLinks(reading: Reading, structLink: XmlElement): RelationOperation[
   });
 }
 
-/** Call it once the objects are read: a link may name their IDs. */
+/** Call this after reading the objects, because a link may name their IDs. */
 export function readRelations(reading: Reading): RelationOperation[] {
   const { root, maps } = reading.document;
   return [root, ...maps]

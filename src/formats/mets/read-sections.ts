@@ -17,7 +17,7 @@ import { parseMoreInfo } from '../more-info/parse.js';
 
 export interface MetsOptions {
   /** Sets this document's own IDs apart from those of the others in the same input. */
-  readonly scope: string;
+  readonly idPrefix: string;
   readonly warn: Warn;
   readonly limits: Pick<Limits, 'recordBytes' | 'nesting'>;
 }
@@ -48,9 +48,9 @@ function listFiles(parent: XmlElement, inherited?: string): ListedFile[] {
   });
 }
 
-function weightOf({ name, attributes, children: nodes }: XmlElement): number {
+function sizeOf({ name, attributes, children: nodes }: XmlElement): number {
   return nodes.reduce<number>(
-    (sum, node) => sum + (typeof node === 'string' ? node.length : weightOf(node)),
+    (sum, node) => sum + (typeof node === 'string' ? node.length : sizeOf(node)),
     name.length + Object.values(attributes).join('').length,
   );
 }
@@ -82,22 +82,19 @@ export class MetsDocument {
     }
   }
 
-  find(id: string): XmlElement | undefined {
-    return this.byId.get(id);
-  }
-
-  /** What a reference points to. Each use copies it, so a small document could grow without end. */
+  /**
+   * Resolves an ID. Every reference copies its target, so repeats count against `recordBytes`:
+   * otherwise a small document could expand without limit.
+   */
   follow(id: string, from: XmlElement): XmlElement {
     const target = this.byId.get(id);
     if (!target) throw new InputError(`no section or file has the ID "${id}"`, from.line);
-    if (this.used.has(target)) this.repeated += weightOf(target);
+    if (this.used.has(target)) this.repeated += sizeOf(target);
     this.used.add(target);
     const { recordBytes } = this.options.limits;
     if (this.repeated > recordBytes) {
-      throw new InputError(
-        `its references repeat more than ${recordBytes} bytes (limits.recordBytes)`,
-        from.line,
-      );
+      const message = `its references repeat more than ${recordBytes} bytes (limits.recordBytes)`;
+      throw new InputError(message, from.line);
     }
     return target;
   }
@@ -110,7 +107,7 @@ export class MetsDocument {
     });
   }
 
-  /** The MoreInfo in these sections. As a change to merge, it keeps its `null` values. */
+  /** The MoreInfo in these sections, with its `null`s, which delete stored keys on merging. */
   infoIn(sections: readonly XmlElement[]): MoreInfo | undefined {
     const namespaces = new Map<string, MoreInfo[string]>();
     for (const wrap of sections.flatMap((section) => wrapOfType(section, 'MoreInfo') ?? [])) {

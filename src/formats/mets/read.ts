@@ -25,7 +25,7 @@ function bibDivs({ maps }: MetsDocument): XmlElement[] {
     .flat();
 }
 
-/** Whether a document is Sheaf's own or in Invenio's short form, and not another repository's. */
+/** Whether a document is Sheaf's METS or Invenio's short form, rather than other software's. */
 export function describesGraph(document: MetsDocument): boolean {
   const links = [document.root, ...document.maps].flatMap((one) => children(one, 'structLink'));
   return (
@@ -62,7 +62,7 @@ export function graphEntry(document: MetsDocument): Entry {
   };
 }
 
-/** What a `mets` element asks for. A fault in it refuses its own unit, and no other. */
+/** The entry for a `mets` element. An error becomes its `fault`, which refuses only its unit. */
 export function metsEntries(mets: XmlElement, options: MetsOptions): Entry[] {
   try {
     const document = new MetsDocument(mets, options);

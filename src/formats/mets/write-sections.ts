@@ -28,10 +28,10 @@ function addTechnical(draft: Draft, id: string, kind: string, xml: string, mime?
   return id;
 }
 
-/** Gives the ID of the new section; none when there is no MoreInfo. */
+/** Adds a MoreInfo section and returns its ID; `undefined` if the MoreInfo is empty. */
 function addInfo(draft: Draft, ownerId: string, info: MoreInfo): string | undefined {
   if (Object.keys(info).length === 0) return undefined;
-  // JSON leaves these two as they are, and XML cannot hold them.
+  // XML forbids U+FFFE and U+FFFF, and `JSON.stringify` does not escape them.
   const json = JSON.stringify(info).replace(
     /[\ufffe\uffff]/g,
     (character) => `\\u${character.charCodeAt(0).toString(16)}`,
@@ -40,7 +40,7 @@ function addInfo(draft: Draft, ownerId: string, info: MoreInfo): string | undefi
   return addTechnical(draft, `${ownerId}-info`, 'MoreInfo', xml, 'application/json');
 }
 
-interface Placing {
+interface Placement {
   /** What the IDs of the object's sections start with. */
   readonly id: string;
   readonly uses: readonly Use[];
@@ -48,8 +48,8 @@ interface Placing {
   readonly described: boolean;
 }
 
-export function objectDiv(draft: Draft, object: StoredObject, placing: Placing): string {
-  const { id, uses, described } = placing;
+export function objectDiv(draft: Draft, object: StoredObject, placement: Placement): string {
+  const { id, uses, described } = placement;
   const sections = [
     addTechnical(draft, `${id}-facts`, 'SheafObject', objectFacts(object, uses, draft.site)),
     addInfo(draft, id, object.info),
@@ -66,7 +66,7 @@ export function objectDiv(draft: Draft, object: StoredObject, placing: Placing):
   );
 }
 
-/** What METS has no place for: a `div` takes no attributes from other namespaces. */
+/** Sheaf's own properties need a section, as a METS `div` takes no foreign attributes. */
 function objectFacts(object: StoredObject, uses: readonly Use[], site: Site): string {
   const dois = object.dois.map(({ doi, version, state, year }) =>
     textElement('sheaf:doi', doi, { version, state, year }),
@@ -115,7 +115,7 @@ function addFile(draft: Draft, id: string, file: StoredFile, location: string): 
   draft.files += element('file', attributes, locator);
 }
 
-/** An `smLink` can neither carry metadata nor leave the document, so a relation is a group. */
+/** A relation is an `smLinkGrp`, as an `smLink` can neither have metadata nor point outside. */
 export function relationLink(draft: Draft, relation: Relation, owner: string): string {
   const locators = (['from', 'to'] as const).map((end) => {
     const url = draft.site.baseUrl + versionPath(relation[end].objectId, relation[end].version);

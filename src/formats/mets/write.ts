@@ -21,7 +21,7 @@ const START =
 const GRAPH_NAMESPACES =
   ' xmlns:xlink="http://www.w3.org/1999/xlink" xmlns:sheaf="urn:sheaf:mets:1"';
 
-/** An item with the graph around it. `marcxml`, the item's own MARC, is put in once as it is. */
+/** An item with its objects and relations. `marcxml`, its own MARC, is embedded once, verbatim. */
 export function writeMets(
   item: ItemView,
   site: Site,
@@ -64,18 +64,17 @@ export function writeMets(
   );
 }
 
-/** METS does not allow every section to be empty. */
+/** Omits an empty section, which the METS schema may not allow. */
 function wrapped(start: string, markup: string, end: string): string {
   return markup && start + markup + end;
 }
 
-/** Once each, though a record may hold an object under two names. */
+/** Each object once, though a record may attach an object under two names. */
 function attachedObjects({ attachments }: RecordView): ObjectView[] {
-  if (attachments.length === 0) return [];
   return [...new Map(attachments.map(({ objectId, view }) => [objectId, view])).values()];
 }
 
-/** It leaves out what depends on an object's other records, such as a title taken from one. */
+/** Omits whatever depends on an object's other records, such as a title borrowed from one. */
 function recordDiv(draft: Draft, item: RecordView, objects: ObjectView[], id: string): string {
   const { record, attachments } = item;
   let divs = '';

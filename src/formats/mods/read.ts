@@ -26,7 +26,7 @@ import { languageField } from '../marc/language-field.js';
 import { texts } from '../marc/source-text.js';
 import { modsContributor, modsName } from './read-names.js';
 
-/** Reads a `mods` element, or any other that holds MODS's top-level elements. */
+/** Reads a `mods` element, or any other parent of MODS's top-level elements. */
 export function modsToMarc(mods: XmlElement): MarcRecord {
   const types = [...texts(mods, 'genre'), ...texts(mods, 'typeOfResource')];
   const titles = children(mods, 'titleInfo');
@@ -151,7 +151,7 @@ function subjectFields(subject: XmlElement): DataField[] {
     return levels.length > 0 ? levels : (text(part) ?? []);
   });
   const scheme = attribute(subject, 'authority') ?? attribute(children(subject)[0], 'authority');
-  // Only in a controlled heading are the terms steps of one subject.
+  // With an authority the terms form one heading (`A -- B`). Without, each is a keyword.
   return scheme
     ? [subjectField(terms.join(' -- ') || text(subject), scheme)]
     : [ownText(subject), ...terms].map((term) => subjectField(term));

@@ -5,7 +5,7 @@ import { readPickle } from './pickle.js';
 
 const BASE64 = /^[\w+/-]+={0,2}$/;
 
-/** A long identifier written as a number would come back as another identifier. */
+/** Refuses integers that JavaScript would round, which would silently alter a long identifier. */
 function checkIntegers(json: string): void {
   const outsideStrings = json.replace(/\\./g, '').replace(/"[^"]*"/g, '');
   for (const [digits] of outsideStrings.matchAll(/(?<![\d.])\d{16,}(?![\d.eE])/g)) {
@@ -43,7 +43,7 @@ function isObject(value: Json): value is Record<string, Json> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
-/** A pickle can share one value among many places, or hold itself, so its size is counted too. */
+/** Bounds depth and expanded size: a small pickle can reuse one value often, or contain itself. */
 function checkSize(root: Json, { nesting, recordBytes }: MoreInfoLimits): void {
   let size = 0;
   const visit = (value: Json, depth: number): void => {
@@ -69,6 +69,6 @@ export function parseMoreInfo(text: string, limits: MoreInfoLimits): MoreInfo {
   checkSize(value, limits);
   if (!isObject(value) || !Object.values(value).every(isObject))
     throw new InputError('MoreInfo must have the form {"namespace": {"key": value}}');
-  // Through JSON, so that it is the same before and after it has waited in a queue.
+  // A round trip through JSON makes the value the same whether or not its upload is queued first.
   return JSON.parse(JSON.stringify(value)) as MoreInfo;
 }

@@ -2,8 +2,8 @@ import { InputError } from '../../lib/errors.js';
 import type { Json } from '../../model/more-info.js';
 import { escapedText, quotedText, utf8Text } from './pickle-text.js';
 
-// Reads the opcodes that build plain data, in protocols 0 to 5. Those that name or call code are
-// not here, so nothing can run.
+// Reads Python pickles of protocols 0 to 5. Only opcodes that build plain data are implemented, so
+// a pickle cannot run code.
 
 function broken(reason: string): InputError {
   return new InputError(`MoreInfo is not a pickle of plain data: ${reason}`);
@@ -161,21 +161,21 @@ const STEPS: Readonly<Record<string, (machine: Machine) => unknown>> = {
   '\x94': (m) => m.memo.set(m.memo.size, m.top()),
 };
 
-/** A single byte can make a list, which takes far more memory. */
-const MOST_OPCODES = 2 ** 20;
-const NAMES_CODE = 'ci\x93\x82\x83\x84';
+/** Bounds memory: a one-byte opcode can create a whole list. */
+const MAX_OPCODES = 2 ** 20;
+const CODE_OPCODES = 'ci\x93\x82\x83\x84';
 
-/** The value may share parts, or hold itself: bound its size before walking it. */
+/** The result may share parts or contain itself, so bound its size before walking it. */
 export function readPickle(bytes: Buffer): Json {
   const machine = new Machine(bytes);
-  for (let count = 0; count < MOST_OPCODES; count++) {
+  for (let count = 0; count < MAX_OPCODES; count++) {
     const opcode = String.fromCharCode(machine.unsigned(1));
     if (opcode === '.') return machine.top();
     const [value, step] = [VALUES[opcode], STEPS[opcode]];
     if (value) machine.push(value(machine));
     else if (step) step(machine);
-    else if (NAMES_CODE.includes(opcode)) throw broken('it names a Python class or function');
+    else if (CODE_OPCODES.includes(opcode)) throw broken('it names a Python class or function');
     else throw broken(`it has the opcode 0x${opcode.charCodeAt(0).toString(16)}`);
   }
-  throw new InputError(`the MoreInfo pickle has more than ${MOST_OPCODES} opcodes; use JSON`);
+  throw new InputError(`the MoreInfo pickle has more than ${MAX_OPCODES} opcodes; use JSON`);
 }

@@ -116,7 +116,7 @@ describe('damaged METS', () => {
     ];
     library = await openLibrary();
     await library.upload(SHORT_FORM, { files: FILES });
-    const options = { scope: 'fuzz', warn: () => {}, limits: DEFAULT_LIMITS };
+    const options = { idPrefix: 'fuzz', warn: () => {}, limits: DEFAULT_LIMITS };
     const cases = fc.sample(
       fc.tuple(fc.constantFrom(...originals), fc.array(edit, { minLength: 1, maxLength: 3 })),
       { seed, numRuns },
