@@ -43,7 +43,7 @@ export async function harvest(
   const open = await openRuns(database.sql, wanted.lane);
   const postponed = open.find(({ notBefore, error }) => error !== null && notBefore > clock());
   if (postponed) return unfinished(postponed, reportOfRun({ ...postponed, progress: null }));
-  // A run that was killed or stopped is finished, and not followed by a second one.
+  // If the same run was killed or stopped, this process finishes that task and queues no other.
   const orphan = open.find((task) => isSameRun(task, wanted) && !isOwned(task, clock()));
   const refusals = new Map<number, UsageError>();
   const handler = (_: Library, run: HarvestRun): Promise<void> =>

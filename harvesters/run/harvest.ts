@@ -43,7 +43,9 @@ function isFullDue(
   const forgets = identity !== undefined && identity.deletedRecord !== 'persistent';
   const days = source.fullEveryDays ?? (forgets ? FULL_EVERY_DAYS : 0);
   const now = library.clock() / 1000;
-  return days > 0 && lists.some(({ state }) => now - (state.lastFull ?? now) >= days * DAY_SECONDS);
+  return (
+    days > 0 && lists.some(({ progress }) => now - (progress.lastFull ?? now) >= days * DAY_SECONDS)
+  );
 }
 
 async function explain(session: Session, { set }: SetList, error: Error): Promise<string> {
@@ -58,13 +60,13 @@ async function harvestLists(session: Session, options: HarvestOptions): Promise<
   const { from, until, sets, full = false } = options;
   const identity = await askOnce(session, (client) => client.identify());
   const lists = await loadLists(session, options);
-  // Only the source as it is configured can say what no longer belongs to it.
+  // A run that is narrowed to some dates or sets cannot tell which records are gone.
   const isWholeSource = [from, until, sets].every((option) => option === undefined);
   const isSighting =
     isWholeSource &&
     (full ||
       isFullDue(session, lists, identity) ||
-      lists.some(({ state }) => state.isSighted || state.open?.isSighting));
+      lists.some(({ progress }) => progress.isSighted || progress.open?.isSighting));
   const plan = {
     from,
     until,
@@ -82,15 +84,15 @@ async function harvestLists(session: Session, options: HarvestOptions): Promise<
   }
   if (failures.length > 0) throw new Error(failures.join('; '));
   if (!isSighting) return;
-  const isComplete = lists.every(({ state }) => state.isSighted);
+  const isComplete = lists.every(({ progress }) => progress.isSighted);
   if (isComplete) await reconcile(session);
   const message = 'nothing was removed, since the list may be incomplete';
   await session.store.commit([], {
     problems: isComplete ? [] : [{ severity: 'warning', message }],
-    async alongside({ sql }) {
+    async save({ sql }) {
       await clearSightings(sql, session.source.name);
       for (const list of lists)
-        await saveList(sql, session, list, { ...list.state, isSighted: undefined });
+        await saveList(sql, session, list, { ...list.progress, isSighted: undefined });
     },
   });
 }
@@ -100,7 +102,7 @@ function postponed({ clock }: Library, { message, waitSeconds }: RetryLaterError
   return new Postponed(`${message}, and asked to wait until ${utcSeconds(until)}`, until * 1000);
 }
 
-/** The task: one run of one source. It goes on from wherever any earlier run has come to. */
+/** The task: one run of one source. It goes on from the progress that earlier runs stored. */
 export async function runHarvest(library: Library, run: HarvestRun): Promise<void> {
   const { source, options } = run.task.payload;
   let session: Session | undefined;

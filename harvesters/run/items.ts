@@ -29,7 +29,7 @@ export function deletion(source: string, header: OaiHeader): Item {
   return { header: { ...header, deleted: true }, entry: { operations: [], origin } };
 }
 
-/** The item's own, and those of the objects that another Sheaf's record brings along. */
+/** The item's identifier, and those of the objects inside a record from another Sheaf. */
 export function liveIdentifiersIn({ header, entry }: Item): string[] {
   if (header.deleted) return [];
   const objects = (entry?.operations ?? []).flatMap((operation) =>

@@ -6,7 +6,7 @@ import { ownItem, parseOaiIdentifier, type Site } from '../../src/model/addresse
 import type { Provenance } from '../../src/model/graph.js';
 import { comparableUrl } from '../sources/source.js';
 
-/** What is served again must be valid, however the source wrote it. */
+/** Provenance is served to others, so its dates must be valid however the source wrote them. */
 export function validDate(written: string | undefined, otherwise: string): string {
   if (written !== undefined && parseUtc(written) !== undefined) return written;
   const seconds = readTime(written);
@@ -53,7 +53,7 @@ export function hasChosenNamespace({ namespace }: Site): boolean {
 /** Whose record has come back. `likely ours` rests on an address, which another library may have had. */
 type Echo = 'theirs' | 'ours' | 'likely ours';
 
-/** Gives a test for records that have been round already, and would go round for ever if taken. */
+/** Two libraries that harvest each other would pass a record back and forth. This spots its return. */
 export function echoTest(
   site: Site,
   addresses: readonly string[],
@@ -61,7 +61,7 @@ export function echoTest(
 ): (record: OaiRecord, steps: readonly Provenance[]) => Echo | undefined {
   const isChosen = hasChosenNamespace(site);
   return ({ identifier }, steps) => {
-    // It has come back to the source by way of another library: the source lists it already.
+    // The source harvested its own record from a third library, and lists the first copy too.
     if (steps.slice(1).some(({ baseUrl }) => placeOf(baseUrl) === placeOf(sourceUrl)))
       return 'theirs';
     const own = steps.filter((step) => ownItem(site.namespace, step.identifier));

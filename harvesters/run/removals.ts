@@ -7,7 +7,7 @@ import { countSightings, unsightedKeys } from '../../src/storage/harvests.js';
 import { deletion, type Item } from './items.js';
 import { isSourceFault, type Session } from './session.js';
 
-/** So that a small source can lose a record at all. */
+/** In a source of five records, a single removal is over any sensible percentage. */
 const ALWAYS_REMOVABLE = 2;
 const KEYS_AT_ONCE = 1000;
 
@@ -29,7 +29,7 @@ function liveIdentifiers({ library }: Session, keys: readonly string[]): Promise
 }
 
 /** The item's deletion, unless the source still gives it, in one of the sets that are harvested. */
-async function secondLook(session: Session, header: OaiHeader): Promise<Item> {
+async function confirmDeletion(session: Session, header: OaiHeader): Promise<Item> {
   const { client, source, prefix } = session;
   const record = await client.getRecord(header.identifier, prefix).catch((error: unknown) => {
     if (!isSourceFault(error) || (error instanceof TransportError && error.isTransient))
@@ -57,7 +57,7 @@ export async function withDeletionsChecked(
   const checked: Item[] = [];
   for (const item of items) {
     const isAtStake = item.header.deleted && live.has(item.header.identifier);
-    checked.push(isAtStake ? await secondLook(session, item.header) : item);
+    checked.push(isAtStake ? await confirmDeletion(session, item.header) : item);
   }
   return checked;
 }
@@ -90,7 +90,9 @@ export async function reconcile(session: Session): Promise<void> {
     const items: Item[] = [];
     // A list that pages by offset skips records when the source changes under it.
     for (const identifier of identifiers)
-      items.push(await secondLook(session, { identifier, datestamp: '', sets: [], deleted: true }));
+      items.push(
+        await confirmDeletion(session, { identifier, datestamp: '', sets: [], deleted: true }),
+      );
     await store.commit(items);
   }
 }

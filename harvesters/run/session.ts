@@ -27,7 +27,7 @@ export interface Session {
   readonly store: Store;
 }
 
-/** Throws a `UsageError` for what makes a run pointless. */
+/** Throws a `UsageError` when the run cannot start: an unknown source, format or filter. */
 export async function openSession(library: Library, run: HarvestRun): Promise<Session> {
   const { config, log } = library;
   const source = sourceOf(config, run.task.payload);
@@ -55,7 +55,7 @@ export function isSourceFault(error: unknown): error is OaiError | TransportErro
   return (error instanceof OaiError || error instanceof TransportError) && !isRefusal(error);
 }
 
-/** Asks for something that a harvest can do without, and so does not insist. */
+/** For what a harvest can do without, such as Identify: one retry, and `undefined` on a failure. */
 export async function askOnce<T>(
   { connection }: Session,
   ask: (client: OaiClient) => Promise<T>,

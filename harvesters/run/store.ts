@@ -32,10 +32,11 @@ export type HarvestRun = TaskRun<HarvestPayload, HarvestProgress>;
 export interface Checkpoint {
   readonly problems?: readonly Pick<Problem, 'severity' | 'message' | 'identifier'>[];
   readonly list?: HarvestProgress['list'];
-  readonly alongside?: (transaction: Transaction) => Promise<void>;
+  /** Saves the run's own progress, in the transaction of the items. */
+  readonly save?: (transaction: Transaction) => Promise<void>;
 }
 
-/** A run's one way to write. */
+/** Everything that a run writes goes through `commit`, and so through `submit`. */
 export interface Store {
   /** All that has been committed. */
   readonly report: Report;
@@ -80,7 +81,7 @@ export function openStore(
     let next = report;
     await submit(library, units, hold ? { ...request, hold } : request, {
       signal: run.signal,
-      async alongside(transaction, outcomes) {
+      async checkpoint(transaction, outcomes) {
         let at = 0;
         const stored = items.map(
           (item) => [item, (item.entry && outcomes[at++]) ?? passedOver(item, file)] as const,
@@ -89,7 +90,7 @@ export function openStore(
         await queueFiles(transaction.sql, source, run.task.payload, stored, library.clock());
         const problems = end.problems?.map((problem) => ({ ...problem, file })) ?? [];
         next = withProblems(withOutcomes(report, all), problems);
-        await end.alongside?.(transaction);
+        await end.save?.(transaction);
         await run.checkpoint(transaction.sql, { report: next, list: end.list });
       },
     });
@@ -104,7 +105,7 @@ export function openStore(
       const items: Item[] = [];
       for (const item of given) items.push(filter ? await filtered(filter, file, item) : item);
       const held = items.filter(({ isHeld }) => isHeld);
-      // Holding a record twice does no harm, so these may commit ahead of the checkpoint.
+      // These may commit before the checkpoint: if a restart holds them again, nothing is doubled.
       if (held.length > 0) await write(held, true, { list: checkpoint.list });
       await write(
         items.filter(({ isHeld }) => !isHeld),

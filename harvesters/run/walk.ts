@@ -20,7 +20,7 @@ export interface Position {
   readonly page?: PagePlace;
   /** The `responseDate` of the very first page. */
   readonly began?: number;
-  /** A token has died before, so the next death splits the window. */
+  /** The source has refused a token before. If it does so again, the window is cut in two. */
   readonly hasRestarted?: boolean;
   /** How many records the finished windows announced and did not give. */
   readonly shortfall: number;
@@ -56,7 +56,7 @@ interface List {
   readonly now: () => number;
 }
 
-/** Of one window that cannot be cut, and of a whole list, in one run. */
+/** In one run: restarts of a window that cannot be cut, and cuts of a whole list. */
 const MOST_RESTARTS = 3;
 const MOST_SPLITS = 2000;
 
@@ -107,7 +107,7 @@ async function* walkWindow(list: List, start: Position): AsyncGenerator<Step> {
   } while (position.page);
 }
 
-/** Servers say it with any error code, or with a bare HTTP status. */
+/** Servers refuse an expired token with any error code, or with a bare HTTP status. */
 function isDeadToken(error: unknown): boolean {
   if (error instanceof OaiError) return true;
   return error instanceof TransportError && [400, 404, 410, 422].includes(error.status ?? 0);

@@ -46,7 +46,7 @@ export function datesOf({ from, until }: Window, step: number): { from?: string;
 }
 
 /**
- * Two windows that cover this one, cut at a datestamp that it holds. There are none when it is one
+ * Two windows that cover this one, cut at a datestamp inside it. There are none when it is one
  * step wide, or when the source does not keep to the dates that it is asked for.
  */
 export function split(
