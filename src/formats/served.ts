@@ -7,32 +7,23 @@ import { servedMarc } from './marc/served.js';
 import { MARC_NAMESPACE, MARC_SCHEMA, writeMarcXml } from './marc/write.js';
 import { METS_NAMESPACE, METS_SCHEMA, writeMets } from './mets/write.js';
 
-/** A format with what only the built-in ones may do: share stored bytes with another. */
+/** Unlike a plug-in's format, a built-in one may share stored XML with another. */
 export interface ServedFormat extends Omit<MetadataFormat, 'render'> {
   /** `embedded` stands for the item in the format that `embeds` names. */
   render?(item: ItemView, site: Site, embedded: string): string | undefined;
   readonly embeds?: string;
-  /** In place of `render`: it is the bytes of this other format, changed by `finish`. */
+  /** In place of `render`: this format is the XML of that one, changed by `finish`. */
   readonly storedAs?: string;
-  finish?(xml: Buffer): void;
+  readonly finish?: (xml: string) => string;
   /** Every item has it. */
   readonly universal?: boolean;
 }
 
-const FIELD_START = Buffer.from('<datafield tag="');
-const INDICATOR_OFFSETS = [
-  '<datafield tag="999" ind1="',
-  '<datafield tag="999" ind1="C" ind2="',
-].map((start) => start.length);
-
-/** Text cannot hold `<`, so each hit is a field, and its indicators lie at fixed distances. */
-function lowerIndicators(xml: Buffer): void {
-  for (let at = xml.indexOf(FIELD_START); at >= 0; at = xml.indexOf(FIELD_START, at + 60)) {
-    for (const offset of INDICATOR_OFFSETS) {
-      const byte = xml[at + offset] ?? 0;
-      if (byte >= 0x41 && byte <= 0x5a) xml[at + offset] = byte + 0x20;
-    }
-  }
+/** The MARC 21 schema allows no capital as an indicator, and Invenio's 999C5 has one. */
+function lowerIndicators(xml: string): string {
+  return xml.replace(/<datafield tag="..." ind1="(?:[A-Z]" ind2=".|." ind2="[A-Z])/g, (start) =>
+    start.replace(/(?<=ind.=")[A-Z]/g, (capital) => capital.toLowerCase()),
+  );
 }
 
 export function builtInFormats(publisher: string): ServedFormat[] {

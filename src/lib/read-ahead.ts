@@ -1,6 +1,6 @@
 /**
- * The same values, but each is made while the one before it is used, and the first while `meanwhile`
- * runs. With it the database works on one core while JavaScript works on the other.
+ * Gives the source's values, and makes each while the caller uses the one before. `meanwhile` runs
+ * while the first is made. So the database works on one core while JavaScript works on the other.
  */
 export async function* readAhead<T>(
   source: AsyncGenerator<T>,

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Catalogue, ListQuery } from '../../oai/provider/catalogue.js';
 import type { Library } from '../core/library.js';
+import type { ServedFormat } from '../formats/served.js';
 import { ownItem } from '../model/addresses.js';
 import { itemNumber } from '../model/graph.js';
 import {
@@ -13,10 +14,10 @@ import {
 } from '../storage/lists.js';
 import { discard } from './discard.js';
 import { readingPagesAhead } from './pages-ahead.js';
-import { toServed } from './placeholders.js';
 import { listSets } from './sets.js';
+import { layoutOf, toServed } from './stored-form.js';
 
-const PATIENCE_MS = 10_000;
+const LONGEST_WAIT_MS = 10_000;
 const POLL_MS = 20;
 
 /** The stored items, as the OAI-PMH provider asks for them. */
@@ -24,25 +25,22 @@ export function storedCatalogue(library: Library): Catalogue {
   const { database, formats, site, clock } = library;
   const { sql } = database;
   const readPage = readingPagesAhead(sql);
-  const byPrefix = new Map(formats.map((format) => [format.prefix, format]));
 
-  function selection({ prefix, verb, set, from, until }: ListQuery): Selection {
-    const { storedAs = prefix, embeds, universal = false } = byPrefix.get(prefix) ?? {};
-    return {
-      prefix: storedAs,
-      embeds,
-      universal,
-      headersOnly: verb === 'ListIdentifiers',
-      set,
-      from,
-      until,
-    };
+  function formatOf(prefix: string): ServedFormat {
+    const format = formats.find((one) => one.prefix === prefix);
+    if (!format) throw new Error(`there is no format ${prefix}`);
+    return format;
+  }
+
+  function selection({ verb, ...query }: ListQuery): Selection {
+    const format = formatOf(query.prefix);
+    const layout = layoutOf(format, verb === 'ListIdentifiers');
+    return { ...query, universal: format.universal ?? false, layout };
   }
 
   function served(stored: Buffer, prefix: string): Buffer {
-    const xml = toServed(stored, site);
+    const xml = toServed(stored, formatOf(prefix), site);
     discard(stored);
-    byPrefix.get(prefix)?.finish?.(xml);
     return xml;
   }
 
@@ -52,12 +50,12 @@ export function storedCatalogue(library: Library): Catalogue {
   }
 
   /**
-   * A harvester that asks for yesterday may never ask for it again, so a transaction that was
-   * opened before the window's end gets time to commit.
+   * A harvester that lists yesterday may never ask for that day again. So a transaction that began
+   * before `until` gets time to commit.
    */
-  async function windowClosed({ until }: ListQuery): Promise<void> {
+  async function waitForOpenWrites({ until }: ListQuery): Promise<void> {
     if (until === undefined || (until + 1) * 1000 > clock()) return;
-    const deadline = performance.now() + PATIENCE_MS;
+    const deadline = performance.now() + LONGEST_WAIT_MS;
     while ((await database.now()) <= until && performance.now() < deadline) await sleep(POLL_MS);
   }
 
@@ -84,7 +82,7 @@ export function storedCatalogue(library: Library): Catalogue {
       return stored && served(stored, prefix);
     },
     async page(query, after, limit) {
-      if (after === 0) await windowClosed(query);
+      if (after === 0) await waitForOpenWrites(query);
       const page = await readPage(selection(query), after, limit);
       if (!page) return undefined;
       // A page that is not full was the end when it was read. Later changes are the next harvest's.

@@ -5,12 +5,11 @@ import { dropForbidden } from '../lib/xml/escape.js';
 import { readDocument } from '../lib/xml/read.js';
 import { isDeleted, itemOf, type ItemView } from '../model/views.js';
 import type { ItemContent } from '../storage/items.js';
-import { EMBEDDED } from '../storage/lists.js';
-import { PLACEHOLDER_SITE, toStored } from './placeholders.js';
 import { writeProvenance } from './provenance.js';
 import { liveOrigins, setsOf } from './sets.js';
+import { EMBEDDED, PLACEHOLDER_SITE, toStored } from './stored-form.js';
 
-/** A plug-in's fault costs the item that one format: never the item, nor the page that it is on. */
+/** When a plug-in fails or gives broken XML, the item lacks that format and the list stays sound. */
 async function renderGuarded(
   library: Library,
   format: ServedFormat,

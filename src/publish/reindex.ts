@@ -7,7 +7,7 @@ import { idsAfter } from '../storage/records.js';
 import type { Sql } from '../storage/sql.js';
 import { insertTask, listTasks, type NewTask } from '../storage/tasks.js';
 import type { TaskRun } from '../tasks/run.js';
-import { publishItems } from './publish.js';
+import { publish } from './publish.js';
 import { beginRerender, endRerender, isRenderedBy, renderingRules } from './rules.js';
 
 export const REINDEX = 'reindex';
@@ -19,7 +19,7 @@ const REINDEX_TASK: NewTask = {
 };
 
 const BATCH = 250;
-/** Writers in other processes poll for SQLite's lock, and would never find it free. */
+/** Between batches, so that writers in other processes can take SQLite's lock. */
 const PAUSE_MS = 10;
 
 export interface ReindexProgress {
@@ -43,7 +43,7 @@ async function isDue(library: Library, sql: Sql): Promise<boolean> {
   const rules = await renderingRules(library, sql);
   const [last] = await listTasks(sql, { lane: REINDEX }, 1);
   if (last?.status === 'queued' || last?.status === 'running') return false;
-  // One that failed or was cancelled under these very rules is the operator's to retry.
+  // If a reindex under the same rules failed or was cancelled, the operator decides on a retry.
   const tried = (last?.progress as ReindexProgress | null | undefined)?.rules;
   return last?.status === 'done' || tried !== rules;
 }
@@ -77,7 +77,7 @@ export async function runReindex(
     isDone = await library.database.write(async (transaction) => {
       const { sql } = transaction;
       const rules = await renderingRules(library, sql);
-      // When the rules change in mid-run, it starts again.
+      // When the rules change in mid-run, the reindex starts again.
       if (progress?.rules !== rules) {
         progress = {
           rules,
@@ -92,8 +92,8 @@ export async function runReindex(
         kind,
         id: next,
       }));
-      const restamped = await publishItems(library, transaction, new Graph(sql), items, {
-        isMending: true,
+      const restamped = await publish(library, transaction, new Graph(sql), items, {
+        isRepair: true,
       });
       const isLast = kind === 'object' && items.length === 0;
       progress = {

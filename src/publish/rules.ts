@@ -4,7 +4,8 @@ import { digest } from '../model/match-keys.js';
 import { readSetting, writeSetting } from '../storage/settings.js';
 import type { Sql } from '../storage/sql.js';
 
-// The database remembers by which rules its items were rendered, so a due reindex can be noticed.
+// The database keeps a digest of the rules that its items were rendered by. When a release or the
+// configuration changes the rules, the digests differ, and a server queues a reindex.
 
 /** Raise it in a release that changes what a built-in format, set or search entry holds. */
 export const RENDERER_REVISION = 1;
@@ -13,7 +14,7 @@ const MIXED = 'mixed';
 
 const becoming = (rules: string): string => `becoming ${rules}`;
 
-/** Leaves out names, descriptions, labels and checks: no item is served differently for them. */
+/** A collection without its names, descriptions, labels and checks, which change no served item. */
 function servedRules({ spec, definition: { match, except, templates = {} } }: Collection): unknown {
   const mappings = Object.entries(templates).map(([type, { dcmiType, fields }]) => [
     type,
@@ -50,7 +51,7 @@ export async function isRenderedBy(sql: Sql, rules: string): Promise<boolean> {
   return (await readSetting(sql, SETTING)) === rules;
 }
 
-/** Called with every stamp: a process with another configuration leaves the items mixed. */
+/** After a write under other rules than the stored ones, only a reindex makes the items agree. */
 export async function noteRendering(sql: Sql, rules: string): Promise<void> {
   const stored = await readSetting(sql, SETTING);
   if (stored === rules || stored === becoming(rules) || stored === MIXED) return;

@@ -2,7 +2,7 @@ import { groupBy } from '../lib/plain-data.js';
 import { insertRows } from './insert-rows.js';
 import { deletePairs, forList, type Sql, type Value } from './sql.js';
 
-/** What is served for an item, with the stand-ins of src/publish/placeholders.ts. */
+/** What is served for an item, with the placeholders of src/publish/stored-form.ts. */
 export interface ItemContent {
   readonly deleted: boolean;
   /** With their ancestors, sorted. */
@@ -64,7 +64,7 @@ export async function loadItems(
   return new Map(items.map((item) => [item.id, item]));
 }
 
-/** Deletes the other rows of items whose own are lost. It reads the lists whole, so it is for repairs. */
+/** For items whose `items` row is lost, deletes their other rows. It scans whole tables: for repairs only. */
 export async function clearRemains(sql: Sql, ids: readonly number[]): Promise<void> {
   if (ids.length === 0) return;
   await forList(sql, 'delete from renderings where item in (...)', ids);

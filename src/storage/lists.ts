@@ -1,18 +1,27 @@
 import { isPostgres, select, type Sql, type Value } from './sql.js';
 
-/** In a stored rendering, where the item's rendering in another format goes. */
-export const EMBEDDED = '\x03';
-
 /** A page is halved until its items' renderings have no more characters than this together. */
 const PAGE_SIZE_LIMIT = 64 * 2 ** 20;
 
+/** A piece of an item's element: fixed text, a column of its row, or one of its renderings. */
+export type Piece =
+  | string
+  | { readonly column: 'header' | 'about' | 'spec' }
+  | { readonly rendering: string; readonly embedded?: { placeholder: string; prefix: string } };
+
+/** The pieces to join for an item, by its state. src/publish/stored-form.ts supplies them. */
+export interface Layout {
+  readonly live: readonly Piece[];
+  readonly deleted: readonly Piece[];
+  /** For an item that has left the set that is listed. */
+  readonly departed: readonly Piece[];
+}
+
 export interface Selection {
-  /** The stored rendering to list, and the one that it embeds. */
   readonly prefix: string;
-  readonly embeds?: string;
-  /** False when some live items may lack the rendering. */
+  /** False when some live items may lack the format. */
   readonly universal: boolean;
-  readonly headersOnly?: boolean;
+  readonly layout: Layout;
   readonly set?: string;
   /** Inclusive, in seconds. */
   readonly from?: number;
@@ -23,7 +32,7 @@ export interface StoredPage {
   readonly xml: Buffer;
   readonly count: number;
   readonly last: number;
-  /** It ends at its limit, so more may follow. */
+  /** The page reached its limit, so more items may follow. */
   readonly isFull: boolean;
 }
 
@@ -50,26 +59,25 @@ function rendering(prefix: string): Fragment {
   return fragment`(select body from renderings where item = i.id and prefix = ${prefix})`;
 }
 
-/** The `header` or `record` element of `i`, a row of the `columns` of a scope. */
-function element({ prefix, embeds, headersOnly, set }: Selection): Fragment {
-  const body = embeds
-    ? fragment`replace(${rendering(prefix)}, ${EMBEDDED}, ${rendering(embeds)})`
-    : rendering(prefix);
-  const [open, close] = headersOnly
-    ? [NOTHING, NOTHING]
-    : [fragment`'<record>',`, fragment`, '</record>'`];
-  const payload = headersOnly ? NOTHING : fragment`, '<metadata>', ${body}, '</metadata>', i.about`;
-  const deleted = (more: Fragment): Fragment =>
-    fragment`concat(${open} '<header status="deleted">', i.header ${more}, '</header>' ${close})`;
-  const departed =
-    set === undefined
-      ? NOTHING
-      : fragment`when i.departed = 1 then ${deleted(fragment`, '<setSpec>', i.spec, '</setSpec>'`)}`;
-  return fragment`case ${departed} when i.deleted = 1 then ${deleted(NOTHING)}
-    else concat(${open} '<header>', i.header, '</header>' ${payload} ${close}) end`;
+function pieceSql(piece: Piece): Fragment {
+  if (typeof piece === 'string') return fragment`cast(${piece} as text)`;
+  if ('column' in piece) return { text: `i.${piece.column}`, values: [] };
+  const [body, { embedded }] = [rendering(piece.rendering), piece];
+  if (!embedded) return body;
+  return fragment`replace(${body}, ${embedded.placeholder}, ${rendering(embedded.prefix)})`;
 }
 
-interface Scope {
+/** The element of the item `i`, a row with the `columns` of `ListTables`. */
+function element({ layout, set }: Selection): Fragment {
+  const joined = (pieces: readonly Piece[]): Fragment =>
+    fragment`concat(${pieces.map(pieceSql).reduce((all, next) => fragment`${all}, ${next}`)})`;
+  const departed =
+    set === undefined ? NOTHING : fragment`when i.departed = 1 then ${joined(layout.departed)}`;
+  return fragment`case ${departed} when i.deleted = 1 then ${joined(layout.deleted)}
+    else ${joined(layout.live)} end`;
+}
+
+interface ListTables {
   /** The indexes that give the selected items in order, and what selects them there. */
   readonly tables: Fragment;
   readonly condition: Fragment;
@@ -81,7 +89,7 @@ interface Scope {
 }
 
 /** The items of a format and a set, whatever their dates. */
-function scope({ set, prefix, universal }: Selection): Scope {
+function tablesOf({ set, prefix, universal }: Selection): ListTables {
   const deleted = universal ? fragment`i.deleted` : fragment`f.departed as deleted`;
   const columns = fragment`i.id, i.seq, i.size, i.header, i.about, ${deleted}`;
   if (set !== undefined) {
@@ -132,7 +140,7 @@ const toBuffer = (xml: Buffer | string): Buffer =>
 
 type Joined = Omit<StoredPage, 'isFull'>;
 
-/** Carrying each row of `elements` into JavaScript would cost more than sending the page does. */
+/** SQLite joins the page itself: handing each row to JavaScript takes a third off a list's speed. */
 async function joinInSqlite(sql: Sql, elements: Fragment): Promise<Joined | undefined> {
   const page = await one<Joined>(
     sql,
@@ -142,7 +150,7 @@ async function joinInSqlite(sql: Sql, elements: Fragment): Promise<Joined | unde
   return page?.count ? page : undefined;
 }
 
-/** PostgreSQL would copy one long value many times, and send nothing until it had made all of it. */
+/** PostgreSQL sends rows while it makes the next ones. One long value would come later. */
 async function joinFromPostgres(sql: Sql, elements: Fragment): Promise<Joined | undefined> {
   const rows = await select<{ seq: number; xml: string }>(sql, elements.text, elements.values);
   const xml = Buffer.allocUnsafe(rows.reduce((size, row) => size + Buffer.byteLength(row.xml), 0));
@@ -159,11 +167,12 @@ export async function readPage(
   after: number,
   limit: number,
 ): Promise<StoredPage | undefined> {
-  const { tables, condition, seq, join, columns } = scope(selection);
+  const { tables, condition, seq, join, columns } = tablesOf(selection);
   const rows = fragment`select ${columns} from ${tables} ${join}
     where ${condition} and ${range(seq, selection, after)} order by ${seq} limit ${limit}`;
   const fits =
-    selection.headersOnly || limit === 1
+    limit === 1 ||
+    !selection.layout.live.some((one) => typeof one === 'object' && 'rendering' in one)
       ? fragment`true`
       : fragment`(select sum(size) from (${rows}) sizes) <= ${PAGE_SIZE_LIMIT}`;
   // The inner limit keeps SQLite from building the elements inside the aggregate, which is slower.
@@ -179,7 +188,7 @@ export async function hasItemsAfter(
   selection: Selection,
   after: number,
 ): Promise<boolean> {
-  const { tables, condition, seq } = scope(selection);
+  const { tables, condition, seq } = tablesOf(selection);
   const query = fragment`select ${seq} from ${tables}
     where ${condition} and ${range(seq, selection, after)} order by ${seq} limit 1`;
   return Boolean(await one(sql, query));
@@ -192,7 +201,7 @@ export async function countItems(
   after = 0,
   last?: number,
 ): Promise<number> {
-  const { tables, condition, seq } = scope(selection);
+  const { tables, condition, seq } = tablesOf(selection);
   const span =
     last === undefined
       ? range(seq, selection, after)
@@ -206,7 +215,7 @@ export async function readRecord(
   item: number,
   selection: Selection,
 ): Promise<Buffer | undefined> {
-  const { tables, condition, join, columns } = scope(selection);
+  const { tables, condition, join, columns } = tablesOf(selection);
   const row = await one<{ xml: Buffer | string }>(
     sql,
     fragment`select ${asBytes(sql, element(selection))} as xml

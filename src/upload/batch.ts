@@ -3,6 +3,7 @@ import { present } from '../lib/plain-data.js';
 import type { Unit } from '../model/changes.js';
 import { filesOfUnit } from '../model/operations.js';
 import type { Problem, Result } from '../model/report.js';
+import { Graph } from '../storage/graph.js';
 import type { ReviewSummary } from '../storage/reviews.js';
 import type { BatchContext, Rules } from './apply/context.js';
 import { ReviewRequired } from './apply/deposits.js';
@@ -10,12 +11,14 @@ import { incomingRecord } from './apply/incoming-record.js';
 import { applyUnit, StaleError, type ReadyEntry } from './apply/unit.js';
 import { stageUnit, type FileAccess, type StagingContext } from './files/staging.js';
 
-/** What a batch is and how to treat it. It is plain JSON, and waits in the queues with the input. */
+// The steps of `submit` that a dry run takes too: stage, match and apply.
+
+/** How to treat a batch. It is stored as JSON with a queued upload or a review entry. */
 export interface SubmitRequest extends Rules {
   /** The file or the source, for messages. */
   readonly input: string;
   readonly access: FileAccess;
-  /** Sends to review all that would change something. */
+  /** Every unit that would change something waits for review. */
   readonly hold?: boolean;
 }
 
@@ -30,7 +33,7 @@ export interface Outcome {
 /** A unit on its way through the pipeline. */
 export interface Candidate extends Outcome {
   readonly given: Unit;
-  /** With its files staged, once they all are. */
+  /** `given`, with the hashes of its files once they are all staged. */
   unit: Unit;
   entries: ReadyEntry[];
 }
@@ -47,7 +50,7 @@ function placeOf(
   };
 }
 
-function warner(candidate: Candidate, request: SubmitRequest, entryLine?: number): Warn {
+function warnerFor(candidate: Candidate, request: SubmitRequest, entryLine?: number): Warn {
   return (message, line = entryLine) => {
     candidate.problems.push({
       severity: 'warning',
@@ -72,34 +75,36 @@ function setAside(
 function refuse(candidate: Candidate, request: SubmitRequest, error: unknown): void {
   if (!(error instanceof InputError)) throw error;
   setAside(candidate, error instanceof StaleError ? 'stale' : 'refused', error.message, error.line);
-  // Remarks on a unit that left no trace would only mislead.
+  // The unit changed nothing, so its earlier warnings would mislead.
   candidate.problems = [
     { severity: 'error', message: error.message, ...placeOf(candidate.given, request, error.line) },
   ];
 }
 
-/** All the work on a unit that needs no transaction: its files, and the checks of its own text. */
-export async function prepare(
-  context: StagingContext,
+/** All that needs no transaction: it fetches each unit's files, and checks the unit's own text. */
+export async function stage(
+  context: Omit<StagingContext, 'access'>,
   request: SubmitRequest,
-  given: Unit,
-): Promise<Candidate> {
-  const candidate: Candidate = { given, unit: given, entries: [], results: [], problems: [] };
-  try {
-    const unit = await stageUnit(context, given, warner(candidate, request));
-    candidate.entries = unit.map((entry) => {
-      const warn = warner(candidate, request, entry.line);
-      return {
-        entry,
-        warn,
-        incoming: incomingRecord(entry, request, context.library.site.namespace, warn),
-      };
-    });
-    candidate.unit = unit;
-  } catch (error) {
-    refuse(candidate, request, error);
+  units: readonly Unit[],
+): Promise<Candidate[]> {
+  const staging = { ...context, access: request.access };
+  const candidates: Candidate[] = [];
+  for (const given of units) {
+    const candidate: Candidate = { given, unit: given, entries: [], results: [], problems: [] };
+    candidates.push(candidate);
+    try {
+      const unit = await stageUnit(staging, given, warnerFor(candidate, request));
+      candidate.entries = unit.map((entry) => {
+        const warn = warnerFor(candidate, request, entry.line);
+        const incoming = incomingRecord(entry, request, context.library.site.namespace, warn);
+        return { entry, warn, incoming };
+      });
+      candidate.unit = unit;
+    } catch (error) {
+      refuse(candidate, request, error);
+    }
   }
-  return candidate;
+  return candidates;
 }
 
 /** The bytes that a unit would put into the file store. */
@@ -109,11 +114,8 @@ export function stagedHashes(unit: Unit): string[] {
   );
 }
 
-/** Reads every record that the batch can match, in a few statements. */
-export async function loadMatches(
-  { graph }: BatchContext,
-  candidates: readonly Candidate[],
-): Promise<void> {
+/** Loads every stored record that the batch's keys point at. `apply` then chooses among them. */
+export async function match(graph: Graph, candidates: readonly Candidate[]): Promise<void> {
   const entries = candidates.flatMap((candidate) => candidate.entries);
   await graph.loadMatches(entries.flatMap(({ incoming }) => incoming?.keys ?? []));
   await graph.loadRecords(
@@ -121,8 +123,8 @@ export async function loadMatches(
   );
 }
 
-/** Applies a unit to the graph, whole or not at all. */
-export async function applyCandidate(
+/** Applies a unit to the graph in memory, whole or not at all. */
+export async function apply(
   context: BatchContext,
   request: SubmitRequest,
   candidate: Candidate,
@@ -138,12 +140,12 @@ export async function applyCandidate(
     if (!request.hold || graph.mark() === mark) return;
     setAside(candidate, 'held', 'held for review');
   } catch (error) {
-    // What is held may depend on something else that is held, so a fault now is not final.
+    // A held figure may name a record that is held too, so its fault may go once that is accepted.
     if (request.hold && error instanceof InputError)
       setAside(candidate, 'held', `held for review; as things stand, ${error.message}`, error.line);
     else if (error instanceof ReviewRequired) {
       setAside(candidate, 'held', error.message);
-      warner(candidate, request)(error.message);
+      warnerFor(candidate, request)(error.message);
     } else refuse(candidate, request, error);
   }
   graph.undoTo(mark);

@@ -3,7 +3,7 @@ import type { Unit } from '../model/changes.js';
 import { describeChanges, type Difference } from '../review/differences.js';
 import { readClock, reserve, type Counters } from '../storage/clock.js';
 import { Graph } from '../storage/graph.js';
-import { applyCandidate, loadMatches, prepare, type Outcome, type SubmitRequest } from './batch.js';
+import { apply, match, stage, type Outcome, type SubmitRequest } from './batch.js';
 import { StagingArea } from './files/staging-area.js';
 
 const MOST_REMEMBERED = 10_000;
@@ -12,7 +12,7 @@ interface Preview extends Outcome {
   readonly differences: readonly Difference[];
 }
 
-/** Applies batches in memory alone. It reads and downloads files as an upload would, and stores nothing. */
+/** A dry run. It reads and downloads files as an upload would, applies in memory, and stores nothing. */
 export class Rehearsal {
   private graph?: Graph;
   private counters?: Counters;
@@ -26,7 +26,6 @@ export class Rehearsal {
   async run(units: readonly Unit[], signal?: AbortSignal): Promise<Preview[]> {
     const { library, request } = this;
     const stagingArea = new StagingArea(library);
-    const staging = { library, access: request.access, stagingArea, signal };
     const { stamp, ...stored } = await readClock(library.database.sql);
     const counters = (this.counters ??= reserve(stored, this.reserved));
     // Later batches see what earlier ones did, for as long as memory stays small.
@@ -42,13 +41,12 @@ export class Rehearsal {
       stamp: Math.max(stamp, Math.floor(library.clock() / 1000)),
     };
     try {
-      const candidates = [];
-      for (const unit of units) candidates.push(await prepare(staging, request, unit));
-      await loadMatches(context, candidates);
+      const candidates = await stage({ library, stagingArea, signal }, request, units);
+      await match(graph, candidates);
       const previews: Preview[] = [];
       for (const candidate of candidates) {
         const mark = graph.mark();
-        await applyCandidate(context, request, candidate);
+        await apply(context, request, candidate);
         const { results, problems, waiting } = candidate;
         previews.push({
           results,

@@ -127,7 +127,7 @@ export async function runUpload(
       await submit(library, units, request, {
         signal: run.signal,
         first: ({ counters }) => void reserve(counters, spool.claimed),
-        async alongside({ sql }, outcomes) {
+        async checkpoint({ sql }, outcomes) {
           const listed = listResults && [
             ...(progress.outcomes ?? []),
             ...outcomes.map(({ results, waiting }) => ({ results, waiting, problems: [] })),

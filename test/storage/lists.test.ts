@@ -1,4 +1,5 @@
 import { expect } from 'chai';
+import { layoutOf } from '../../src/publish/stored-form.js';
 import { hasItemsAfter, readPage, type Selection } from '../../src/storage/lists.js';
 import { select, type Sql } from '../../src/storage/sql.js';
 import { describeOnBoth } from '../support/databases.js';
@@ -6,13 +7,14 @@ import { openLibrary } from '../support/repository.js';
 
 const ITEMS = 20_000;
 const PAGE = 20;
-const ALL: Selection = { prefix: 'marcxml', universal: true };
+const layoutFor = (prefix: string) => layoutOf({ prefix, namespace: '', schema: '' });
+const ALL: Selection = { prefix: 'marcxml', universal: true, layout: layoutFor('marcxml') };
 
 const PAGES: [name: string, selection: Selection, after: number][] = [
   ['the last page', ALL, ITEMS - PAGE],
   ['the last page of a large set', { ...ALL, set: 'records' }, ITEMS - PAGE],
   ['a rare set', { ...ALL, set: 'rare' }, 0],
-  ['a rare format', { prefix: 'rare', universal: false }, 0],
+  ['a rare format', { prefix: 'rare', universal: false, layout: layoutFor('rare') }, 0],
   ['a window of time', { ...ALL, from: 150, until: 151 }, 0],
 ];
 

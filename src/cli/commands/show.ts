@@ -55,11 +55,8 @@ function render(library: Library, view: ItemView, prefix: string): string {
   const format = formats.find((one) => one.prefix === prefix);
   if (!format)
     throw new UsageError(`--format must be one of ${formats.map((one) => one.prefix).join(', ')}`);
-  if (format.storedAs) {
-    const bytes = Buffer.from(render(library, view, format.storedAs));
-    format.finish?.(bytes);
-    return bytes.toString();
-  }
+  if (format.storedAs && format.finish)
+    return format.finish(render(library, view, format.storedAs));
   const xml = format.render?.(
     view,
     site,

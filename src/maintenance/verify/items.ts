@@ -1,11 +1,10 @@
 import type { Library } from '../../core/library.js';
 import { messageOf, StorageError } from '../../lib/errors.js';
-import { utcSeconds } from '../../lib/time.js';
 import { itemNumber, itemOfNumber, type ItemRef } from '../../model/graph.js';
 import { objectKeys, recordKeys } from '../../model/match-keys.js';
 import { renderContent, sameContent } from '../../publish/content.js';
-import { header } from '../../publish/publish.js';
 import { isServedByCurrentRules } from '../../publish/reindex.js';
+import { storedHeader } from '../../publish/stored-form.js';
 import { explainFailure } from '../../storage/failures.js';
 import { Graph } from '../../storage/graph.js';
 import { keysAfter, type Breach } from '../../storage/integrity.js';
@@ -76,7 +75,7 @@ async function renderingFault(
   if (!served) return 'it is not served; sheaf reindex mends that';
   if (!sameContent(content, served))
     return 'what is served differs from what is stored; sheaf reindex mends that';
-  if (served.header !== header(item, utcSeconds(served.datestamp), served.sets))
+  if (served.header !== storedHeader(item, served.datestamp, served.sets))
     return 'its header differs from its datestamp or its sets; sheaf reindex mends that';
   return undefined;
 }

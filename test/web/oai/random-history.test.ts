@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { type ItemRef } from '../../../src/model/graph.js';
-import { publishItems } from '../../../src/publish/publish.js';
+import { publish } from '../../../src/publish/publish.js';
 import { Graph } from '../../../src/storage/graph.js';
 import { describeOnBoth } from '../../support/databases.js';
 import { FIGURE_FILES, PAPER_AND_REVIEW } from '../../support/paper.js';
@@ -83,7 +83,7 @@ function staleItems({ repository }: Library) {
         id: at + 1,
       })),
     );
-    return publishItems(repository, transaction, new Graph(transaction.sql), all);
+    return publish(repository, transaction, new Graph(transaction.sql), all);
   });
 }
 

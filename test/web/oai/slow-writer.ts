@@ -12,7 +12,7 @@ await submitOrThrow(
   [{ operations: [{ op: 'delete', item: { kind: 'record', id } }] }],
   {},
   {
-    async alongside() {
+    async checkpoint() {
       console.log('open');
       await text(process.stdin);
     },
