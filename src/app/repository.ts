@@ -41,7 +41,7 @@ export interface Repository {
 type Input = Parameters<Repository['upload']>[0];
 
 /** Whatever fails, the caller gets one of the errors that the package exports. */
-function explained<T>(work: Promise<T>): Promise<T> {
+function withPublicErrors<T>(work: Promise<T>): Promise<T> {
   return work.catch((error: unknown) => {
     throw error instanceof InputError ? new UsageError(error.message) : explainFailure(error);
   });
@@ -58,7 +58,7 @@ async function* bytesOf(input: Exclude<Input, string>): AsyncGenerator<Uint8Arra
       yield chunk;
     }
   } catch (error) {
-    // The code of a stream that broke would otherwise be taken for a lost database.
+    // A broken stream's code, such as ECONNRESET, would otherwise be mistaken for a lost database.
     throw error instanceof UsageError ? error : new InputError(messageOf(error));
   }
 }
@@ -93,16 +93,16 @@ async function read(
 export async function openRepository(options: OpenOptions = {}): Promise<Repository> {
   checkOptions('openRepository', options);
   const { data: dataFolder = 'data', config, databaseUrl } = options;
-  const library = await explained(
+  const library = await withPublicErrors(
     openLibrary({ config: loadConfig(config), dataFolder, databaseUrl }),
   );
   let background: Promise<Stoppable> | undefined;
   return {
-    upload: (input, options) => explained(upload(library, input, options)),
-    read: (item, options) => explained(read(library, item, options)),
+    upload: (input, options) => withPublicErrors(upload(library, input, options)),
+    read: (item, options) => withPublicErrors(read(library, item, options)),
     async harvest(nameOrUrl, options = {}) {
       checkOptions('harvest', options);
-      return explained(harvest(library, nameOrUrl, options));
+      return withPublicErrors(harvest(library, nameOrUrl, options));
     },
     async middleware() {
       await checkSources(library);

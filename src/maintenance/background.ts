@@ -9,11 +9,11 @@ import { releaseEndedBackups } from './backup/pin.js';
 import { verify } from './verify/verify.js';
 
 const VERIFY = 'verify';
-/** When the schedule last came round, or was first seen. */
+/** The setting with the time when the schedule last fired, or when a server first saw it. */
 const LAST_TICK = 'verify-scheduled';
 const MOST_LOGGED = 100;
 
-/** A run that is cut short starts again. One that finds problems ends as a failed task. */
+/** An interrupted run starts over. A run that finds problems ends as a failed task. */
 async function runVerify(library: Library, { task, signal }: TaskRun): Promise<void> {
   const { log } = library;
   const { problems, warnings, ...counts } = await verify(library, { signal });
@@ -29,7 +29,7 @@ async function runVerify(library: Library, { task, signal }: TaskRun): Promise<v
   }
 }
 
-/** The database decides, so a run happens once however many servers ask, and also after a downtime. */
+/** The last tick is stored, so several servers queue one run, and a missed run is made up for. */
 export async function queueVerifyIfDue({ config, database, clock }: Library): Promise<void> {
   const { schedule } = config.verify;
   if (schedule === undefined) return;

@@ -10,18 +10,23 @@ import { makeFolder } from '../storage/make-folder.js';
 import type { Audience } from '../views/viewer.js';
 
 export interface FileCopier {
-  /** Where the copy is, seen from beside its folder; `undefined` for a file that gets none. */
+  /**
+   * The copy's path, starting with the folder's name; `undefined` for a file that is not copied.
+   */
   locate(...file: Parameters<Locate>): string | undefined;
-  /** Copies the files of all versions, and gives their number. */
+  /** Copies the files of all versions, and returns how many there were. */
   copy(object: StoredObject): Promise<number>;
 }
 
-/** Safe on every file system. Format and subformat tell a version's files apart, so they lose nothing. */
+/**
+ * A name that is safe on every file system. Format and subformat are escaped rather than cut, since
+ * they tell one version's files apart.
+ */
 function fileName(object: StoredObject, { format, subformat }: StoredFile): string {
-  const spelled = (character: string): string => `_${character.charCodeAt(0).toString(16)}_`;
+  const escaped = (character: string): string => `_${character.charCodeAt(0).toString(16)}_`;
   const name = object.name.replace(/[^\w.-]|^\./g, '_').slice(0, 80);
-  const variant = subformat && `~${subformat.replace(/[^a-z\d-]/g, spelled)}`;
-  return name + variant + format.replace(/[^a-z\d.]/g, spelled);
+  const variant = subformat && `~${subformat.replace(/[^a-z\d-]/g, escaped)}`;
+  return name + variant + format.replace(/[^a-z\d.]/g, escaped);
 }
 
 /** Copies files to `folder/OBJECT/VERSION/NAME`. The public gets no restricted bytes. */

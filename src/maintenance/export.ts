@@ -17,7 +17,7 @@ export const EXPORT_FORMATS = ['marcxml', 'mets'] as const;
 export interface ExportRequest {
   readonly format: (typeof EXPORT_FORMATS)[number];
   readonly audience: Audience;
-  /** None: all that is not deleted. */
+  /** Default: every item that is not deleted. */
   readonly items?: readonly ItemRef[];
   /** For METS: copies the bytes, and names the copies in place of URLs. */
   readonly copier?: FileCopier;
@@ -27,13 +27,15 @@ export interface ExportRequest {
 
 interface ExportCounts {
   records: number;
-  /** Those written on their own, outside any record. */
+  /** Objects written on their own, outside any record. */
   objects: number;
   files: number;
 }
 
-/** The object without its relations to objects that come later: an upload could not make them yet. */
-function withEarlierEnds(view: ObjectView, recordId?: number): ObjectView {
+/**
+ * Drops relations to objects later in the export, which would not exist yet when it is uploaded.
+ */
+function withoutForwardRelations(view: ObjectView, recordId?: number): ObjectView {
   const { id } = view.object;
   const relations = view.relations.filter((relation) =>
     recordId === undefined
@@ -44,10 +46,10 @@ function withEarlierEnds(view: ObjectView, recordId?: number): ObjectView {
 }
 
 function inUploadOrder(item: ItemView): ItemView {
-  if (item.kind === 'object') return withEarlierEnds(item);
+  if (item.kind === 'object') return withoutForwardRelations(item);
   const attachments = item.attachments.map((attachment) => ({
     ...attachment,
-    view: withEarlierEnds(attachment.view, item.record.id),
+    view: withoutForwardRelations(attachment.view, item.record.id),
   }));
   return { ...item, attachments };
 }
@@ -69,7 +71,7 @@ async function viewsOf(
   return views;
 }
 
-/** Records first, then for METS the objects that no record has brought along. */
+/** Records first, then, for METS, the objects that are attached to no record. */
 async function* wholeLibrary(
   library: Library,
   sql: Sql,
@@ -89,7 +91,7 @@ async function namedItems(
   sql: Sql,
   { format, audience, items = [] }: ExportRequest,
 ): Promise<ItemView[]> {
-  // An upload would take an object's short record for a new record.
+  // An upload would mistake an object's brief MARC for a new record.
   if (format === 'marcxml' && items.some(({ kind }) => kind === 'object'))
     throw new UsageError('an object can be exported only with --format mets');
   const views = await viewsOf(library, sql, audience, items);
@@ -108,15 +110,15 @@ function envelope({ format, items }: ExportRequest): [start: string, end: string
     : ['<metsCollection xmlns="urn:sheaf:mets:1">\n', '</metsCollection>\n'];
 }
 
-/** The objects whose bytes no earlier item of a whole export has needed. */
-function firstSeen(item: ItemView, isWhole: boolean): ObjectView[] {
+/** The item's objects. In a whole export, a shared object counts only for its first record. */
+function objectsToCopy(item: ItemView, isWhole: boolean): ObjectView[] {
   if (item.kind === 'object') return [item];
   return item.attachments
     .map(({ view }) => view)
     .filter(({ usedBy }) => !isWhole || usedBy.every(({ record }) => record.id >= item.record.id));
 }
 
-/** Writes the library as it is at one moment. `write` holds it up until there is room. */
+/** Writes a snapshot of the library. Each `write` is awaited, which gives backpressure. */
 export function exportLibrary(
   library: Library,
   request: ExportRequest,
@@ -147,7 +149,7 @@ export function exportLibrary(
       for (const item of batch) {
         counts[`${item.kind}s`]++;
         if (!copier) continue;
-        for (const { object } of firstSeen(item, isWhole))
+        for (const { object } of objectsToCopy(item, isWhole))
           counts.files += await copier.copy(object);
       }
       await write(batch.map((item) => `${render(item)}\n`).join(''));

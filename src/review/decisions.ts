@@ -31,7 +31,7 @@ export interface ReviewDetail extends ReviewSummary {
 }
 
 interface ReviewAccess {
-  /** Only the command line may: it lets files that were missing be read from the input's folder. */
+  /** Lets missing files be read from the input's folder. Only the command line sets it. */
   readonly readLocalFiles?: boolean;
 }
 
@@ -41,7 +41,7 @@ class NoSuchReview extends NotFoundError {
   }
 }
 
-async function open(
+async function loadEntry(
   { database }: Library,
   id: number,
   { readLocalFiles }: ReviewAccess,
@@ -66,7 +66,7 @@ function filesIn(unit: Unit): WaitingFile[] {
 }
 
 export async function waitingFiles(library: Library, id: number): Promise<WaitingFile[]> {
-  return filesIn((await open(library, id, {})).unit);
+  return filesIn((await loadEntry(library, id, {})).unit);
 }
 
 export async function showReview(
@@ -74,7 +74,7 @@ export async function showReview(
   id: number,
   access: ReviewAccess = {},
 ): Promise<ReviewDetail> {
-  const { summary, request, unit } = await open(library, id, access);
+  const { summary, request, unit } = await loadEntry(library, id, access);
   const [preview] = await new Rehearsal(library, request).run([unit]);
   return {
     ...summary,
@@ -90,13 +90,13 @@ async function remove(sql: Sql, id: number): Promise<string[]> {
   return releasePins(sql, reviewPinOwner(id));
 }
 
-/** Applies an entry, though it overwrites or is stale. One that still cannot be applied stays. */
+/** Applies an entry even if it overwrites or is stale. If that still fails, the entry stays. */
 export async function acceptReview(
   library: Library,
   id: number,
   access: ReviewAccess = {},
 ): Promise<Report> {
-  const { request, unit, stored } = await open(library, id, access);
+  const { request, unit, stored } = await loadEntry(library, id, access);
   let released: string[] = [];
   const outcome = await submitOrThrow(library, unit, request, {
     async first({ sql }) {

@@ -9,7 +9,7 @@ import type { Change } from '../storage/records.js';
 
 /** How one record, object or relation would change, in lines that a cataloguer can read. */
 export interface Difference {
-  /** Such as `record 5`. A new thing has the number that it would get now. */
+  /** Such as `record 5`. Something new is shown with the number that it would get now. */
   readonly subject: string;
   readonly action: 'create' | 'update' | 'remove';
   readonly removed: readonly string[];

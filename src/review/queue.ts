@@ -27,7 +27,7 @@ export function reviewPinOwner(id: number): string {
   return `review:${id}`;
 }
 
-/** A harvested record has one entry however often it comes, and so has an equal upload. */
+/** Keeps an input that comes again, such as a record harvested twice, to one entry. */
 function subjectOf(unit: Unit, { collection }: SubmitRequest): string {
   const origin = unit[0]?.origin;
   return origin
@@ -37,7 +37,9 @@ function subjectOf(unit: Unit, { collection }: SubmitRequest): string {
 
 const storable = (text: string): string => text.replaceAll('\0', '');
 
-/** A deposit that changes gets a new number, so that nobody accepts other bytes than they saw. */
+/**
+ * A deposit that has changed gets a new entry number, so nobody accepts what they have not seen.
+ */
 async function saveEntry(
   sql: Sql,
   earlier: number | undefined,
@@ -97,8 +99,8 @@ async function enqueue(
 }
 
 /**
- * Puts the units that were set aside into the review queue, and takes out those that have now gone
- * through. Gives the bytes that the queue no longer holds.
+ * Adds the units that must wait to the review queue, and removes the entries of units that have now
+ * been applied. Returns the checksums whose pins were released.
  */
 export async function updateReviewQueue(
   sql: Sql,

@@ -1,9 +1,9 @@
 import { select, type Sql } from './sql.js';
 
-// The repository's clock is one stored number that only rises, and only under the write lock. A
-// transaction stamps its changes with the clock as it finds or advances it. So no change that a
-// reader cannot see yet will be stamped before the clock that the reader can see: that value is a
-// safe responseDate, whichever process writes and whatever any machine's own clock does.
+// The library's clock is one stored number that only rises, and only under the write lock. A
+// transaction advances it and stamps its changes with it. So a change that is not yet committed
+// never gets a datestamp earlier than the committed clock. That makes the committed clock a safe
+// responseDate, whichever process writes and whatever any machine's own clock does.
 
 export interface Counters {
   /** The last position in the order of changes. */
@@ -19,25 +19,25 @@ interface Clock extends Counters {
   stamp: number;
 }
 
-/** Takes the write lock, which is this row's. */
+/** Advances the clock. Updating this row is what takes the write lock. */
 export async function lockClock(sql: Sql, wallSeconds: number): Promise<Clock> {
   const [clock] = await select<Clock>(
     sql,
     'update clock set stamp = case when stamp < ? then ? else stamp end returning *',
     [wallSeconds, wallSeconds],
   );
-  return found(clock);
+  return required(clock);
 }
 
 export async function readClock(sql: Sql): Promise<Clock> {
-  return found((await select<Clock>(sql, 'select * from clock'))[0]);
+  return required((await select<Clock>(sql, 'select * from clock'))[0]);
 }
 
 export async function saveCounters(sql: Sql, counters: Counters): Promise<void> {
   await sql('clock').update(counters);
 }
 
-/** Keeps the numbers that an input asks for from being given to anything else. */
+/** Raises the counters past the numbers that an input claims, so that no other item gets them. */
 export function reserve(
   counters: Counters,
   { record = 0, object = 0 }: Partial<Counters>,
@@ -48,7 +48,7 @@ export function reserve(
   });
 }
 
-function found(clock: Clock | undefined): Clock {
+function required(clock: Clock | undefined): Clock {
   if (!clock) throw new Error('the database has lost its clock row; restore it from a backup');
   return clock;
 }

@@ -6,7 +6,7 @@ import { select, type Sql } from './sql.js';
 
 const EDITION = 'collections-edition';
 
-/** Differs after every change, so a process knows whether what it has read is still true. */
+/** Changes whenever a collection does, so a process can tell whether its cache is stale. */
 export function collectionsEdition(sql: Sql): Promise<string | undefined> {
   return readSetting(sql, EDITION);
 }

@@ -17,7 +17,7 @@ import { upkeepOn, type Upkeep } from './upkeep.js';
 
 export interface Transaction {
   readonly sql: Sql;
-  /** The datestamp of all that it changes, in seconds since the epoch. */
+  /** The datestamp of every change in this transaction, in seconds since the epoch. */
   readonly stamp: number;
   /** Saved with the transaction. */
   readonly counters: Counters;
@@ -30,7 +30,7 @@ export interface Database {
   snapshot<T>(work: (sql: Sql) => Promise<T>): Promise<T>;
   /** One durable transaction. Across all processes one runs at a time, so never nest them. */
   write<T>(work: (transaction: Transaction) => Promise<T>): Promise<T>;
-  /** The time, such that no change that is invisible now will get an earlier datestamp. */
+  /** The time in seconds. No change that commits later will get an earlier datestamp. */
   now(): Promise<number>;
   close(): Promise<void>;
 }
@@ -51,7 +51,7 @@ export async function openDatabase(
     for (const pool of [readers, ticker, writer]) await pool.destroy();
   };
   try {
-    await whenFree(() => migrate(writer));
+    await retryWhileBusy(() => migrate(writer));
   } catch (error) {
     await close();
     throw error;
@@ -63,12 +63,12 @@ export async function openDatabase(
     write(work) {
       const written = write(writer, upkeep, wallSeconds, work);
       if (!isPostgres(readers)) return written;
-      const patience = patienceOf(location);
-      const watch = setInterval(
-        () => endStalledWriters(readers, patience).catch(() => {}),
-        patience,
+      const stallMs = patienceOf(location);
+      const watchdog = setInterval(
+        () => endStalledWriters(readers, stallMs).catch(() => {}),
+        stallMs,
       );
-      return written.finally(() => clearInterval(watch));
+      return written.finally(() => clearInterval(watchdog));
     },
     now: safeTime(connections, wallSeconds),
     close,
@@ -80,14 +80,14 @@ async function refuseNewerFile(folder: string): Promise<void> {
   try {
     await isCurrent(sql);
   } catch (error) {
-    // There may be no file yet. Any other fault shows again when it is opened in earnest.
+    // There may be no file yet. Any other fault recurs when the database is opened for writing.
     if (error instanceof StorageError) throw error;
   } finally {
     await sql.destroy();
   }
 }
 
-async function whenFree<T>(attempt: () => Promise<T>): Promise<T> {
+async function retryWhileBusy<T>(attempt: () => Promise<T>): Promise<T> {
   for (;;) {
     try {
       return await attempt();
@@ -106,7 +106,7 @@ async function write<T>(
 ): Promise<T> {
   let stamped = 0;
   // Only taking the lock can find the database busy, so `work` runs once.
-  const written = await whenFree(() =>
+  const written = await retryWhileBusy(() =>
     writer.transaction(async (sql) => {
       const { stamp, ...before } = await lockClock(sql, wallSeconds());
       const counters = { ...before };

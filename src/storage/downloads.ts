@@ -1,6 +1,6 @@
 import { digest } from '../model/match-keys.js';
 import { insertRows } from './insert-rows.js';
-import { select, type Sql } from './sql.js';
+import { select, selectCount, type Sql } from './sql.js';
 
 /** One thing to fetch for a harvested item. Times are milliseconds since the epoch. */
 export interface Download<Job = unknown, Result = unknown> {
@@ -11,9 +11,9 @@ export interface Download<Job = unknown, Result = unknown> {
   readonly job: Job;
   /** `null` once it is done or given up. */
   readonly due: number | null;
-  /** Failures since it was last asked for. */
+  /** Failures since the download was last queued. */
   readonly failures: number;
-  /** What it brought when it last worked. */
+  /** The result of the last successful attempt. */
   readonly result: Result | null;
 }
 
@@ -24,8 +24,8 @@ export interface WantedDownload {
 }
 
 /**
- * Makes these due, unless the same job is done or waits already; with `again`, those too. One that
- * was given up gets a new chance.
+ * Makes the downloads due now. A download whose job is unchanged, and is done or still waiting, is
+ * left alone unless `again` is set. A download that was given up is always retried.
  */
 export async function queueDownloads(
   sql: Sql,
@@ -33,21 +33,21 @@ export async function queueDownloads(
   wanted: readonly WantedDownload[],
   { now, again }: { now: number; again: boolean },
 ): Promise<void> {
-  // PostgreSQL refuses a statement that meets one row twice.
+  // Remove duplicates: PostgreSQL refuses an upsert that touches one row twice.
   const rows = new Map(
     wanted.map(({ identifier, part, job }) => {
       const key = [digest(identifier), digest(part)];
       return [key.join(), [source, ...key, JSON.stringify(job), Math.round(now), 0]];
     }),
   );
-  const isNews =
+  const ifChangedOrGivenUp =
     'where downloads.job <> excluded.job or (downloads.due is null and downloads.failures > 0)';
   await insertRows(
     sql,
     'downloads (source, item, part, job, due, failures)',
     [...rows.values()],
     `on conflict (source, item, part) do update
-       set job = excluded.job, due = excluded.due, failures = 0 ${again ? '' : isNews}`,
+       set job = excluded.job, due = excluded.due, failures = 0 ${again ? '' : ifChangedOrGivenUp}`,
   );
 }
 
@@ -82,7 +82,10 @@ export async function othersDue(
   );
 }
 
-/** Notes how it went; without `next` it is forgotten. A job that a harvest renewed meanwhile stays due. */
+/**
+ * Records an attempt, or deletes the download when `next` is absent. If a harvest has replaced the
+ * job meanwhile, the download stays due.
+ */
 export async function settleDownload(
   sql: Sql,
   { source, item, part, job }: Download,
@@ -98,15 +101,15 @@ export async function settleDownload(
       .update({ result: JSON.stringify(result) });
 }
 
-/** Makes all that waits due now. */
+/** Makes the source's postponed downloads due now. */
 export async function hurryDownloads(sql: Sql, source: string, now: number): Promise<void> {
   const due = Math.round(now);
   await sql('downloads').where({ source }).where('due', '>', due).update({ due });
 }
 
 export async function countWaitingDownloads(sql: Sql, source: string): Promise<number> {
-  const text = 'select count(*) as count from downloads where source = ? and due is not null';
-  return (await select<{ count: number }>(sql, text, [source]))[0]?.count ?? 0;
+  const text = 'select count(*) from downloads where source = ? and due is not null';
+  return selectCount(sql, text, [source]);
 }
 
 /** The first source after `after` that has a download waiting. One look-up in the index. */

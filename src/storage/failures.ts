@@ -17,7 +17,7 @@ const CAUSES: readonly (readonly [RegExp, string])[] = [
 const LOST =
   /Connection terminated|connection error|not queryable|Connection ended|timeout expired/i;
 
-/** Gives a failure of the disk or the database its cause in plain words. Others pass unchanged. */
+/** Turns a disk or database failure into a `StorageError` in plain words. Returns others as is. */
 export function explainFailure(error: unknown): unknown {
   if (error instanceof StorageError) return error;
   const code = codeOf(error) ?? '';

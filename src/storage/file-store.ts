@@ -24,11 +24,11 @@ export interface FileStore {
   /** Rejects with a `LostBytesError` when the bytes are not there. */
   open(sha256: string, range?: ByteRange): Promise<Readable>;
   /**
-   * Removes the bytes if `isUnwanted`, which must answer under the write lock, and may be asked
-   * again. Bytes that are stored after that lock was lost stay, but see `removalMs`.
+   * Removes the bytes if `isUnwanted` says so. That callback must check under the write lock, and
+   * may be called more than once. A copy stored after the check survives, but see `removalMs`.
    */
   remove(sha256: string, isUnwanted: () => Promise<boolean>): Promise<void>;
-  /** Set when a removal may take effect this long after the answer, on a newer copy too. */
+  /** Set if a removal can take effect this long after its check, and so hit a newer copy. */
   readonly removalMs?: number;
   list(): AsyncIterable<string>;
 }

@@ -15,7 +15,7 @@ export async function syncToDisk(path: string): Promise<void> {
   }
 }
 
-/** The bytes reach the disk before their name does, so a name always has all its bytes. */
+/** Syncs before it renames, so a crash never leaves a partial file under the final name. */
 async function moveDurably(from: string, to: string): Promise<void> {
   await syncToDisk(from);
   try {
@@ -33,8 +33,8 @@ async function moveDurably(from: string, to: string): Promise<void> {
 }
 
 /**
- * Moves the file aside before it asks, so the answer is about the very copy that is then removed.
- * However long the process is paused, it cannot take a copy that was stored after the answer.
+ * Renames the file before calling `isUnwanted`, and removes only the renamed copy. So however long
+ * this process is paused, it cannot remove a copy that an upload stored after the check.
  */
 async function removeIf(path: string, isUnwanted: () => Promise<boolean>): Promise<void> {
   const aside = `${path}.${randomUUID()}.aside`;

@@ -20,9 +20,9 @@ export interface GraphChanges {
 }
 
 /**
- * The part of the stored graph that one transaction works on. It reads on demand, or many things
- * at once when told what is coming; it keeps changes in memory, where they can be taken back, and
- * saves them by the batch.
+ * The records, objects and relations that one transaction works on. The `load…` methods read many
+ * at once, and anything else is read on demand. Changes stay in memory, where they can be undone,
+ * until `save` writes them together.
  */
 export class Graph {
   private readonly journal: Undo[] = [];
@@ -37,7 +37,7 @@ export class Graph {
 
   constructor(readonly sql: Sql) {}
 
-  /** How many records and objects it holds in memory. */
+  /** The number of records and objects in memory. */
   get size(): number {
     return this.records.size + this.objects.size;
   }
@@ -112,7 +112,7 @@ export class Graph {
     return objects.find((object) => objectKeys(object).includes(key));
   }
 
-  /** Notes that a source deleted what it never gave. False when that was known. */
+  /** Notes that a source deleted an item that was never harvested. False if already noted. */
   async noteUnseenDeletion(key: string): Promise<boolean> {
     await this.loadMatches([key]);
     if (this.itemsByKey.get(key).includes(NO_ITEM)) return false;
@@ -130,7 +130,7 @@ export class Graph {
 
   putObject(object: StoredObject): void {
     if (!this.objects.stored(object.id)) {
-      // Nothing that is stored can point at a new object.
+      // No stored row can point at a new object, so there is nothing to read for it.
       this.recordsByObject.claimUnread([object.id]);
       this.relationsByObject.claimUnread([object.id]);
     }
@@ -148,7 +148,7 @@ export class Graph {
     this.relations.put(id, undefined);
   }
 
-  /** A point to go back to, or to ask what changed since. */
+  /** A position in the journal, for `undoTo` and `changes`. */
   mark(): number {
     return this.journal.length;
   }

@@ -1,7 +1,7 @@
 import { originKey } from '../model/match-keys.js';
 import { insertRows } from './insert-rows.js';
 import { NO_ITEM } from './match-keys.js';
-import { select, type Sql } from './sql.js';
+import { select, selectCount, type Sql } from './sql.js';
 
 export async function readHarvestState<State>(
   sql: Sql,
@@ -39,15 +39,14 @@ export async function addSightings(
 }
 
 export async function countSightings(sql: Sql, source: string): Promise<number> {
-  const text = 'select count(*) as count from harvest_sightings where source = ?';
-  return (await select<{ count: number }>(sql, text, [source]))[0]?.count ?? 0;
+  return selectCount(sql, 'select count(*) from harvest_sightings where source = ?', [source]);
 }
 
 export async function clearSightings(sql: Sql, source: string): Promise<void> {
   await sql('harvest_sightings').where({ source }).delete();
 }
 
-/** In order, the match keys of the source's items that were not sighted, deleted ones too. */
+/** The match keys of the source's items, even deleted ones, that a full harvest did not list. */
 export async function unsightedKeys(
   sql: Sql,
   source: string,

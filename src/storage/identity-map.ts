@@ -1,15 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Change } from './records.js';
 
-// The two kinds of memory behind `Graph`.
-
 export interface Undo {
   readonly map: { restore(id: number, previous: unknown): void };
   readonly id: number;
   readonly previous: unknown;
 }
 
-/** Immutable values by number: as stored, and as changed. `undefined` means that there is none. */
+/** Immutable values by id, both as stored and as changed. `undefined` means "does not exist". */
 export class IdentityMap<T extends { readonly id: number }> {
   private readonly asStored = new Map<number, T | undefined>();
   private readonly current = new Map<number, T | undefined>();
@@ -33,8 +31,8 @@ export class IdentityMap<T extends { readonly id: number }> {
   }
 
   among(ids: readonly number[]): T[] {
-    const map = ids.map((id) => this.current.get(id)).filter((thing) => thing !== undefined);
-    return map.length > 1 ? map.sort((a, b) => a.id - b.id) : map;
+    const values = ids.map((id) => this.current.get(id)).filter((value) => value !== undefined);
+    return values.length > 1 ? values.sort((a, b) => a.id - b.id) : values;
   }
 
   remember(id: number, stored: T | undefined): void {
@@ -46,15 +44,15 @@ export class IdentityMap<T extends { readonly id: number }> {
   async load(ids: Iterable<number>, read: (missing: number[]) => Promise<T[]>): Promise<void> {
     const missing = [...new Set(ids)].filter((id) => !this.knows(id));
     if (missing.length === 0) return;
-    for (const thing of await read(missing)) this.remember(thing.id, thing);
+    for (const value of await read(missing)) this.remember(value.id, value);
     for (const id of missing) this.remember(id, undefined);
   }
 
-  put(id: number, thing: T | undefined): void {
+  put(id: number, value: T | undefined): void {
     const previous = this.current.get(id);
-    if (isDeepStrictEqual(previous, thing)) return;
+    if (isDeepStrictEqual(previous, value)) return;
     this.journal.push({ map: this, id, previous });
-    this.current.set(id, thing);
+    this.current.set(id, value);
   }
 
   restore(id: number, previous: unknown): void {
@@ -76,7 +74,7 @@ export class IdentityMap<T extends { readonly id: number }> {
   }
 }
 
-/** An index that only grows, so undoing a change need not touch it. Its user checks each hit. */
+/** An index that only grows, so an undo need not touch it. Callers must check each hit. */
 export class LookupIndex<Key> {
   private readonly read = new Set<Key>();
   private readonly numbers = new Map<Key, number[]>();
@@ -85,7 +83,7 @@ export class LookupIndex<Key> {
     return this.read.has(key);
   }
 
-  /** The keys whose stored rows the caller must now read and add. */
+  /** Marks the keys as read, and returns the new ones, whose rows the caller must load and add. */
   claimUnread(keys: Iterable<Key>): Key[] {
     const unread: Key[] = [];
     for (const key of keys) {

@@ -3,10 +3,10 @@ import { isPostgres, MOST_PARAMETERS, type Sql, type Value } from './sql.js';
 
 type Values = readonly Value[];
 
-// Each parameter costs more than storing a short value does, so SQLite gets all rows as one JSON
+// Binding a parameter costs more than storing a short value, so SQLite gets all rows as one JSON
 // text, and each column of long texts as one blob.
 
-/** Texts longer than this on average are slower to spell in JSON than to cut out of a blob. */
+/** Above this average length, cutting texts out of a blob is faster than JSON. */
 const LONG_TEXT = 100;
 
 function isLongText(rows: readonly Values[], column: number): boolean {
@@ -19,7 +19,9 @@ function isLongText(rows: readonly Values[], column: number): boolean {
   return length > rows.length * LONG_TEXT;
 }
 
-/** A column's texts end to end. In its row each gives way to its place, and its size is appended. */
+/**
+ * Joins a column's texts. Each row gets the text's offset in its place, and its size at the end.
+ */
 function packColumn(rows: readonly Value[][], column: number): Buffer {
   let size = 0;
   for (const row of rows) size += Buffer.byteLength(String(row[column] ?? ''));

@@ -3,7 +3,7 @@ import type { KeyRow } from './match-keys.js';
 import { isPostgres, select, type Sql } from './sql.js';
 import { listTables } from './tables.js';
 
-/** A rule about rows. Its query gives the number of each thing that breaks it, as `id`. */
+/** `query` selects the `id` of everything that breaks the rule. */
 interface Rule {
   readonly of: 'record' | 'object' | 'relation' | 'item';
   readonly fault: string;
@@ -12,22 +12,22 @@ interface Rule {
 
 const rule = (of: Rule['of'], fault: string, query: string): Rule => ({ of, fault, query });
 
-/** The rows of `table`, called `t`, that have no partner. */
+/** Selects the rows of `table`, aliased `t`, for which `partner` finds no row. */
 const lacking = (id: string, table: string, partner: string, only = '1 = 1'): string =>
   `select ${id} as id from ${table} t where ${only} and not exists (select 1 from ${partner})`;
 
 const version = (object: string, number: string): string =>
   `versions where object_id = t.${object} and number = t.${number}`;
 
-/** Whether a list that is separated by blanks has this word, and how many it has. */
+/** SQL for lists separated by blanks: `has` tests for a word, and `words` counts the words. */
 const has = (list: string, word: string): string =>
   `length(replace(' ' || ${list} || ' ', ' ' || ${word} || ' ', '')) < length(${list}) + 2`;
 const words = (list: string): string =>
   `(length(${list}) - length(replace(${list}, ' ', '')) + case when ${list} = '' then 0 else 1 end)`;
 
 /**
- * The items that have fewer rows in a table of lists than they should. As a join, PostgreSQL without
- * statistics would compare every item with every row.
+ * Selects the items that have fewer than `due` rows in a membership table. It is a union because,
+ * without statistics, PostgreSQL would run a join by comparing every item with every row.
  */
 const inTooFew = (table: string, due: string): string =>
   `select max(id) as id from (select seq, id, ${due} as due from items
@@ -153,7 +153,7 @@ function searchRules(sql: Sql): Rule[] {
   ];
 }
 
-export interface Breach {
+export interface Violation {
   /** Such as `record 12`. */
   readonly subject: string;
   readonly message: string;
@@ -166,13 +166,13 @@ function subjectOf(of: Rule['of'], number: number | null): string {
 }
 
 /**
- * For each rule, the first things that break it and how many do. A rule is one statement, so it
- * sees one state of the database whatever is written meanwhile.
+ * For each rule, the first `limit` violations and their total. Each rule is one statement, so
+ * concurrent writes cannot cause a false alarm.
  */
 export async function* brokenLinks(
   sql: Sql,
   limit: number,
-): AsyncGenerator<{ first: Breach[]; count: number }> {
+): AsyncGenerator<{ first: Violation[]; count: number }> {
   for (const { of, fault, query } of [...GRAPH_RULES, ...ITEM_RULES, ...searchRules(sql)]) {
     const rows = await select<{ id: number | null; total: number }>(
       sql,
@@ -185,7 +185,7 @@ export async function* brokenLinks(
 }
 
 /** What SQLite finds wrong with its own pages and indexes. PostgreSQL has tools of its own for that. */
-export async function* damagedPages(sql: Sql): AsyncGenerator<Breach> {
+export async function* damagedPages(sql: Sql): AsyncGenerator<Violation> {
   if (isPostgres(sql)) return;
   for (const { name } of await listTables(sql)) {
     const text = 'select integrity_check as message from pragma_integrity_check(?)';

@@ -3,7 +3,7 @@ import { deletePairs, forList, type Sql } from './sql.js';
 
 export type KeyRow = readonly [name: string, item: number];
 
-/** The item of a harvested identifier that was only ever seen deleted. */
+/** Stands for the item in the key of a harvested identifier that was only ever seen deleted. */
 export const NO_ITEM = 0;
 
 export function loadKeys(

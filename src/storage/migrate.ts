@@ -32,7 +32,7 @@ export async function isCurrent(sql: Sql): Promise<boolean> {
   return applied.length === MIGRATIONS.size;
 }
 
-/** One transaction holds it all, so processes may start together and a killed one leaves nothing. */
+/** Runs in one transaction, so processes may start together and a killed one changes nothing. */
 export async function migrate(writer: Sql): Promise<void> {
   if (await isCurrent(writer)) return;
   await writer.transaction(async (sql) => {

@@ -3,15 +3,15 @@ import { select, type Sql } from './sql.js';
 /** Bytes that must be in the file store, with one of the things that need them. */
 export interface NeededBytes {
   readonly sha256: string;
-  /** Of the files that name them. A hold knows no size. */
+  /** `null` when the bytes are only pinned, since a pin records no size. */
   readonly size: number | null;
   /** Such as `object 4`, `review 7` or `task 12`. */
   readonly subject: string;
 }
 
 /**
- * A hold is taken before its bytes are stored, so it proves nothing until a review entry or an
- * unfinished task stands behind it.
+ * Bytes are pinned before they are stored, so a pin counts only when a review entry or an
+ * unfinished upload task owns it.
  */
 function needs(condition: string, limit: number): string {
   const part = (size: string, subject: string, from: string): string =>

@@ -57,15 +57,10 @@ function readFile(row: FileRow, infoAt: InfoAt): StoredFile {
 
 function fileValues(objectId: number, version: number, file: StoredFile): Value[] {
   const { format, subformat, sha256, size, description, comment, restriction } = file;
+  const flags = JSON.stringify(file.flags);
   return [
     ...[objectId, version, format, subformat, sha256, size, description, comment],
-    ...[
-      JSON.stringify(file.flags),
-      restriction,
-      embargoEnd(restriction),
-      file.modified,
-      file.remoteUrl,
-    ],
+    ...[flags, restriction, embargoEnd(restriction), file.modified, file.remoteUrl],
   ].map((value) => value ?? null);
 }
 

@@ -8,7 +8,7 @@ import { forList, select, type Sql } from './sql.js';
 /** Stands for all bytes: a backup pins them while it copies. */
 const EVERYTHING = '*';
 
-/** Starts the name of an owner that pins nothing. Its rows note bytes that are being removed. */
+/** The prefix of owners whose rows pin nothing, but mark bytes that are being removed. */
 export const REMOVER = 'remover:';
 
 export async function addPins(
@@ -21,7 +21,7 @@ export async function addPins(
   await insertRows(sql, 'holds (holder, sha256, created)', rows, 'on conflict do nothing');
 }
 
-/** Gives the hashes that were pinned. */
+/** Returns the checksums that the owner had pinned. */
 export async function releasePins(sql: Sql, owner: string): Promise<string[]> {
   const text = 'delete from holds where holder = ? returning sha256';
   const rows = await select<{ sha256: string }>(sql, text, [owner]);
@@ -44,7 +44,7 @@ export async function isAnyBeingRemoved(sql: Sql, hashes: readonly string[]): Pr
   return (await forList(sql, text, hashes)).length > 0;
 }
 
-/** Pins all bytes. Calling it again shows that the owner is still at work. */
+/** Calling this again renews the pin, which shows that its owner is still running. */
 export async function pinEverything(sql: Sql, owner: string, now: number): Promise<void> {
   const renew = 'on conflict (holder, sha256) do update set created = excluded.created';
   await insertRows(sql, 'holds (holder, sha256, created)', [[owner, EVERYTHING, now]], renew);

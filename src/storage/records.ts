@@ -5,7 +5,7 @@ import type { MarcRecord } from '../model/marc.js';
 import { insertRows } from './insert-rows.js';
 import { forList, select, type Sql, type Value } from './sql.js';
 
-/** A thing as it was stored, if it was, and as it is to be. */
+/** `before` is `undefined` for something new. */
 export interface Change<T> {
   readonly before: T | undefined;
   readonly after: T;

@@ -1,4 +1,4 @@
-import { forList, select, type Sql } from './sql.js';
+import { forList, select, selectCount, type Sql } from './sql.js';
 
 export interface ReviewSummary {
   readonly id: number;
@@ -14,7 +14,7 @@ export interface ReviewSummary {
 }
 
 export interface StoredReview extends ReviewSummary {
-  /** What it is about. A later entry about the same takes its place. */
+  /** Identifies the input. A later entry with the same subject replaces this one. */
   readonly subject: string;
   /** All that is needed to apply it, as JSON. */
   readonly request: string;
@@ -44,9 +44,7 @@ export function listReviews(sql: Sql, afterId: number, limit: number): Promise<R
 }
 
 export async function countReviews(sql: Sql): Promise<number> {
-  return (
-    (await select<{ count: number }>(sql, 'select count(*) as count from reviews'))[0]?.count ?? 0
-  );
+  return selectCount(sql, 'select count(*) from reviews');
 }
 
 export async function loadReview(sql: Sql, id: number): Promise<StoredReview | undefined> {

@@ -1,9 +1,9 @@
 import { chunks } from '../lib/plain-data.js';
 import { splitWords } from '../model/search-words.js';
 import { insertRows } from './insert-rows.js';
-import { forList, isPostgres, select, type Sql } from './sql.js';
+import { forList, isPostgres, select, selectCount, type Sql } from './sql.js';
 
-/** An item's number and its text, as `foldedText` gives it. Without words it is not found. */
+/** An item's number and its text from `foldedText`. An entry without words is not indexed. */
 export type SearchEntry = readonly [item: number, words: string];
 
 /** PostgreSQL refuses very long words. */
@@ -36,7 +36,9 @@ export async function replaceSearchEntries(
 }
 
 export interface Term {
-  /** Holds no ASCII but small letters and digits, so neither query language can read more into it. */
+  /**
+   * Its only ASCII characters are a-z and 0-9, so it needs no escaping in either query language.
+   */
   readonly word: string;
   readonly isPrefix?: boolean;
 }
@@ -71,13 +73,11 @@ export async function findMatches(
   { offset, limit, countUpTo }: { offset: number; limit: number; countUpTo: number },
 ): Promise<Matches> {
   const [where, query] = condition(sql, match);
-  const [{ count } = { count: 0 }] = await select<{ count: number }>(
-    sql,
-    `select count(*) as count from (select 1 from search where ${where} limit ?) found`,
-    [query, countUpTo],
-  );
+  const limited = `select count(*) from (select 1 from search where ${where} limit ?) found`;
+  const count = await selectCount(sql, limited, [query, countUpTo]);
   if (limit === 0 || offset >= count) return { count, items: [] };
-  // Walking the items downwards is quick only when many match. `+ 0` rules that plan out.
+  // Scanning items in descending order is fast only when many match. Otherwise `+ 0` keeps
+  // PostgreSQL from choosing that plan.
   const [item, order] = isPostgres(sql)
     ? ['item', count < countUpTo ? 'item + 0' : 'item']
     : ['rowid', 'rowid'];

@@ -22,7 +22,14 @@ export async function select<Row>(
   return Array.isArray(result) ? result : result.rows;
 }
 
-// Each parameter costs more than storing a short value does, so SQLite gets a list as one JSON text.
+/** Runs a query for one number. */
+export async function selectCount(sql: Sql, text: string, bindings?: Value[]): Promise<number> {
+  const [row = {}] = await select<Record<string, number>>(sql, text, bindings);
+  return Object.values(row)[0] ?? 0;
+}
+
+// Binding a parameter costs more than storing a short value, so SQLite gets a list as one JSON
+// text.
 
 /** Runs a statement in which `(...)` stands for the list, and gives the rows of all its runs. */
 export async function forList<Row>(

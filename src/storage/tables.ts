@@ -23,7 +23,7 @@ async function names(sql: Sql, text: string, ...bindings: Value[]): Promise<stri
   return (await select<{ name: string }>(sql, text, bindings)).map(({ name }) => name);
 }
 
-/** Every table that holds a part of the library. */
+/** Every table that a backup copies. */
 export async function listTables(sql: Sql): Promise<Table[]> {
   const [tablesQuery, columnsQuery] = isPostgres(sql)
     ? [
@@ -109,7 +109,7 @@ function postgresSequences(sql: Sql): Promise<{ name: string; sequence: string }
   );
 }
 
-/** The last number that each table has given to a row, which may be gone by now. */
+/** The last id that each table has generated, even if that row has since been deleted. */
 export async function readSerials(sql: Sql): Promise<Map<string, number>> {
   type Serial = { name: string; seq: number };
   const serials: Serial[] = [];

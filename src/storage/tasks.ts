@@ -13,10 +13,10 @@ export interface Task<Payload = unknown, Progress = unknown> {
   readonly label: string;
   readonly status: TaskStatus;
   readonly payload: Payload;
-  /** Its last checkpoint, from which it goes on. Once it is done, its result. */
+  /** The last checkpoint, from which the task resumes. Once the task is done, its result. */
   readonly progress: Progress | null;
   readonly error: string | null;
-  /** The process that runs it or waits to, until `leaseEnd`. */
+  /** The process that runs the task or has reserved it, until `leaseEnd`. */
   readonly owner: string | null;
   readonly leaseEnd: number;
   readonly notBefore: number;
@@ -65,7 +65,7 @@ function columns({ progress, leaseEnd, notBefore, ...update }: TaskUpdate): Part
   };
 }
 
-/** Gives its number, or `undefined` when its `once` was taken. */
+/** Returns the task's id, or `undefined` when a task with the same `once` exists. */
 export async function insertTask(
   sql: Sql,
   task: NewTask,

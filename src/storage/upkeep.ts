@@ -1,6 +1,6 @@
 import { isPostgres, type Sql } from './sql.js';
 
-/** Work that a later commit would have to wait for, done meanwhile on another connection. */
+/** Database maintenance, done on another connection so that a later commit need not wait for it. */
 export interface Upkeep {
   /** After each commit, with the number of items that it stamped. */
   committed(stamped: number): void;
@@ -11,7 +11,7 @@ export interface Upkeep {
 /** A transaction that stamps this many items is likely to be followed by another. */
 const BULK_ITEMS = 100;
 
-/** Their words take about 50 MB of the pending list, which every search reads whole. */
+/** The words of this many items take about 50 MB of the pending list, which every search scans. */
 const MERGED_AT_ONCE = 10_000;
 const PAUSE_MILLISECONDS = 2000;
 
@@ -24,7 +24,7 @@ async function attempt(readers: Sql, statement: string): Promise<void> {
 }
 
 /** Copies SQLite's log into the database file. */
-function logFolding(readers: Sql): Upkeep {
+function walCheckpointing(readers: Sql): Upkeep {
   return {
     committed(stamped) {
       if (stamped >= BULK_ITEMS) void attempt(readers, 'pragma wal_checkpoint(passive)');
@@ -34,8 +34,8 @@ function logFolding(readers: Sql): Upkeep {
 }
 
 /**
- * Moves new words from the pending list of PostgreSQL's search index to their places. A merge costs
- * by the number of different words, so a few large ones are far cheaper than many small ones.
+ * Merges the pending list of PostgreSQL's GIN search index into the index. A merge costs by the
+ * number of different words, so a few large merges are far cheaper than many small ones.
  */
 function searchMerging(readers: Sql): Upkeep {
   let waitingItems = 0;
@@ -45,13 +45,13 @@ function searchMerging(readers: Sql): Upkeep {
     clearTimeout(pause);
     pause = undefined;
     waitingItems = 0;
-    // One that is under way goes on until the list is empty.
+    // A running merge continues until the list is empty, so a second is not needed.
     await (merging ??= attempt(readers, "select gin_clean_pending_list('search_by_words')").finally(
       () => (merging = undefined),
     ));
   };
   return {
-    // A restore and a reindex write words without stamping, so every commit counts for the pause.
+    // A restore and a reindex write words without stamping, so any commit restarts the timer.
     committed(stamped) {
       if ((waitingItems += stamped) >= MERGED_AT_ONCE) return void merge();
       clearTimeout(pause);
@@ -62,5 +62,5 @@ function searchMerging(readers: Sql): Upkeep {
 }
 
 export function upkeepOn(readers: Sql): Upkeep {
-  return isPostgres(readers) ? searchMerging(readers) : logFolding(readers);
+  return isPostgres(readers) ? searchMerging(readers) : walCheckpointing(readers);
 }

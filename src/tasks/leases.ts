@@ -25,7 +25,7 @@ export function isOwned(task: Task, now: number): boolean {
   return task.owner !== null && task.leaseEnd > now && !hasEnded(task.owner);
 }
 
-/** In each lane the task that runs, or else the oldest that waits, if `owner` may take it now. */
+/** Each lane's running task, or else its oldest queued one, if `owner` may take it now. */
 async function claimable(sql: Sql, owner: string, now: number): Promise<Task[]> {
   const lanes = groupBy(await firstOpenTasks(sql), (task) => task.lane);
   return [...lanes.values()]
@@ -33,14 +33,13 @@ async function claimable(sql: Sql, owner: string, now: number): Promise<Task[]> 
     .filter((task) => task.notBefore <= now && (task.owner === owner || !isOwned(task, now)));
 }
 
-/** Takes the next task that `wants` says yes to, if there is one. */
 export async function claimTask(
   library: Library,
   owner: string,
   wants: (task: Task) => boolean,
 ): Promise<Task | undefined> {
   const { database, clock } = library;
-  // Looking first spares an idle worker the write lock.
+  // Check outside a transaction first, so that an idle worker never takes the write lock.
   if (!(await claimable(database.sql, owner, clock())).some(wants)) return undefined;
   return database.write(async ({ sql }) => {
     const task = (await claimable(sql, owner, clock())).find(wants);

@@ -16,10 +16,10 @@ import { Postponed, runClaimed, type TaskHandlers } from './run.js';
 
 const POLL_MS = 100;
 
-/** The reason of an abort that means "cancel", as Ctrl-C does. Any other leaves the task queued. */
+/** The abort reason that cancels a task, as Ctrl-C does. Any other reason leaves it queued. */
 export const CANCEL = 'cancelled';
 
-/** Queues a task for any worker. Gives its number, or `undefined` when its `once` was taken. */
+/** Queues a task for any worker. Returns its id, or `undefined` if its `once` is already used. */
 export function enqueue({ database, clock }: Library, task: NewTask): Promise<number | undefined> {
   return database.write(({ sql }) => insertTask(sql, task, clock()));
 }
@@ -34,32 +34,33 @@ export async function requireTask({ database }: Library, id: number): Promise<Ta
   return task;
 }
 
-async function move(
+async function changeStatus(
   library: Library,
   id: number,
   statuses: TaskStatus[],
   update: TaskUpdate,
 ): Promise<Task> {
-  const moved = await library.database.write(({ sql }) =>
+  const changed = await library.database.write(({ sql }) =>
     updateTasks(sql, { id, statuses }, update),
   );
   const task = await requireTask(library, id);
-  if (!moved) throw new ConflictError(`task ${id} is ${task.status}, not ${statuses.join(' or ')}`);
+  if (!changed)
+    throw new ConflictError(`task ${id} is ${task.status}, not ${statuses.join(' or ')}`);
   return task;
 }
 
-/** What it has stored stays, and it stores nothing more. */
+/** What the task has already stored stays. */
 export function cancelTask(library: Library, id: number): Promise<Task> {
-  return move(library, id, ['queued', 'running'], {
+  return changeStatus(library, id, ['queued', 'running'], {
     status: 'cancelled',
     owner: null,
     finished: library.clock(),
   });
 }
 
-/** Queues it again, to go on from its last checkpoint. */
+/** Queues the task again, to resume from its last checkpoint. */
 export function retryTask(library: Library, id: number): Promise<Task> {
-  return move(library, id, ['failed', 'cancelled', 'queued'], {
+  return changeStatus(library, id, ['failed', 'cancelled', 'queued'], {
     status: 'queued',
     error: null,
     finished: null,
@@ -69,13 +70,13 @@ export function retryTask(library: Library, id: number): Promise<Task> {
 
 export interface ForegroundOptions {
   readonly signal?: AbortSignal;
-  /** Hears of each checkpoint, and of the task while it waits its turn. */
+  /** Called at each checkpoint, and repeatedly while the task waits its turn. */
   readonly onProgress?: (task: Task) => void;
 }
 
 /**
- * Runs a new or stored task in this process, and gives it as it ended: finished, postponed or
- * stopped. Tasks ahead of it in its lane go first, and those that nobody runs are run here.
+ * Runs a new or stored task in this process, and returns it once it is finished, postponed or
+ * stopped. Earlier tasks in its lane go first, and are run here if no other process runs them.
  */
 export async function runInForeground(
   library: Library,
@@ -85,7 +86,7 @@ export async function runInForeground(
 ): Promise<Task> {
   const { database, clock } = library;
   const owner = processName();
-  // A task with an owner is left alone by workers, whose configuration and files may be others.
+  // Reserve the task: a worker may have another configuration, or not see this machine's files.
   const reservation = (): TaskUpdate => ({ owner, leaseEnd: leaseEnd(library) });
   const id =
     typeof wanted === 'number'

@@ -16,7 +16,7 @@ export interface TaskRun<Payload = unknown, Progress = unknown> {
   checkpoint(sql: Sql, progress: Progress): Promise<void>;
 }
 
-/** By kind of task. Each must be able to go on from `task.progress`: any run may be cut short. */
+/** By kind of task. Any run may be interrupted, so a handler must resume from `task.progress`. */
 export type TaskHandlers = Readonly<
   Record<string, (library: Library, run: never) => Promise<void>>
 >;
@@ -44,8 +44,8 @@ function endState(failure: unknown, stop: AbortSignal, now: number): TaskUpdate 
 }
 
 /**
- * Runs a claimed task until it ends or `stop` fires, and records how it went. Gives what the
- * handler threw, if it did.
+ * Runs a claimed task until it ends or `stop` fires, and records its new status. Returns what the
+ * handler threw, if anything.
  */
 export async function runClaimed(
   library: Library,
@@ -59,18 +59,18 @@ export async function runClaimed(
   const interrupt = new AbortController();
   const onStop = (): void => interrupt.abort(stop.reason);
   stop.addEventListener('abort', onStop);
-  const keep = async (sql: Sql, update: TaskUpdate = {}): Promise<void> => {
+  const renewLease = async (sql: Sql, update: TaskUpdate = {}): Promise<void> => {
     if (await updateTasks(sql, mine, { ...update, leaseEnd: leaseEnd(library) })) return;
     const loss = new Error(`task ${task.id} was cancelled, or another process took it over`);
     interrupt.abort(loss);
     throw loss;
   };
-  const heartbeat = keepLease(library, keep);
+  const heartbeat = keepLease(library, renewLease);
   const run: TaskRun = {
     task,
     signal: interrupt.signal,
     async checkpoint(sql, progress) {
-      await keep(sql, { progress });
+      await renewLease(sql, { progress });
       onProgress?.({ ...task, progress });
     },
   };

@@ -2,7 +2,7 @@ import { utcTime } from '../lib/time.js';
 import type { Report } from '../model/report.js';
 import type { Task } from '../storage/tasks.js';
 
-/** A task as users see it. Its payload stays inside: it may hold paths and secret URLs. */
+/** A task as users see it. The payload is left out, since it may contain paths and secret URLs. */
 export interface TaskSummary extends Pick<Task, 'id' | 'kind' | 'label' | 'status' | 'error'> {
   readonly created: string;
   readonly started: string | null;

@@ -8,7 +8,7 @@ import type { Task } from '../storage/tasks.js';
 import { claimTask } from './leases.js';
 import { runClaimed, type TaskHandlers } from './run.js';
 
-/** Work that falls due by itself. Any number of processes may do it at once. */
+/** Work that a server repeats on a timer. It must be safe to run in several processes at once. */
 export interface PeriodicJob {
   readonly name: string;
   readonly everyMs: number;
@@ -21,10 +21,10 @@ export interface Stoppable {
 }
 
 const POLL_MS = 200;
-/** Downloads can take days, and must leave room for uploads and harvests. */
+/** Downloads can take days, and must not crowd out uploads and harvests. */
 const MOST_OF_A_KIND = 8;
 
-/** Runs queued tasks, one a lane, and runs the periodic jobs, until it is stopped. */
+/** Runs queued tasks, one at a time in each lane, and the periodic jobs, until it is stopped. */
 export function startWorker(
   library: Library,
   handlers: TaskHandlers,

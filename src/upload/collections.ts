@@ -37,8 +37,8 @@ interface SavedCollection {
 }
 
 /**
- * Makes or redefines a collection, and queues the reindex that this may make due. `define` is given
- * the stored definition, and its result is checked like the configuration.
+ * Creates or redefines a collection, and queues a reindex if one is needed. `define` gets the
+ * stored definition, and its result is validated like the configuration.
  */
 export async function putCollection(
   library: Library,
@@ -69,7 +69,7 @@ function specOf(given: string): string {
   return given;
 }
 
-/** Its members stay in the library, and come back to it when it is made again. */
+/** The members stay in the library, and rejoin the collection if it is created again. */
 export async function deleteCollection(library: Library, spec: string): Promise<void> {
   await library.database.write(async ({ sql }) => {
     const collection = await requireCollection(library, spec, sql);
@@ -100,7 +100,7 @@ function stillMembers(
   });
 }
 
-/** Has stored items name the collection, or no longer name it. All of them change, or none. */
+/** Adds stored items to a collection, or removes them. Either all of them change, or none. */
 export async function setMembership(
   library: Library,
   spec: string,

@@ -8,8 +8,8 @@ import { explainFailure } from '../storage/failures.js';
 import { ownNumber } from './apply/incoming-record.js';
 import type { StagingArea } from './files/staging-area.js';
 
-// A spool is an input that has been read to its end: one unit a line, as JSON. It lives in the file
-// store, so any process can go on with it from a byte offset.
+// A spool is a fully parsed input: one unit a line, as JSON. It is kept in the file store, so any
+// process can resume it from a byte offset.
 
 export interface Spool extends Content {
   readonly entries: number;
@@ -27,8 +27,8 @@ const BATCH = { units: 500, bytes: 4 * 2 ** 20, files: 200 };
 const WRITE_CHARACTERS = 2 ** 15;
 const NEWLINE = 0x0a;
 
-/** Finds the entries that `TMP:` names tie together. */
-class Ties {
+/** Groups the entries that share a `TMP:` name into units, by union-find. */
+class UnitFinder {
   private readonly firstToName = new Map<string, number>();
   private readonly leaders = new Map<number, number>();
 
@@ -48,7 +48,7 @@ class Ties {
     return [...this.leaders.keys()].sort((a, b) => a - b);
   }
 
-  /** The first entry of the unit that this one is in. */
+  /** The index of the first entry of this entry's unit. */
   leaderOf(index: number): number {
     let leader = index;
     for (let next; (next = this.leaders.get(leader)) !== undefined;) leader = next;
@@ -71,18 +71,18 @@ async function* lines(bytes: AsyncIterable<Buffer>): AsyncGenerator<Buffer[]> {
   }
 }
 
-/** The spool again, with each tied entry moved into the line of the first of its unit. */
-async function* regroup(file: FileHandle, ties: Ties): AsyncGenerator<Buffer> {
+/** Rewrites the spool with all the entries of a unit on the line of its first entry. */
+async function* regroup(file: FileHandle, finder: UnitFinder): AsyncGenerator<Buffer> {
   const all = (): AsyncGenerator<Buffer[]> =>
     lines(file.createReadStream({ start: 0, autoClose: false }));
-  const followers = new Set(ties.followers);
+  const followers = new Set(finder.followers);
   const placesByLeader = new Map<number, [offset: number, length: number][]>();
   let [index, offset] = [0, 0];
   for await (const group of all()) {
     for (const line of group) {
       if (followers.has(index)) {
-        const places = placesByLeader.get(ties.leaderOf(index)) ?? [];
-        placesByLeader.set(ties.leaderOf(index), places);
+        const places = placesByLeader.get(finder.leaderOf(index)) ?? [];
+        placesByLeader.set(finder.leaderOf(index), places);
         places.push([offset + 1, line.length - 2]);
       }
       [index, offset] = [index + 1, offset + line.length + 1];
@@ -120,20 +120,20 @@ function noteClaims(claimed: Spool['claimed'], entry: Entry, mode: Mode, namespa
   }
 }
 
-/** Reads all the entries into the intake. When the reader throws, so does this. */
+/** Reads all the entries into a spool in the staging area. */
 export async function writeSpool(
   stagingArea: StagingArea,
   entries: AsyncIterable<Entry>,
   mode: Mode,
   namespace: string,
 ): Promise<Spool> {
-  const ties = new Ties();
+  const finder = new UnitFinder();
   const claimed = { record: 0, object: 0 };
   let count = 0;
   async function* oneEntryEach(): AsyncGenerator<Buffer> {
     let text = '';
     for await (const entry of entries) {
-      ties.add(count++, entry);
+      finder.add(count++, entry);
       noteClaims(claimed, entry, mode, namespace);
       text += `[${JSON.stringify(entry)}]\n`;
       if (text.length < WRITE_CHARACTERS) continue;
@@ -143,16 +143,13 @@ export async function writeSpool(
     yield Buffer.from(text);
   }
   const content = await stagingArea.receive(oneEntryEach(), 'the spool', Infinity);
-  if (ties.followers.length === 0) return { ...content, entries: count, claimed };
+  if (finder.followers.length === 0) return { ...content, entries: count, claimed };
   const file = await open(stagingArea.pathOf(content.sha256) ?? '').catch((error: unknown) => {
     throw explainFailure(error);
   });
   try {
-    return {
-      ...(await stagingArea.receive(regroup(file, ties), 'the spool', Infinity)),
-      entries: count,
-      claimed,
-    };
+    const regrouped = await stagingArea.receive(regroup(file, finder), 'the spool', Infinity);
+    return { ...regrouped, entries: count, claimed };
   } finally {
     await file.close();
   }
@@ -168,12 +165,8 @@ export async function* readSpool(bytes: Readable, start: number): AsyncGenerator
       batch.units.push(unit);
       batch.files += filesOfUnit(unit).length;
       end += line.length + 1;
-      if (
-        batch.units.length < BATCH.units &&
-        end - batch.start < BATCH.bytes &&
-        batch.files < BATCH.files
-      )
-        continue;
+      const isFull = batch.units.length >= BATCH.units || batch.files >= BATCH.files;
+      if (!isFull && end - batch.start < BATCH.bytes) continue;
       yield { units: batch.units, end };
       batch = { units: [], files: 0, start: end };
     }

@@ -29,8 +29,7 @@ export const UPLOAD = 'upload';
 export interface UploadPayload {
   readonly request: SubmitRequest;
   readonly spool: Spool;
-  /** Holds the spool and the request's parts until the task is done. */
-  /** The owner of the pins on its spool and files. */
+  /** Owns the pins that keep the spool and the request's parts until the task is done. */
   readonly holder: string;
   /** Warnings from reading the input. */
   readonly problems: readonly Problem[];
@@ -43,7 +42,7 @@ export interface UploadPayload {
 }
 
 export interface UploadProgress {
-  /** How far into the spool all is stored. */
+  /** The spool is stored up to this byte offset. */
   readonly offset: number;
   readonly report: Report;
   readonly outcomes?: readonly Outcome[];
@@ -51,7 +50,7 @@ export interface UploadProgress {
 
 export interface ReadOptions {
   readonly signal?: AbortSignal;
-  /** Hears how many entries have been read. */
+  /** Called with the number of entries read so far. */
   readonly onRead?: (entries: number) => void;
 }
 
@@ -83,8 +82,8 @@ async function spoolInput(
 }
 
 /**
- * Reads an input to its end and makes it durable. Gives the task that will apply it, to be queued.
- * An input that cannot be read throws an `InputError`, and nothing is left of it. `intake` has the
+ * Parses a whole input into the file store, and returns the task that will apply it, for the caller
+ * to queue. An unreadable input throws an `InputError` and leaves nothing. `stagingArea` has the
  * bytes of `request.access.parts`, and is closed at the end.
  */
 export async function receiveUpload(
@@ -102,18 +101,14 @@ export async function receiveUpload(
       [read.spool, ...Object.values(request.access.parts ?? {})].map(({ sha256 }) => sha256),
     );
     const label = `${request.input} (${request.mode})`.replaceAll('\0', '');
-    return {
-      kind: UPLOAD,
-      lane: UPLOAD,
-      label,
-      payload: { ...read, request, holder: stagingArea.owner },
-    };
+    const payload = { ...read, request, holder: stagingArea.owner };
+    return { kind: UPLOAD, lane: UPLOAD, label, payload };
   } finally {
     await stagingArea.close();
   }
 }
 
-/** Applies a spool from its last checkpoint. Each batch commits with the next one's offset. */
+/** Applies a spool from its last checkpoint. Each batch commits with the offset of the next. */
 export async function runUpload(
   library: Library,
   run: TaskRun<UploadPayload, UploadProgress>,
@@ -164,10 +159,8 @@ export async function rehearseUpload(
     const { spool, problems } = await spoolInput(library, stagingArea, bytes, request, options);
     const rehearsal = new Rehearsal(library, request, spool.claimed);
     let report = withProblems(emptyReport(), problems);
-    for await (const { units } of readSpool(
-      createReadStream(stagingArea.pathOf(spool.sha256) ?? ''),
-      0,
-    )) {
+    const spooled = createReadStream(stagingArea.pathOf(spool.sha256) ?? '');
+    for await (const { units } of readSpool(spooled, 0)) {
       const previews = await rehearsal.run(units, options.signal);
       for (const difference of previews.flatMap((preview) => preview.differences))
         onDifference?.(difference);
@@ -179,7 +172,7 @@ export async function rehearseUpload(
   }
 }
 
-/** The report of an input that could not be read. Any other failure is thrown on. */
+/** The report of an input that could not be read. Any other failure is rethrown. */
 export function unreadableReport(input: string, error: unknown): Report {
   if (!(error instanceof InputError)) throw error;
   const message = `${error.message}; nothing of this file was stored`;

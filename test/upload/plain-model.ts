@@ -77,8 +77,8 @@ function change(library: Library, mode: string, input: Input) {
     library.records.push((record = { key, fields: [], attached: {} }));
   }
   const { attached } = record;
-  const keepOnly = (isKept: (object: number) => boolean) => {
-    for (const name in attached) if (!isKept(attached[name])) delete attached[name];
+  const keepOnly = (isActive: (object: number) => boolean) => {
+    for (const name in attached) if (!isActive(attached[name])) delete attached[name];
   };
   record.fields = changedFields(mode, record.fields, fieldLines(input));
   const named = [document && putDocument(library, attached, mode, document), attach?.object];

@@ -27,7 +27,7 @@ import {
 } from './format.js';
 import { pinAllFiles } from './pin.js';
 
-/** The files that are still to be copied. */
+/** A temporary list of the files to copy. */
 const NEEDED = 'needed.part';
 
 async function claimFolder(folder: string): Promise<void> {
@@ -37,7 +37,7 @@ async function claimFolder(folder: string): Promise<void> {
   });
   if (names.some((name) => name !== 'lost+found'))
     throw new UsageError(`${folder} is not empty; a backup needs a new or an empty folder`);
-  // It will hold restricted files, and the key that signs tokens and sessions.
+  // Owner only: a backup contains restricted files, and the key that signs tokens and sessions.
   await makeFolder(folder);
   await mkdir(join(folder, 'tables'), { mode: 0o700 });
   await mkdir(join(folder, 'files'), { mode: 0o700 });
@@ -66,7 +66,7 @@ async function copyTables(
   return copied;
 }
 
-/** Gives its size, or `undefined` when the library's own copy is missing or damaged. */
+/** Returns the file's size, or `undefined` when the library's own copy is missing or damaged. */
 async function copyFile(
   from: FileStore,
   folder: string,
@@ -86,7 +86,7 @@ async function copyFile(
   }
 }
 
-/** Lists the needed files while the snapshot is open, so that it need not stay open for their bytes. */
+/** Saves the list of needed files, so that the snapshot can close before they are copied. */
 async function listFiles(sql: Sql, folder: string): Promise<number> {
   async function* rows(): AsyncGenerator<Value[][]> {
     for await (const { sha256, subject } of neededBytes(sql)) yield [[sha256, subject]];
@@ -132,8 +132,8 @@ export async function backUp(
 ): Promise<BackupSummary> {
   const { database, clock } = library;
   await claimFolder(folder);
-  // The hold comes first, so every file that the snapshot names stays until it is copied.
-  const hold = await pinAllFiles(library);
+  // Pin before the snapshot, so that no file that it names can be purged before it is copied.
+  const pin = await pinAllFiles(library);
   try {
     const created = utcTime(clock());
     const { tables, total } = await database.snapshot(async (sql) => ({
@@ -141,19 +141,19 @@ export async function backUp(
       total: await listFiles(sql, folder),
     }));
     const files = await copyFiles(library.files, folder, total, options);
-    if (files.lost > 0 && !(await hold.isKept()))
+    if (files.lost > 0 && !(await pin.isActive()))
       throw new StorageError('files are missing, and may have been purged while the backup ran');
     const head = { format: FORMAT, sheaf: VERSION, created, migrations: [...MIGRATION_NAMES] };
     const manifest = { ...head, tables, files };
     await writeManifest(folder, manifest);
     return summaryOf(folder, manifest);
   } catch (error) {
-    // What is left could only fill the disk, and stand in the way of the next try.
+    // A partial backup would only fill the disk, and make the next try refuse the folder.
     for (const name of ['tables', 'files', NEEDED, FILE_LIST])
       await rm(join(folder, name), { recursive: true, force: true }).catch(() => {});
     const cause = options.signal?.aborted ? 'it was stopped' : messageOf(explainFailure(error));
     throw new StorageError(`no backup was made: ${cause}`, { cause: error });
   } finally {
-    await hold.end();
+    await pin.end();
   }
 }

@@ -33,7 +33,7 @@ const manifestSchema = headSchema.extend({
       serial: count.optional(),
     }),
   ),
-  /** `lost` were missing or damaged in the library already. */
+  /** `lost` counts the files that were already missing or damaged in the library. */
   files: listSchema.extend({ bytes: count, lost: count }),
 });
 
@@ -44,7 +44,7 @@ export function damaged(folder: string, fault: string): InputError {
   return new InputError(`the backup ${folder} is damaged: ${fault}`);
 }
 
-/** It is written last and appears at once, so a folder that has it is whole. */
+/** The manifest is written last and atomically, so a folder that has one is a complete backup. */
 export async function writeManifest(folder: string, manifest: Manifest): Promise<void> {
   const draft = join(folder, `${MANIFEST}.part`);
   await writeFile(draft, `${JSON.stringify(manifest, null, 2)}\n`);
@@ -76,7 +76,7 @@ export async function readManifest(folder: string): Promise<Manifest> {
   );
 }
 
-/** Writes bytes to a new file, and gives what they were. */
+/** Writes bytes to a new file, and returns their checksum and size. */
 export async function writeMeasured(bytes: AsyncIterable<Buffer>, path: string): Promise<Content> {
   const hash: Hash = createHash('sha256');
   let size = 0;
@@ -122,7 +122,7 @@ const BATCH = { rows: 10_000, characters: 2 ** 22 };
 /** The rows of a file that `checkRows` has passed, in batches. */
 export async function* readRowFile(folder: string, name: string): AsyncGenerator<Value[][]> {
   const [file, text] = [createReadStream(join(folder, name)), createGunzip({ chunkSize: 2 ** 18 })];
-  pipeline(file, text).catch(() => {}); // The failure comes out of the loop.
+  pipeline(file, text).catch(() => {}); // The loop below throws the same error.
   let [batch, characters, rest]: [Value[][], number, string] = [[], 0, ''];
   for await (const chunk of text.setEncoding('utf8') as AsyncIterable<string>) {
     const lines = chunk.split('\n');
@@ -142,7 +142,7 @@ export async function* readRowFile(folder: string, name: string): AsyncGenerator
 export interface BackupSummary {
   readonly folder: string;
   readonly created: string;
-  /** Deleted ones too. */
+  /** Including deleted records. */
   readonly records: number;
   readonly objects: number;
   readonly files: number;

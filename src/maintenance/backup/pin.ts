@@ -4,31 +4,31 @@ import { hasEnded, processName } from '../../lib/process-names.js';
 import { ownersPinningEverything, pinEverything } from '../../storage/pins.js';
 import { keepLease } from '../../tasks/leases.js';
 
-const SILENT_FOR_MS = 3600_000;
+const ABANDONED_AFTER_MS = 3600_000;
 
 interface BackupPin {
-  /** False when it could not be taken, or was given up for dead. */
-  isKept(): Promise<boolean>;
-  /** Removes what was purged meanwhile. */
+  /** False when the pin could not be written, or a server has released it as abandoned. */
+  isActive(): Promise<boolean>;
+  /** Releases the pin, and removes the bytes that were purged during the backup. */
   end(): Promise<void>;
 }
 
-/** Keeps all bytes in the file store, purged ones too, until it ends. */
+/** Keeps all bytes in the file store, even purged ones, until `end` is called. */
 export async function pinAllFiles(library: Library): Promise<BackupPin> {
   const { database, clock } = library;
   const owner = processName();
-  const isKept = async (sql = database.sql): Promise<boolean> =>
+  const isActive = async (sql = database.sql): Promise<boolean> =>
     (await ownersPinningEverything(sql)).some((pin) => pin.owner === owner);
-  // A full disk is a good reason for a backup, so it goes on without the hold.
+  // A full disk is a good reason for a backup, so go on even if the pin cannot be written.
   await database.write(({ sql }) => pinEverything(sql, owner, clock())).catch(() => {});
   const renewal = keepLease(library, async (sql) => {
-    if (await isKept(sql)) await pinEverything(sql, owner, clock());
+    if (await isActive(sql)) await pinEverything(sql, owner, clock());
   });
   return {
-    isKept,
+    isActive,
     async end() {
       clearInterval(renewal);
-      // If this fails, a server does it once this process has ended.
+      // If this fails, `releaseEndedBackups` releases the pin later.
       await unpin(library, owner).catch(() => {});
     },
   };
@@ -38,5 +38,5 @@ export async function pinAllFiles(library: Library): Promise<BackupPin> {
 export async function releaseEndedBackups(library: Library): Promise<void> {
   const { database, clock } = library;
   for (const { owner, created } of await ownersPinningEverything(database.sql))
-    if (hasEnded(owner) || created < clock() - SILENT_FOR_MS) await unpin(library, owner);
+    if (hasEnded(owner) || created < clock() - ABANDONED_AFTER_MS) await unpin(library, owner);
 }

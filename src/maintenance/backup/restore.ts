@@ -33,7 +33,7 @@ import {
   type Manifest,
 } from './format.js';
 
-/** A new database has rows in these. */
+/** The tables that have rows even in a new database. */
 const NEVER_EMPTY = ['clock', 'settings'];
 
 interface Restore extends CopyOptions {
@@ -113,7 +113,7 @@ async function restoreTables({ folder, manifest, write, onProgress }: Restore): 
   }
 }
 
-/** Unlike a reindex it stamps nothing, whatever the configuration is. */
+/** A reindex would also rebuild the search index, but could change datestamps. */
 async function rebuildSearch({ library, write, onProgress }: Restore): Promise<void> {
   let done = 0;
   for await (const items of itemBatches(library.database.sql)) {
@@ -134,11 +134,12 @@ async function rebuildSearch({ library, write, onProgress }: Restore): Promise<v
 }
 
 async function finish({ library, onWarning }: Restore, sql: Sql): Promise<void> {
-  // The processes that were at work during the backup have no say over this copy.
+  // Tasks and pins in the backup belong to processes that do not work on this copy.
   await updateTasks(sql, { statuses: ['queued', 'running'] }, { status: 'queued', owner: null });
   for (const { owner } of await ownersPinningEverything(sql)) await releasePins(sql, owner);
   if (!(await isServedByCurrentRules(library, sql))) {
-    // The search index now follows other rules than the items, which a server's reindex settles.
+    // The search index was built under today's configuration and the items under another. Recording
+    // that makes a server queue a reindex.
     await noteRendering(sql, await renderingRules(library, sql));
     onWarning?.(
       'the items were rendered under another configuration; sheaf serve will render them again, and stamp only those that differ',
@@ -161,7 +162,7 @@ export async function restore(
   try {
     const { database } = library;
     const owner = processName();
-    // Looking first leaves a library that is refused as it was, clock and all.
+    // Check before the transaction too: even starting one would move a refused library's clock.
     await checkTarget(database.sql, folder, manifest);
     await database.write(async ({ sql }) => {
       await checkTarget(sql, folder, manifest);

@@ -13,14 +13,14 @@ import {
 import { listTasks } from '../../storage/tasks.js';
 import { isStagingOwner } from '../../upload/files/staging-area.js';
 import { UPLOAD, type UploadPayload } from '../../upload/upload.js';
-import { report, type Inspection } from './findings.js';
+import { report, type VerifyRun } from './findings.js';
 
 const LISTED_AT_ONCE = 500;
-/** No upload takes this long between storing its bytes and naming them. */
+/** No upload takes this long between pinning its bytes and committing. */
 const ABANDONED_AFTER_MS = 7 * 24 * 3600 * 1000;
 
 async function faultOf(
-  { library, step }: Inspection,
+  { library, step }: VerifyRun,
   needed: NeededBytes,
 ): Promise<string | undefined> {
   const hash = createHash('sha256');
@@ -42,14 +42,14 @@ async function faultOf(
   return hash.digest('hex') === needed.sha256 ? undefined : 'does not match its checksum';
 }
 
-export async function checkFiles(inspection: Inspection): Promise<void> {
-  const { library, findings, step } = inspection;
+export async function checkFiles(run: VerifyRun): Promise<void> {
+  const { library, findings, step } = run;
   const { sql } = library.database;
   for await (const needed of neededBytes(sql)) {
     const { sha256, subject } = needed;
-    // Since they were listed, the bytes may have been purged, and even uploaded again.
+    // Check twice: since they were listed, the bytes may have been purged and uploaded again.
     const confirmed = async (): Promise<string | undefined> => {
-      const fault = await faultOf(inspection, needed);
+      const fault = await faultOf(run, needed);
       return fault && (await isNeeded(sql, sha256)) ? fault : undefined;
     };
     const fault = (await confirmed()) && (await confirmed());
@@ -60,8 +60,8 @@ export async function checkFiles(inspection: Inspection): Promise<void> {
 }
 
 /**
- * Lets go of what an upload held when it was killed before it came to queue a task or to commit,
- * and of the notes of removals that were cut short.
+ * Releases the pins of uploads that were killed before they queued a task or committed, and the
+ * markers of removals that were interrupted.
  */
 export async function releaseAbandoned(library: Library): Promise<void> {
   const { database, clock } = library;
@@ -75,7 +75,7 @@ export async function releaseAbandoned(library: Library): Promise<void> {
 }
 
 export async function findUnreferenced(
-  { library, findings, step }: Inspection,
+  { library, findings, step }: VerifyRun,
   clear: boolean,
 ): Promise<void> {
   const { sql } = library.database;
@@ -83,13 +83,13 @@ export async function findUnreferenced(
   if (isBackingUp)
     findings.warnings.push('a backup is under way; the unreferenced files go when it ends');
   const names: string[] = [];
-  const settle = async (): Promise<void> => {
-    const loose = await unreferenced(sql, names.splice(0));
-    findings.unreferenced += loose.length;
-    if (clear) findings.cleared += await removeUnused(library, loose);
+  const checkListed = async (): Promise<void> => {
+    const unused = await unreferenced(sql, names.splice(0));
+    findings.unreferenced += unused.length;
+    if (clear) findings.cleared += await removeUnused(library, unused);
     step();
   };
   for await (const sha256 of library.files.list())
-    if (names.push(sha256) === LISTED_AT_ONCE) await settle();
-  await settle();
+    if (names.push(sha256) === LISTED_AT_ONCE) await checkListed();
+  await checkListed();
 }

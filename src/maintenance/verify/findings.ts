@@ -1,35 +1,34 @@
 import type { Library } from '../../core/library.js';
-import type { Breach } from '../../storage/integrity.js';
+import type { Violation } from '../../storage/integrity.js';
 
-/** This many problems are listed, and all are counted. */
+/** Further problems are only counted. */
 export const MOST_LISTED = 1000;
 
 export interface Findings {
   /** How many were checked. */
   items: number;
   files: number;
-  /** Files that nothing names or holds. They waste room, and are no damage. */
+  /** Files that nothing names or pins. They waste space, but are not damage. */
   unreferenced: number;
   cleared: number;
   problemCount: number;
-  readonly problems: Breach[];
+  readonly problems: Violation[];
   /** What could not be checked. */
   readonly warnings: string[];
 }
 
-/** One run of verify, as its parts see it. */
-export interface Inspection {
+export interface VerifyRun {
   readonly library: Library;
   readonly findings: Findings;
-  /** Called between steps. It throws when the run is to stop. */
+  /** Reports progress, and throws if the run was aborted. */
   step(): void;
 }
 
 export function report(
   findings: Findings,
-  breaches: readonly Breach[],
-  count = breaches.length,
+  violations: readonly Violation[],
+  count = violations.length,
 ): void {
   findings.problemCount += count;
-  findings.problems.push(...breaches.slice(0, MOST_LISTED - findings.problems.length));
+  findings.problems.push(...violations.slice(0, MOST_LISTED - findings.problems.length));
 }

@@ -7,12 +7,12 @@ import { isServedByCurrentRules } from '../../publish/reindex.js';
 import { storedHeader } from '../../publish/stored-form.js';
 import { explainFailure } from '../../storage/failures.js';
 import { Graph } from '../../storage/graph.js';
-import { keysAfter, type Breach } from '../../storage/integrity.js';
+import { keysAfter, type Violation } from '../../storage/integrity.js';
 import { loadItems, type StoredItem } from '../../storage/items.js';
 import { loadKeys, NO_ITEM, type KeyRow } from '../../storage/match-keys.js';
 import { look, type Viewer } from '../../views/viewer.js';
 import { itemBatches } from '../item-batches.js';
-import { report, type Inspection } from './findings.js';
+import { report, type VerifyRun } from './findings.js';
 
 // Each batch is read in a snapshot of its own. That keeps writes from causing false alarms, and no
 // snapshot stays open for long.
@@ -22,7 +22,7 @@ const OTHER_RULES =
   'the items were rendered under another configuration, so they were not compared with their source; ' +
   "pass the server's --config, or run sheaf reindex";
 
-const breach = ({ kind, id }: ItemRef, message: string): Breach => ({
+const violation = ({ kind, id }: ItemRef, message: string): Violation => ({
   subject: `${kind} ${id}`,
   message,
 });
@@ -33,24 +33,25 @@ async function keysOf(graph: Graph, { kind, id }: ItemRef): Promise<string[]> {
   return record ? recordKeys(record) : object ? objectKeys(object) : [];
 }
 
-/** A row that cannot be read fails its whole batch, so the batch is then taken one by one. */
-async function guarded<T>(
+/** One unreadable row fails its whole batch, so a failed batch is checked again one by one. */
+async function checkIsolatingFailures<T>(
   batch: readonly T[],
-  check: (part: readonly T[]) => Promise<Breach[]>,
-  unreadable: (one: T, cause: string) => Breach[],
-): Promise<Breach[]> {
+  check: (part: readonly T[]) => Promise<Violation[]>,
+  unreadable: (one: T, cause: string) => Violation[],
+): Promise<Violation[]> {
   try {
     return await check(batch);
   } catch (error) {
     if (explainFailure(error) instanceof StorageError) throw error;
     if (batch.length === 1) return batch.flatMap((one) => unreadable(one, messageOf(error)));
-    const breaches: Breach[] = [];
-    for (const one of batch) breaches.push(...(await guarded([one], check, unreadable)));
-    return breaches;
+    const violations: Violation[] = [];
+    for (const one of batch)
+      violations.push(...(await checkIsolatingFailures([one], check, unreadable)));
+    return violations;
   }
 }
 
-async function missingKeys(graph: Graph, items: readonly ItemRef[]): Promise<Breach[]> {
+async function missingKeys(graph: Graph, items: readonly ItemRef[]): Promise<Violation[]> {
   const wanted: [string, ItemRef][] = [];
   for (const item of items)
     for (const key of new Set(await keysOf(graph, item))) wanted.push([key, item]);
@@ -61,7 +62,7 @@ async function missingKeys(graph: Graph, items: readonly ItemRef[]): Promise<Bre
   const stored = new Set(rows.map(({ name, item }) => `${item} ${name}`));
   return wanted
     .filter(([key, item]) => !stored.has(`${itemNumber(item)} ${key}`))
-    .map(([key, item]) => breach(item, `its match key "${key}" is missing`));
+    .map(([key, item]) => violation(item, `its match key "${key}" is missing`));
 }
 
 async function renderingFault(
@@ -81,71 +82,65 @@ async function renderingFault(
 }
 
 function checkBatch(
-  { library, findings }: Inspection,
+  { library, findings }: VerifyRun,
   items: readonly ItemRef[],
-): Promise<Breach[]> {
+): Promise<Violation[]> {
   return look(library, 'public', async (viewer) => {
     const { graph } = viewer;
     await viewer.prepare(items);
-    const breaches = await missingKeys(graph, items);
+    const violations = await missingKeys(graph, items);
     if (!(await isServedByCurrentRules(library, graph.sql))) {
       if (!findings.warnings.includes(OTHER_RULES)) findings.warnings.push(OTHER_RULES);
-      return breaches;
+      return violations;
     }
     const served = await loadItems(graph.sql, items.map(itemNumber));
     for (const item of items) {
       const fault = await renderingFault(library, viewer, item, served.get(itemNumber(item)));
-      if (fault) breaches.push(breach(item, fault));
+      if (fault) violations.push(violation(item, fault));
     }
-    return breaches;
+    return violations;
   });
 }
 
 /** Renders each item again and compares, and looks up each key that it should be matched by. */
-export async function checkItems(inspection: Inspection): Promise<void> {
-  const { library, findings, step } = inspection;
+export async function checkItems(run: VerifyRun): Promise<void> {
+  const { library, findings, step } = run;
   for await (const items of itemBatches(library.database.sql)) {
-    const breaches = await guarded(
+    const violations = await checkIsolatingFailures(
       items,
-      (part) => checkBatch(inspection, part),
-      (item, cause) => [breach(item, `it cannot be read: ${cause}`)],
+      (part) => checkBatch(run, part),
+      (item, cause) => [violation(item, `it cannot be read: ${cause}`)],
     );
-    report(findings, breaches);
+    report(findings, violations);
     findings.items += items.length;
     step();
   }
 }
 
-function strayKeys({ database }: Library, keys: readonly KeyRow[]): Promise<Breach[]> {
+function strayKeys({ database }: Library, keys: readonly KeyRow[]): Promise<Violation[]> {
   return database.snapshot(async (sql) => {
     const graph = new Graph(sql);
     const items = keys.map(([, item]) => itemOfNumber(item));
     await graph.loadRecords(items.flatMap(({ kind, id }) => (kind === 'record' ? id : [])));
     await graph.loadObjects(items.flatMap(({ kind, id }) => (kind === 'object' ? id : [])));
-    const breaches: Breach[] = [];
+    const violations: Violation[] = [];
     for (const [name, number] of keys) {
       const item = itemOfNumber(number);
       if (number === NO_ITEM || (await keysOf(graph, item)).includes(name)) continue;
       // The key was listed before this snapshot, and may have been removed since.
       if ((await loadKeys(sql, [name])).some((row) => row.item === number))
-        breaches.push(breach(item, `the match key "${name}" leads to it, but is not its own`));
+        violations.push(violation(item, `the match key "${name}" leads to it, but is not its own`));
     }
-    return breaches;
+    return violations;
   });
 }
 
-export async function checkKeys({ library, findings, step }: Inspection): Promise<void> {
+export async function checkKeys({ library, findings, step }: VerifyRun): Promise<void> {
   for (let after: KeyRow | undefined = ['', 0]; after; step()) {
     const keys = await keysAfter(library.database.sql, after, KEYS_AT_ONCE);
-    // An item that cannot be read has been reported already.
-    report(
-      findings,
-      await guarded(
-        keys,
-        (part) => strayKeys(library, part),
-        () => [],
-      ),
-    );
+    // `checkItems` has already reported the items that cannot be read.
+    const check = (part: readonly KeyRow[]): Promise<Violation[]> => strayKeys(library, part);
+    report(findings, await checkIsolatingFailures(keys, check, () => []));
     after = keys.at(-1);
   }
 }

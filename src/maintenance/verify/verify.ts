@@ -4,17 +4,17 @@ import { readSetting, writeSetting } from '../../storage/settings.js';
 import type { Sql } from '../../storage/sql.js';
 import { releaseEndedBackups } from '../backup/pin.js';
 import { checkFiles, findUnreferenced, releaseAbandoned } from './files.js';
-import { MOST_LISTED, report, type Findings, type Inspection } from './findings.js';
+import { MOST_LISTED, report, type Findings, type VerifyRun } from './findings.js';
 import { checkItems, checkKeys } from './items.js';
 
 interface VerifyOptions {
-  /** Removes the files that nothing names or holds. */
+  /** Removes the files that nothing names or pins. */
   readonly clear?: boolean;
   readonly signal?: AbortSignal;
   readonly onProgress?: (findings: Findings) => void;
 }
 
-/** How the last whole run ended. `at` is in milliseconds. */
+/** The result of the last complete run. `at` is in milliseconds since the epoch. */
 interface Verdict {
   readonly at: number;
   readonly problems: number;
@@ -27,7 +27,7 @@ export async function lastVerdict(sql: Sql): Promise<Verdict | undefined> {
   return stored === undefined ? undefined : (JSON.parse(stored) as Verdict);
 }
 
-/** Checks the whole library, which may be served and written to meanwhile. It mends nothing. */
+/** Checks the whole library, which may be served and written to meanwhile. Repairs nothing. */
 export async function verify(
   library: Library,
   { clear = false, signal, onProgress }: VerifyOptions = {},
@@ -46,30 +46,30 @@ export async function verify(
     signal?.throwIfAborted();
     onProgress?.(findings);
   };
-  const inspection: Inspection = { library, findings, step };
-  for await (const breach of damagedPages(database.sql)) report(findings, [breach]);
+  const run: VerifyRun = { library, findings, step };
+  for await (const violation of damagedPages(database.sql)) report(findings, [violation]);
   for await (const { first, count } of brokenLinks(database.sql, MOST_LISTED)) {
     report(findings, first, count);
     step();
   }
-  await checkItems(inspection);
-  await checkKeys(inspection);
-  await checkFiles(inspection);
+  await checkItems(run);
+  await checkKeys(run);
+  await checkFiles(run);
 
-  // Where rows are lost, a file that nothing names may be the last copy of something.
+  // In a damaged database, a file may be unreferenced only because its row was lost.
   const mayClear = clear && findings.problemCount === 0 && findings.items > 0;
   if (mayClear) {
     await releaseEndedBackups(library);
     await releaseAbandoned(library);
   }
-  await findUnreferenced(inspection, mayClear);
+  await findUnreferenced(run, mayClear);
   if (clear && !mayClear && findings.unreferenced > 0) {
     const state = findings.problemCount > 0 ? 'has problems' : 'is empty, and may be the wrong one';
     findings.warnings.push(`nothing was cleared, since the library ${state}`);
   }
 
   const verdict: Verdict = { at: clock(), problems: findings.problemCount };
-  // It is only for the metrics, and a library on a full or read-only disk can be checked too.
+  // Only the metrics read this, so a full or read-only disk need not fail the check.
   await database
     .write(({ sql }) => writeSetting(sql, VERDICT, JSON.stringify(verdict)))
     .catch(() => {});

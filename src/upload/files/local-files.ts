@@ -6,8 +6,8 @@ import type { Config } from '../../config/schema.js';
 import { codeOf, InputError, messageOf } from '../../lib/errors.js';
 
 function isWithin(root: string, path: string): boolean {
-  const way = relative(root, path);
-  return way !== '..' && !way.startsWith(`..${sep}`) && !isAbsolute(way);
+  const fromRoot = relative(root, path);
+  return fromRoot !== '..' && !fromRoot.startsWith(`..${sep}`) && !isAbsolute(fromRoot);
 }
 
 /** METS spells paths as URLs, and files made on Windows use backslashes. */
@@ -25,7 +25,7 @@ async function allowedPath(config: Config, folder: string, location: string): Pr
   const spelled = /^file:\/\/\//i.test(location) ? [fileURLToPath(location)] : spellings(location);
   const paths = spelled.map((path) => resolve(folder, path));
   const found = await Promise.all(paths.map((path) => realpath(path).catch(() => undefined)));
-  // Links are followed first, so none leads out. A missing file is judged by its name.
+  // Resolve symbolic links first, so that none leads outside. A missing file is judged by name.
   const real = found.find(Boolean);
   const path = real ?? paths[0] ?? '';
   if (!(real ? realRoots : roots).some((root) => isWithin(root, path))) {

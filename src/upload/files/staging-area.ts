@@ -15,9 +15,9 @@ import { addPins, isAnyBeingRemoved } from '../../storage/pins.js';
 
 export const isStagingOwner = (owner: string): boolean => owner.startsWith('intake:');
 
-/** Bytes on their way into the file store: first in a scratch folder, then stored under a hold. */
+/** Bytes on their way into the file store: first in a scratch folder, then stored and pinned. */
 export class StagingArea {
-  /** It tells which process this is, so that what a killed one left can be cleared. */
+  /** Names this process, so that `clearScratch` can tell what a killed process left. */
   private readonly name = processName();
   readonly owner = `intake:${this.name}`;
   private readonly folder: string;
@@ -28,7 +28,7 @@ export class StagingArea {
     this.folder = join(library.dataFolder, SCRATCH_FOLDER, this.name);
   }
 
-  /** A free path that goes when the intake is closed. */
+  /** An unused path in the scratch folder, which `close` removes. */
   async scratchPath(): Promise<string> {
     await makeFolder(this.folder);
     this.hasFolder = true;
@@ -74,7 +74,7 @@ export class StagingArea {
     return this.received.get(sha256)?.path;
   }
 
-  /** Makes these of the received bytes durable. They stay held until `owner` is released. */
+  /** Moves these received bytes into the file store. They stay pinned until `owner` is released. */
   async store(hashes: readonly string[]): Promise<void> {
     const wanted = [...new Set(hashes)].flatMap((sha256) => this.received.get(sha256) ?? []);
     if (wanted.length === 0) return;

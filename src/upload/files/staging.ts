@@ -14,7 +14,9 @@ import { readLocalFile, spellings } from './local-files.js';
 import type { StagingArea } from './staging-area.js';
 import { linkUnfetched } from './unfetched.js';
 
-/** Where an input's files may come from. It is plain JSON, and waits in the queues with the input. */
+/**
+ * Where an input's files may come from. It is plain JSON, and is stored with a task or a review.
+ */
 export interface FileAccess {
   /** Nothing is read or fetched. Another Sheaf's files are described, and the rest become links. */
   readonly noFetch?: boolean;
@@ -90,18 +92,24 @@ async function checkContent(
   }
 }
 
-/** All that another Sheaf's METS says of a file, which is enough to describe it without its bytes. */
-function description({ location = '', checksum, size }: FileChange): FileChange['staged'] {
-  const isFull =
+/**
+ * Describes a file without its bytes, if the input gives its URL, SHA-256 and size, as Sheaf's METS
+ * does.
+ */
+function remoteDescription({ location = '', checksum, size }: FileChange): FileChange['staged'] {
+  const isComplete =
     /^https?:\/\//i.test(location) &&
     checksum?.algorithm === 'sha256' &&
     /^[\da-f]{64}$/i.test(checksum.hex);
-  return isFull && size !== undefined
+  return isComplete && size !== undefined
     ? { sha256: checksum.hex.toLowerCase(), size, remoteUrl: location }
     : undefined;
 }
 
-/** Whether the Sheaf that lists the file would ask for a token before it gave the bytes. */
+/**
+ * Whether the Sheaf that lists the file needs a token for its bytes. An icon is restricted when any
+ * other file of its version is.
+ */
 function isWithheld(file: FileChange, beside: readonly FileChange[]): boolean {
   const guards = isIcon(file) ? [file, ...beside.filter((other) => !isIcon(other))] : [file];
   return isHidden({ flags: file.flags ?? [] }) || guards.some(({ restriction }) => restriction);
@@ -120,7 +128,7 @@ async function stageFile(
   return { ...file, staged: content };
 }
 
-async function inTurn<T>(list: readonly T[], step: (item: T) => Promise<T>): Promise<T[]> {
+async function mapInSequence<T>(list: readonly T[], step: (item: T) => Promise<T>): Promise<T[]> {
   const results: T[] = [];
   for (const item of list) results.push(await step(item));
   return results;
@@ -130,7 +138,7 @@ async function stageOperation(context: StagingContext, operation: Operation): Pr
   if (operation.op === 'document' && !operation.command) {
     return {
       ...operation,
-      files: await inTurn(operation.files, (file) => stageFile(context, file)),
+      files: await mapInSequence(operation.files, (file) => stageFile(context, file)),
     };
   }
   if (operation.op !== 'object') return operation;
@@ -144,10 +152,10 @@ async function stageOperation(context: StagingContext, operation: Operation): Pr
       identifier,
     );
   }
-  const versions = await inTurn(operation.versions, async (version) => ({
+  const versions = await mapInSequence(operation.versions, async (version) => ({
     ...version,
-    files: await inTurn(version.files, (file) => {
-      const described = identifier === undefined ? undefined : description(file);
+    files: await mapInSequence(version.files, (file) => {
+      const described = identifier === undefined ? undefined : remoteDescription(file);
       const known = stored && findFile(versionOf(stored, version.number ?? 0), file);
       // Only this object's own file counts as known: a checksum must never unlock other bytes.
       const isHere = known !== undefined && !known.remoteUrl && known.sha256 === described?.sha256;
@@ -177,13 +185,13 @@ function checkUnit(unit: Unit): void {
   }
 }
 
-/** Brings a unit's files into the intake, and gives the unit with their checksums filled in. */
+/** Brings a unit's files into the staging area, and returns the unit with their checksums. */
 export async function stageUnit(context: StagingContext, unit: Unit, warn: Warn): Promise<Unit> {
   if (unit.every((entry) => entry.operations.length === 0 && !entry.fault)) return unit;
   checkUnit(unit);
-  const staged = await inTurn<Entry>(unit, async (entry) => ({
+  const staged = await mapInSequence<Entry>(unit, async (entry) => ({
     ...entry,
-    operations: await inTurn(entry.operations, async (operation) => {
+    operations: await mapInSequence(entry.operations, async (operation) => {
       try {
         return await stageOperation(context, operation);
       } catch (error) {
