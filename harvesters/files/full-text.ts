@@ -14,7 +14,7 @@ import { validDate } from '../run/provenance.js';
 import { withFetched, type Ending, type Fetched, type Fetching } from './fetching.js';
 import type { FiguresJob, FullTextJob } from './jobs.js';
 
-/** What the source gave last time. Only a difference from it counts, so a cataloguer's changes stay. */
+/** What the source gave last time. Only a change from this is applied, so local edits survive. */
 export interface LastFullText {
   readonly sha256: string;
   readonly isOpen: boolean;
@@ -47,7 +47,7 @@ async function documentOf(
   return attachment && new Graph(library.database.sql).object(attachment.objectId);
 }
 
-/** Paywalls and busy servers answer with a page of their own, and call it a success. */
+/** Paywalls and busy servers send an HTML page with status 200 in place of the file. */
 async function checkedFormat(url: string, path: string, format: string): Promise<string> {
   const start = (await buffer(createReadStream(path, { end: 1023 }))).toString();
   if (HTML.test(start) && !/^\.(x?html?|xml)$/.test(format))
@@ -76,9 +76,10 @@ export async function fetchFullText(
     );
     return results.some(({ status }) => status !== 'unchanged');
   };
-  // A licence that is withdrawn takes effect even if the download fails.
-  const isClosing = !isOpen && last?.isOpen === true && (await documentOf(fetching, record, name));
-  const wasClosed = isClosing && (await change({ restriction: LICENCE_RESTRICTION }));
+  // If the open licence was withdrawn, restrict the stored file now, in case the download fails.
+  const mustRestrict =
+    !isOpen && last?.isOpen === true && (await documentOf(fetching, record, name));
+  const wasRestricted = mustRestrict && (await change({ restriction: LICENCE_RESTRICTION }));
 
   return withFetched(fetching, url, async (fetched) => {
     const format = await checkedFormat(url, fetched.path, job.file.format);
@@ -86,11 +87,11 @@ export async function fetchFullText(
     if (!now) return { status: 'absent' };
     const stored = await documentOf(fetching, now, name);
     const files = (stored && latestVersion(stored)?.files) ?? [];
-    const isCataloguers = files.some(
+    const isRestrictedLocally = files.some(
       (one) => one.restriction && one.restriction !== LICENCE_RESTRICTION,
     );
-    // A licence is for one version of a paper, so it opens no earlier one.
-    const restriction = isCataloguers ? undefined : isOpen ? '' : LICENCE_RESTRICTION;
+    // A licence covers one version of a paper, so earlier versions keep their restrictions.
+    const restriction = isRestrictedLocally ? undefined : isOpen ? '' : LICENCE_RESTRICTION;
     const { sha256 } = fetched.content;
     let didChange = false;
     if (!stored || last?.sha256 !== sha256) {
@@ -100,7 +101,7 @@ export async function fetchFullText(
       didChange = await change({ files: [{ subformat: '', restriction }] });
     }
     const result: LastFullText = { sha256, isOpen };
-    return { status: didChange || wasClosed ? 'updated' : 'unchanged', result };
+    return { status: didChange || wasRestricted ? 'updated' : 'unchanged', result };
   });
 }
 
@@ -111,16 +112,13 @@ export async function fetchFigures(fetching: Fetching, job: FiguresJob): Promise
   return withFetched(fetching, job.url, async ({ path }) => {
     await checkedFormat(job.url, path, '');
     const restriction = job.isOpen ? '' : LICENCE_RESTRICTION;
-    const request = {
-      recordId: record.id,
-      archive: path,
-      source: source.name,
-      restriction,
-      signal,
-      warn,
-    };
+    const request = { recordId: record.id, archive: path, source: source.name, restriction };
     try {
-      const { created, updated, detached } = await attachFigures(library, request);
+      const { created, updated, detached } = await attachFigures(library, {
+        ...request,
+        signal,
+        warn,
+      });
       return { status: created + updated + detached > 0 ? 'updated' : 'unchanged', result: {} };
     } catch (error) {
       // The same bytes would fail in the same way, so they are not fetched again.

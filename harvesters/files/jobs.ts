@@ -11,7 +11,7 @@ import type { Item } from '../run/items.js';
 import type { HarvestPayload, Source } from '../sources/source.js';
 
 interface Common {
-  /** Of the record or the object, at the source. */
+  /** The record's or the object's identifier at the source. */
   readonly identifier: string;
   /** What it takes to find the source again, in any process. */
   readonly run: HarvestPayload;
@@ -20,7 +20,7 @@ interface Common {
 }
 
 interface OfRecord extends Common {
-  /** A job is done again when it differs from the last one, so these two say when that is. */
+  /** `datestamp` and `metadata` make the job differ, and so run again, when the record changes. */
   readonly datestamp: string;
   readonly metadata: string;
   readonly isOpen: boolean;
@@ -34,7 +34,7 @@ export type Job = FullTextJob | FiguresJob | MirrorJob;
 
 const ARXIV_FILES = 'https://export.arxiv.org';
 
-/** A server that gives arXiv's formats and is not arXiv is taken for a copy of it, files and all. */
+/** A server other than arXiv that offers arXiv's formats is taken to mirror its files too. */
 function arxivUrl(url: string, source: Source): string {
   const { hostname, origin } = new URL(source.url);
   const isArxiv = `.${hostname}`.endsWith('.arxiv.org');
@@ -72,7 +72,7 @@ function mirrorJobs(operation: Operation, common: Common): Job[] {
   return checksums.length > 0 ? [{ ...common, identifier, kind: 'object', checksums }] : [];
 }
 
-/** Queues the downloads of a page's items. It runs in the page's transaction, so none is ever lost. */
+/** Queues the downloads of a page's items, in the page's transaction, so that none is lost. */
 export async function queueFiles(
   sql: Sql,
   source: Source,
@@ -95,11 +95,12 @@ export async function queueFiles(
       ...recordJobs(source, item, common),
       ...mirrored.flatMap((one) => mirrorJobs(one, common)),
     ];
-    // arXiv never changes a file without its record, and asks not to be crawled twice.
-    const isAsked = options.ids || (options.full && !item.conversion?.sourceArchiveUrl);
+    // `--ids` and `--full` fetch files again, but `--full` spares arXiv, which never changes a file
+    // without its record and asks not to be crawled twice.
+    const refetches = options.ids || (options.full && !item.conversion?.sourceArchiveUrl);
     for (const job of jobs) {
       const part = job.kind === 'file' ? `file ${job.file.name}` : job.kind;
-      (isAsked ? again : usual).push({ identifier: job.identifier, part, job });
+      (refetches ? again : usual).push({ identifier: job.identifier, part, job });
     }
   }
   await queueDownloads(sql, source.name, usual, { now, again: false });

@@ -31,15 +31,15 @@ export const DOWNLOAD = 'download';
 
 export interface DownloadPayload {
   readonly source: string;
-  /** Tries what has failed at once, and not when its wait is over. */
+  /** Retries failed downloads at once, without waiting out their delay. */
   readonly hurry?: boolean;
 }
 
-/** Its counts are of downloads: `updated` when one brought something new, `rejected` when it failed. */
+/** The report counts downloads: `updated` if one changed something, `rejected` if it failed. */
 type DownloadRun = TaskRun<DownloadPayload, { readonly report: Report }>;
 
 interface Step {
-  /** Absent: the download is forgotten. */
+  /** Absent: the download is deleted. */
   readonly next?: Parameters<typeof settleDownload>[2];
   readonly status?: Result['status'];
   readonly error?: string;
@@ -47,7 +47,7 @@ interface Step {
 
 const MINUTE = 60_000;
 const HOUR = 60 * MINUTE;
-/** With the waits below, about a week. */
+/** With the growing delays of `failed`, this takes about a week. */
 const MOST_FAILURES = 12;
 /** So many in a row mean that the server is down, or wants to be left alone. */
 const MOST_FAILURES_IN_A_ROW = 20;
@@ -78,7 +78,7 @@ async function attempt(fetching: Fetching, download: Download<Job>): Promise<Ste
   const { database, clock } = library;
   const { job, failures } = download;
   if (!(job.kind === 'figures' ? source.figures : source.files)) return {};
-  // Figures are pinned to a version of the full text, so that comes first.
+  // Figures are related to a version of the full text, so the full text is fetched first.
   const textDue = job.kind === 'figures' ? await othersDue(database.sql, download) : undefined;
   if (textDue !== undefined) return { next: { failures, due: textDue + 1 } };
   try {
@@ -87,14 +87,14 @@ async function attempt(fetching: Fetching, download: Download<Job>): Promise<Ste
       const { status, result } = ending;
       return { status, next: result && { due: null, failures: 0, result } };
     }
-    const mayCome = job.isHeld && (await hasReviewsOf(database.sql, source.name));
-    return mayCome ? { next: { failures, due: clock() + HOUR } } : {};
+    const mayBeAccepted = job.isHeld && (await hasReviewsOf(database.sql, source.name));
+    return mayBeAccepted ? { next: { failures, due: clock() + HOUR } } : {};
   } catch (thrown) {
     const error = explainFailure(thrown);
-    const isNotThisFiles = [Postponed, StorageError, UsageError].some(
+    const affectsAllDownloads = [Postponed, StorageError, UsageError].some(
       (one) => error instanceof one,
     );
-    if (signal.aborted || isNotThisFiles) throw error;
+    if (signal.aborted || affectsAllDownloads) throw error;
     return failed(failures + 1, messageOf(error), clock());
   }
 }
@@ -109,7 +109,7 @@ export async function runDownloads(library: Library, run: DownloadRun): Promise<
   if (hurry) await database.write(({ sql }) => hurryDownloads(sql, name, clock()));
   for (let inARow = 0; inARow < MOST_FAILURES_IN_A_ROW;) {
     signal.throwIfAborted();
-    // Metadata goes first, and a harvest in another process does not share this one's pace.
+    // Wait for the source's harvest: in another process, it would not share this one's rate limit.
     while (await isHarvesting(library, name)) await sleep(200, undefined, { signal });
     // A millisecond ahead: figures are due just after their full text.
     const download = (await nextDownload(database.sql, name, clock() + 1)) as

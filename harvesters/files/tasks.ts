@@ -14,13 +14,13 @@ import { openRuns, reportOfRun } from '../sources/status.js';
 import type { Job } from './jobs.js';
 import { DOWNLOAD, isHarvesting, runDownloads, type DownloadPayload } from './run.js';
 
-/** A lane apart from the source's harvests, so that a long backlog never holds up the next one. */
+/** Downloads have their own lane, so that a long backlog never delays the source's next harvest. */
 function downloadTask(payload: DownloadPayload): NewTask<DownloadPayload> {
   const { source } = payload;
   return { kind: DOWNLOAD, lane: `${DOWNLOAD}:${source}`, label: `files of ${source}`, payload };
 }
 
-/** A task that was cancelled or gave up is not followed by another until the next harvest. */
+/** After a cancelled or failed download task, no other is queued until the next harvest. */
 async function needsTask(sql: Sql, source: string): Promise<boolean> {
   const [last] = await listTasks(sql, { lane: downloadTask({ source }).lane }, 1);
   if (!last || last.status === 'done') return true;
@@ -31,11 +31,9 @@ async function needsTask(sql: Sql, source: string): Promise<boolean> {
 
 async function queueDueDownloads(library: Library): Promise<void> {
   const { database, clock, config } = library;
-  for (
-    let after: string | undefined = '';
-    (after = await nextWaitingSource(database.sql, after));
-  ) {
-    const source = after;
+  let after = '';
+  for (let next; (next = await nextWaitingSource(database.sql, after)); after = next) {
+    const source = next;
     const job = (await nextDownload(database.sql, source, clock()))?.job as Job | undefined;
     const isKnown = job && (job.run.url !== undefined || Object.hasOwn(config.sources, source));
     if (!isKnown || (await isHarvesting(library, source))) continue;
@@ -52,16 +50,16 @@ export const DOWNLOAD_JOB: PeriodicJob = {
   run: queueDueDownloads,
 };
 
-interface Finishing {
+interface FinishOptions {
   readonly signal?: AbortSignal;
   readonly onProgress?: (downloads: { done: number; total: number }) => void;
 }
 
-/** Does a source's waiting downloads in this process, and gives what there is to say of them. */
+/** Runs a source's waiting downloads in this process, and returns their problems. */
 export async function finishDownloads(
   library: Library,
   run: HarvestPayload,
-  { signal, onProgress }: Finishing,
+  { signal, onProgress }: FinishOptions,
 ): Promise<Problem[]> {
   const { database, clock, config } = library;
   const { name: source, files, figures } = sourceOf(config, run);
@@ -85,7 +83,7 @@ export async function finishDownloads(
             total,
           });
           if (status !== 'queued') return;
-          // A task ahead in the lane may be told to wait for hours.
+          // Stop waiting if an earlier task in the lane is postponed, which may be for hours.
           openRuns(database.sql, wanted.lane).then(
             (open) => open.some(isPostponed) && putOff.abort(),
             () => {},

@@ -9,18 +9,18 @@ const LOOK_UPS = 10;
 
 interface Absence {
   finding: FindingId;
-  /** The list that lacks them. */
+  /** The list that lacks the items. */
   query: ListQuery;
   request: SentRequest;
-  /** How it is known that they belong there. */
+  /** Why the items belong in that list. */
   because: string;
-  /** They were seen after that list was read, so they cannot have left it in between. */
+  /** The items were seen after that list was read, so they cannot have left it in between. */
   seenLater?: boolean;
 }
 
 /**
- * Reports the items that a list should have had, but for those that changed or went away while the
- * check ran. GetRecord tells which is which.
+ * Reports the items that a list should have had. GetRecord is used to rule out those that changed
+ * or were deleted while the check ran.
  */
 export async function reportAbsent(
   subject: Subject,
@@ -28,25 +28,25 @@ export async function reportAbsent(
   absence: Absence,
 ): Promise<void> {
   const { probe, identity } = subject;
-  let looked = 0;
+  let lookUps = 0;
   let confirmed = 0;
   for (const entry of entries) {
     if (!(entry.stamp < identity.began)) continue;
-    let fate: Fate = 'unchanged';
-    if (!absence.seenLater && looked < LOOK_UPS) {
-      looked += 1;
-      fate = await fateOf(subject, entry, absence.query);
-      if (fate === 'unchanged') confirmed += 1;
-    } else if (confirmed < looked) return;
-    // Paging by offset skips unchanged items when others change, and that is a loss all the same.
-    if (fate === 'unchanged')
+    let state: ItemState = 'unchanged';
+    if (!absence.seenLater && lookUps < LOOK_UPS) {
+      lookUps += 1;
+      state = await stateOf(subject, entry, absence.query);
+      if (state === 'unchanged') confirmed += 1;
+    } else if (confirmed < lookUps) return;
+    // This includes items that paging by offset skipped because others changed: they are lost too.
+    if (state === 'unchanged')
       probe.add(absence.finding, absence.request, `${entry.identifier}: ${absence.because}`);
   }
 }
 
-type Fate = 'unchanged' | 'changed' | 'unknown';
+type ItemState = 'unchanged' | 'changed' | 'unknown';
 
-async function fateOf(subject: Subject, entry: Entry, query: ListQuery): Promise<Fate> {
+async function stateOf(subject: Subject, entry: Entry, query: ListQuery): Promise<ItemState> {
   const { probe, identity } = subject;
   const { identifier } = entry;
   const { metadataPrefix, set } = query;

@@ -12,24 +12,24 @@ export type AuditedList = Pick<ListQuery, 'metadataPrefix' | 'set'>;
 
 /** What the audit of ListRecords leaves for the checks after it. */
 export interface Audit extends Walk {
-  scope: AuditedList;
+  list: AuditedList;
   ledger: Ledger;
   /** A few records from several depths, live ones first. */
   samples: Item[];
   /** The latest datestamp from before the check. */
   latest: number;
   /** The datestamp with which the second page starts. */
-  turn: number | undefined;
+  secondPageStamp: number | undefined;
 }
 
-/** A list that never ends is left when its identifiers fill this much memory. */
+/** Reading stops when a list's identifiers fill this much memory, since it may never end. */
 const LEDGER_BYTES = 2 * 2 ** 30;
 const DELETED_SAMPLES = 2;
 const SLOWER = { pages: 6, factor: 3, milliseconds: 500 };
 
 export async function auditRecords(
   subject: Subject,
-  scope: AuditedList,
+  list: AuditedList,
   pages: number,
 ): Promise<Audit> {
   const { probe, identity } = subject;
@@ -37,7 +37,7 @@ export async function auditRecords(
   const live = new Map<string, Item>();
   const deleted: Item[] = [];
   let latest = -Infinity;
-  let turn: number | undefined;
+  let secondPageStamp: number | undefined;
   let number = 0;
   const onPage = (page: Answer): boolean => {
     for (const item of page.items) {
@@ -48,7 +48,7 @@ export async function auditRecords(
       if (item.deleted && deleted.length < DELETED_SAMPLES) deleted.push(item);
     }
     number += 1;
-    if (number === 2) turn = page.items[0]?.stamp;
+    if (number === 2) secondPageStamp = page.items[0]?.stamp;
     // Three from the first page, then one each from pages 2, 4, 8 and so on.
     if (live.size === 0 || Number.isInteger(Math.log2(number))) {
       const alive = page.items.filter((item) => !item.deleted && !item.structureFault);
@@ -58,7 +58,7 @@ export async function auditRecords(
     probe.add('unfinished', page.request, `left after ${counted(ledger.size, 'identifier')}`);
     return true;
   };
-  const query: ListQuery = { verb: 'ListRecords', ...scope };
+  const query: ListQuery = { verb: 'ListRecords', ...list };
   const { summary, request } = await walk(subject, query, { pages, inspect: true, onPage });
   if (request) {
     const { complete, items, completeListSize = 0 } = summary;
@@ -70,14 +70,14 @@ export async function auditRecords(
     if (slowdown) probe.add('slow-depth', request, slowdown);
   }
   const samples = [...live.values(), ...deleted];
-  return { summary, request, scope, ledger, samples, latest, turn };
+  return { summary, request, list, ledger, samples, latest, secondPageStamp };
 }
 
-/** Reads as much of ListIdentifiers as was read of ListRecords, and holds one against the other. */
+/** Reads as much of ListIdentifiers as was read of ListRecords, and compares the two. */
 export async function auditIdentifiers(subject: Subject, audit: Audit): Promise<ListSummary> {
   const { probe } = subject;
   const { ledger, summary: records } = audit;
-  const query: ListQuery = { verb: 'ListIdentifiers', ...audit.scope };
+  const query: ListQuery = { verb: 'ListIdentifiers', ...audit.list };
   const extra = new Ledger();
   let read = 0;
   const onPage = (page: Answer): boolean => {
@@ -103,20 +103,20 @@ export async function auditIdentifiers(subject: Subject, audit: Audit): Promise<
   return summary;
 }
 
-/** Reports what another list had and the audited one, if it was read whole, had not. */
+/** Reports the items that only another list had, provided that the audited one was read whole. */
 export async function reportUnlisted(
   subject: Subject,
-  { summary, request, scope }: Audit,
+  { summary, request, list }: Audit,
   extra: Ledger,
   because: string,
 ): Promise<void> {
   if (!summary.complete || !request) return;
-  const query: ListQuery = { verb: 'ListRecords', ...scope };
+  const query: ListQuery = { verb: 'ListRecords', ...list };
   const absence = { finding: 'missing-record', query, request, because, seenLater: true } as const;
   await reportAbsent(subject, extra.unticked(), absence);
 }
 
-/** Whether a change during the check can explain a second sight of an item. */
+/** Whether the item changed during the check, which would explain seeing it twice. */
 export const changedSince = ({ identity }: Subject, earlier: Entry, later: Entry): boolean =>
   later.stamp >= identity.began && later.stamp >= earlier.stamp;
 

@@ -57,12 +57,10 @@ export async function checkBadRequests(
     [`${list}&from=2002-02-06&until=2002-02-05`, 'from after until', ARGUMENT],
     [`${list}&from=2002-02-05&until=2002-02-06T05:35:00Z`, 'mixing granularities', ARGUMENT],
   ];
-  if (identifier)
-    cases.push([
-      `verb=GetRecord&${known}&metadataPrefix=no_such_format`,
-      'an unknown format',
-      FORMAT,
-    ]);
+  if (identifier) {
+    const query = `verb=GetRecord&${known}&metadataPrefix=no_such_format`;
+    cases.push([query, 'an unknown format', FORMAT]);
+  }
   if (identity.step && identity.step > 1)
     cases.push([`${list}&until=2002-02-06T05:35:00Z`, 'too fine a granularity', ARGUMENT]);
   for (const [query, what, codes] of cases)

@@ -16,7 +16,7 @@ import { createTransport, DEFAULT_BOUNDS, GiveUp, type Bounds } from './transpor
 import { walk } from './walk.js';
 
 export interface CheckOptions {
-  /** The format to audit. Without one it is `oai_dc`, and one page of each other format. */
+  /** The format to audit. Default: `oai_dc`, and one page of each other format. */
   prefix?: string;
   set?: string;
   /** Audits the whole list, not just its first pages. */
@@ -30,7 +30,7 @@ export interface CheckOptions {
 const FIRST_PAGES = 10;
 const OTHER_FORMATS = 12;
 
-/** Filled as the check goes, so that one that is given up still reports what it saw. */
+/** Filled in as the check goes, so that an abandoned check still reports what it saw. */
 interface Seen {
   repository?: RepositorySummary;
   lists: ListSummary[];
@@ -84,34 +84,34 @@ async function examine(
   const formats = await checkFormats(probe);
   const subject: Subject = { probe, identity, formats, sets: await checkSets(probe) };
   seen.repository = summaryOf(subject);
-  const scope = scopeOf(subject, options);
-  if (!scope) return;
+  const list = listToAudit(subject, options);
+  if (!list) return;
 
-  const audit = await auditRecords(subject, scope, options.all ? Infinity : FIRST_PAGES);
+  const audit = await auditRecords(subject, list, options.all ? Infinity : FIRST_PAGES);
   seen.lists.push(audit.summary);
   const live = audit.samples.find(({ deleted }) => !deleted);
-  // If ListRecords gave nothing but a fault, each list would only repeat it.
+  // If ListRecords failed outright, these checks would only repeat that finding.
   if (audit.summary.complete || audit.summary.pages.length > 0) {
     seen.lists.push(await auditIdentifiers(subject, audit));
-    if (audit.summary.pages.length > 1) await checkRepeatedToken(subject, scope);
+    if (audit.summary.pages.length > 1) await checkRepeatedToken(subject, list);
     await checkWindows(subject, audit);
     const members = await checkSetFilters(subject, audit);
     const samples = new Map([...members, ...audit.samples].map((item) => [item.identifier, item]));
-    for (const item of samples.values()) await checkGetRecord(subject, scope, item);
-    if (live) await checkItemFormats(subject, scope, live);
+    for (const item of samples.values()) await checkGetRecord(subject, list, item);
+    if (live) await checkItemFormats(subject, list, live);
   }
   const others = options.prefix ? [] : [...(formats?.byPrefix.keys() ?? [])];
   for (const metadataPrefix of others.slice(0, OTHER_FORMATS)) {
-    if (metadataPrefix === scope.metadataPrefix) continue;
-    const query = { verb: 'ListRecords', ...scope, metadataPrefix } as const;
+    if (metadataPrefix === list.metadataPrefix) continue;
+    const query = { verb: 'ListRecords', ...list, metadataPrefix } as const;
     seen.lists.push((await walk(subject, query, { pages: 1, inspect: true })).summary);
   }
-  await checkBadRequests(subject, scope.metadataPrefix, live?.identifier);
-  seen.changed = await hasChanged(subject, scope);
+  await checkBadRequests(subject, list.metadataPrefix, live?.identifier);
+  seen.changed = await hasChanged(subject, list);
 }
 
 /** The list to audit, unless the repository does not offer the one asked for. */
-function scopeOf(
+function listToAudit(
   { probe, formats, sets }: Subject,
   { prefix, set }: CheckOptions,
 ): AuditedList | undefined {
@@ -127,10 +127,10 @@ function scopeOf(
   return undefined;
 }
 
-async function hasChanged(subject: Subject, scope: AuditedList): Promise<boolean> {
+async function hasChanged(subject: Subject, list: AuditedList): Promise<boolean> {
   const { probe, identity } = subject;
   const from = boundOf(subject, identity.began);
-  const answer = await probe.ask({ verb: 'ListIdentifiers', ...scope, from });
+  const answer = await probe.ask({ verb: 'ListIdentifiers', ...list, from });
   const now = Date.now() / 1000 + CLOCK_SECONDS;
   const item = answer?.items.find(({ stamp }) => stamp >= identity.began && stamp <= now);
   if (answer && item)
@@ -151,7 +151,7 @@ function summaryOf({ identity, formats, sets }: Subject): RepositorySummary {
   };
 }
 
-/** Also takes a whole request, as it is copied from a browser. */
+/** Also accepts a whole request's URL, as copied from a browser, and drops its OAI arguments. */
 function baseUrlOf(address: string): string {
   const url = URL.canParse(address) ? new URL(address) : undefined;
   if (!url || !/^https?:$/.test(url.protocol))

@@ -6,7 +6,7 @@ import { OAI_NAMESPACE } from '../protocol.js';
 import { itemOf, type Item } from './items.js';
 import { orderFault, structureFault, type Named } from './structure.js';
 
-/** A response, with its records boiled down as they were parsed. */
+/** A response, with each record reduced to an `Item` as it was parsed. */
 export interface OaiDocument {
   /** Without its children. */
   root: XmlElement | undefined;

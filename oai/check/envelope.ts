@@ -28,7 +28,7 @@ export function* envelopeFaults(
   const type = response.header('content-type');
   if (response.status !== 200) yield ['error-status', `HTTP ${response.status}`];
   if (!/^text\/xml\s*(;|$)/i.test(type ?? '')) yield ['content-type', `it is ${type ?? 'missing'}`];
-  // Bytes in another encoding trouble the parser too, and one finding says enough.
+  // A wrong encoding also causes XML faults, so report only the encoding.
   if (document.encodingFault) yield ['not-utf8', document.encodingFault];
   else if (document.xmlFault) yield ['not-well-formed', document.xmlFault];
   if (document.structureFault) yield ['envelope', document.structureFault];
@@ -54,7 +54,7 @@ export function* envelopeFaults(
   const echoed = Object.entries(request.attributes).filter(([name]) => !name.startsWith('xmlns'));
   const refusal = codes.find((code) => code === 'badVerb' || code === 'badArgument');
   if (refusal && echoed.length > 0) yield ['request-echo', `it has attributes beside ${refusal}`];
-  // A repeated argument cannot be echoed, and accepting one is another finding.
+  // A repeated argument cannot be echoed. Accepting one is reported as `wrong-error`.
   const repeats = new Map(sent).size < sent.length;
   if (codes.length === 0 && !repeats && spelled(echoed) !== spelled(sent))
     yield ['request-echo', `it has ${spelled(echoed) || 'no attributes'}`];

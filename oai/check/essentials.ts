@@ -15,16 +15,12 @@ const firstOf =
   (root) =>
     finders.reduce<string | undefined>((found, find) => found ?? find(root), undefined);
 
-const named = (...names: string[]): Finder =>
-  firstOf(
-    ...names.map(
-      (name): Finder =>
-        (root) =>
-          firstText(descendants(root, name)),
-    ),
-  );
+const named =
+  (...names: string[]): Finder =>
+  (root) =>
+    firstText(names.flatMap((name) => descendants(root, name)));
 
-/** An element that is told from its like by an attribute, such as a MARC field by its tag. */
+/** Finds an element by an attribute's value, such as a MARC field by its tag. */
 const keyed =
   (name: string, key: string, values: RegExp): Finder =>
   (root) =>
@@ -61,7 +57,7 @@ const FORMATS: [namespace: RegExp, title: Finder, identifier: Finder][] = [
   ],
 ];
 
-/** Nothing for a format that is not known here, since no one can say what it lacks. */
+/** `undefined` for an unknown format, whose records then get no findings about these. */
 export function essentialsOf(root: XmlElement): Essentials | undefined {
   const [, title, identifier] = FORMATS.find(([pattern]) => pattern.test(root.namespace)) ?? [];
   if (!title || !identifier) return undefined;

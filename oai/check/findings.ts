@@ -30,7 +30,7 @@ const SEVERITIES: readonly Severity[] = ['error', 'warning', 'note'];
 const EXAMPLES = 5;
 const TEXT_LENGTH = 400;
 
-/** Bounds a server's text, and spells out what could steer a terminal or reorder a line. */
+/** Cuts a server's text, and escapes characters that could control a terminal or reorder a line. */
 export function printable(text: string, length = TEXT_LENGTH): string {
   return (text.length > length ? `${text.slice(0, length)}…` : text)
     .replace(/[\t\r\n]+/g, ' ')
@@ -46,7 +46,7 @@ export interface Findings {
   add: Add;
   /** For a fault that a change in the repository could also explain. */
   suspect: Add;
-  /** Gravest first. If the repository changed, what was only suspected is one severity lower. */
+  /** Most severe first. If the repository changed, suspected findings are one severity lower. */
   list(changed: boolean): Finding[];
 }
 

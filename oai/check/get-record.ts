@@ -7,15 +7,15 @@ import { outcome, succeeded, type Answer } from './probe.js';
 /** How many of the repository's other formats one item is asked for. */
 const FORMATS = 8;
 
-/** Holds GetRecord against what a list said of the same item. */
+/** Compares GetRecord's answer with what a list said of the same item. */
 export async function checkGetRecord(
   subject: Subject,
-  scope: AuditedList,
+  list: AuditedList,
   listed: Item,
 ): Promise<void> {
   const { probe, identity } = subject;
   const { identifier } = listed;
-  const { metadataPrefix } = scope;
+  const { metadataPrefix } = list;
   const answer = await probe.ask({ verb: 'GetRecord', identifier, metadataPrefix });
   if (!answer) return;
   const { request } = answer;
@@ -32,7 +32,7 @@ export async function checkGetRecord(
   if (item.identifier !== identifier)
     return probe.add('get-record', request, `${identifier}: the answer is ${item.identifier}`);
   // An item that left a set is deleted in that set's list, and live everywhere else.
-  if (changedSince(subject, listed, item) || (listed.deleted && scope.set)) return;
+  if (changedSince(subject, listed, item) || (listed.deleted && list.set)) return;
   const lost = listed.sets.find((set) => !item.deleted && !isMember(item, set));
   const empty = !item.deleted && !item.payloads?.length && listed.payloads?.length;
   const difference =
@@ -48,13 +48,13 @@ export async function checkGetRecord(
 /** Checks POST, and that a live item has just the formats that are listed for it. */
 export async function checkItemFormats(
   subject: Subject,
-  scope: AuditedList,
+  list: AuditedList,
   item: Item,
 ): Promise<void> {
   const { probe, formats } = subject;
   const { identifier } = item;
-  const query = { verb: 'GetRecord', identifier, metadataPrefix: scope.metadataPrefix };
-  // Without a working GetRecord, nothing that follows would say anything new.
+  const query = { verb: 'GetRecord', identifier, metadataPrefix: list.metadataPrefix };
+  // If GetRecord fails, that is already reported, and the checks below would only repeat it.
   const got = await probe.ask(query);
   if (!got || !isLive(got)) return;
   const posted = await probe.ask(query, { method: 'POST', failAs: 'post-fails' });

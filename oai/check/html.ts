@@ -89,12 +89,8 @@ function listTable(lists: readonly ListSummary[]): string {
   const rows = each(lists, (list) => {
     const { items, deleted, pages } = list;
     const time = pages.length > 0 ? `${figure(medianTime(pages))} ms` : '–';
-    const cells = [
-      listName(list),
-      coverage(list),
-      ...[items, deleted, pages.length].map(figure),
-      time,
-    ];
+    const counts = [items, deleted, pages.length].map(figure);
+    const cells = [listName(list), coverage(list), ...counts, time];
     return `<tr>${each(cells, (cell) => `<td>${escape(cell)}</td>`)}</tr>`;
   });
   return `<div class="card scroll" tabindex="0"><table>

@@ -18,7 +18,7 @@ export interface Identity {
   granularity: string;
   /** The granularity in seconds, if a legal one is declared. */
   step: number | undefined;
-  /** An item with this stamp or a later one may have changed while the check ran. */
+  /** When the check began, rounded down to the granularity. Items stamped since may be changing. */
   began: number;
 }
 

@@ -12,7 +12,9 @@ export interface Payload {
   /** A prefix in use that only the envelope declares. */
   borrowed: string | undefined;
   essentials: Essentials | undefined;
-  /** Of names and text, so that layout and generated attributes do not count. */
+  /**
+   * A hash of element names and text only, so that layout and generated attributes do not count.
+   */
   digest: string | undefined;
 }
 
@@ -72,21 +74,24 @@ function outline(element: XmlElement): string {
   return `<${element.name}>${content.replace(/\s+/g, ' ')}</>`;
 }
 
-/** `declared` holds the names and the values of the declarations in scope. */
+/**
+ * The first namespace or prefix that the element uses without declaring it. `declared` has the
+ * names and values of its ancestors' `xmlns` attributes.
+ */
 function borrowedBy(element: XmlElement, declared: readonly string[]): string | undefined {
   const names = Object.keys(element.attributes);
   const own = names.filter((name) => name.startsWith('xmlns'));
-  const scope =
+  const visible =
     own.length === 0
       ? declared
       : [...declared, ...own.flatMap((n) => [n, element.attributes[n] ?? ''])];
-  if (element.namespace && !scope.includes(element.namespace)) return element.namespace;
+  if (element.namespace && !visible.includes(element.namespace)) return element.namespace;
   for (const name of names) {
     const prefix = name.slice(0, Math.max(0, name.indexOf(':')));
-    if (prefix && !prefix.startsWith('xml') && !scope.includes(`xmlns:${prefix}`)) return prefix;
+    if (prefix && !prefix.startsWith('xml') && !visible.includes(`xmlns:${prefix}`)) return prefix;
   }
   for (const node of element.children) {
-    const borrowed = typeof node === 'string' ? undefined : borrowedBy(node, scope);
+    const borrowed = typeof node === 'string' ? undefined : borrowedBy(node, visible);
     if (borrowed) return borrowed;
   }
   return undefined;

@@ -18,7 +18,7 @@ const TICKED = 2;
 
 /**
  * The headers of one list, packed outside the JavaScript heap at about 20 bytes more than each
- * identifier. A Map would take several times that, and hold on to the pages its keys were cut from.
+ * identifier. A Map would take several times that, and its keys would keep whole pages in memory.
  */
 export class Ledger {
   size = 0;
@@ -97,7 +97,7 @@ export class Ledger {
     return address;
   }
 
-  /** The slot that holds this name, or else the free one where it belongs. */
+  /** The slot with this name, or else the free slot where it belongs. */
   private slotOf(name: Buffer): number {
     let hash = this.seed;
     for (const byte of name) hash = Math.imul(hash ^ (hash >>> 15) ^ byte, 0x2c1b3c6d);

@@ -12,7 +12,7 @@ const DOTTED_POINTS = 60;
 export function pageTimePlot(lists: readonly ListSummary[]): string {
   const series = lists.map(({ pages }) => thinned(pages));
   const points = series.flat();
-  const xTicks = ticks(Math.max(...points.map(reach)));
+  const xTicks = ticks(Math.max(...points.map(itemsRead)));
   const yTicks = ticks(Math.max(...points.map((page) => page.milliseconds)));
   const share = (value: number, scale: number[]): number => (100 * value) / (scale.at(-1) ?? 1);
   const x = (depth: number): string => share(depth, xTicks).toFixed(2);
@@ -27,10 +27,10 @@ export function pageTimePlot(lists: readonly ListSummary[]): string {
     textElement('text', compact(depth), { class: 'x', x: `${x(depth)}%`, y: '100%', dy: 20 }),
   );
   const curves = series.map((pages, index) => {
-    const path = pages.map((page) => `${x(reach(page))},${y(page.milliseconds)}`).join(' ');
+    const path = pages.map((page) => `${x(itemsRead(page))},${y(page.milliseconds)}`).join(' ');
     const frame = { viewBox: '0 0 100 100', preserveAspectRatio: 'none' };
     const dots = (pages.length > DOTTED_POINTS ? [] : pages).map((page) => {
-      const place = { cx: `${x(reach(page))}%`, cy: `${y(page.milliseconds)}%`, r: 3.5 };
+      const place = { cx: `${x(itemsRead(page))}%`, cy: `${y(page.milliseconds)}%`, r: 3.5 };
       const label = `${figure(page.milliseconds)} ms after ${counted(page.depth, 'item')}`;
       return element('circle', place, textElement('title', label));
     });
@@ -42,7 +42,7 @@ export function pageTimePlot(lists: readonly ListSummary[]): string {
   return element('svg', attributes, [...grid, ...depths, ...curves.reverse()].join(''));
 }
 
-const reach = ({ depth, items }: PageTime): number => depth + items;
+const itemsRead = ({ depth, items }: PageTime): number => depth + items;
 
 const duration = (time: number): string => (time >= 1000 ? `${time / 1000} s` : `${time} ms`);
 

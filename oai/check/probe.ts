@@ -17,14 +17,14 @@ interface AskOptions {
   method?: SentRequest['method'];
   /** Asks for no compression. */
   plain?: boolean;
-  /** The finding for a refusal in HTTP, where that has a more telling name than the usual one. */
+  /** The finding to report for an HTTP failure, in place of the general one. */
   failAs?: FindingId;
 }
 
-/** Puts requests to one endpoint, and checks what every response must get right. */
+/** Sends requests to one endpoint, and checks what every response must get right. */
 export interface Probe extends Pick<Findings, 'add' | 'suspect'> {
   readonly requests: number;
-  /** Gives nothing when there is no answer that can be read, and has then reported why. */
+  /** Returns `undefined`, and reports why, when there is no readable answer. */
   ask(query: Query, options?: AskOptions): Promise<Answer | undefined>;
   progress(message: string): void;
 }
@@ -84,14 +84,14 @@ export function createProbe({ url, findings, transport, validate, progress }: Pr
   };
 }
 
-/** The first error of an answer in the server's own words, or that there was none. */
+/** Describes an answer's error codes and first message, for a finding's detail. */
 export function outcome({ errors, head }: Answer): string {
   if (errors.length === 0) return 'no error';
   const message = text(head.find(({ name }) => name === 'error'));
   return `${[...new Set(errors)].join(', ')}${message ? ` ("${message}")` : ''}`;
 }
 
-/** Reports an error where a result was due, and says whether there was none. */
+/** Whether there is an answer without errors. An OAI-PMH error is reported as a finding. */
 export function succeeded(probe: Probe, answer: Answer | undefined): answer is Answer {
   if (answer?.errors.length) probe.add('request-refused', answer.request, `got ${outcome(answer)}`);
   return answer?.errors.length === 0;

@@ -19,7 +19,7 @@ export function checkItems(subject: Subject, answer: Answer, prefix: string): vo
       ? [['envelope', item.structureFault] satisfies Fault]
       : [...headerFaults(subject, item, now), ...metadataFaults(item, format)];
     for (const [id, detail] of faults) {
-      // Bytes in another encoding garble titles too, and one finding says enough.
+      // A wrong encoding garbles titles too, and has been reported already.
       if (id === 'garbled-title' && answer.encodingFault) continue;
       subject.probe.add(id, answer.request, `${item.identifier}: ${detail}`);
     }

@@ -7,12 +7,12 @@ import { outcome } from './probe.js';
 import type { ListQuery } from './walk.js';
 
 /**
- * Sends one token twice. It starts a list of its own, because on a server that keeps a cursor the
- * second request would eat a page of the audit.
+ * Sends one token twice. It starts a new list for this: on a server that keeps a cursor, the second
+ * request would skip a page of the audited list.
  */
-export async function checkRepeatedToken(subject: Subject, scope: AuditedList): Promise<void> {
+export async function checkRepeatedToken(subject: Subject, list: AuditedList): Promise<void> {
   const { probe } = subject;
-  const query: ListQuery = { verb: 'ListRecords', ...scope };
+  const query: ListQuery = { verb: 'ListRecords', ...list };
   const start = await probe.ask({ ...query });
   const resumptionToken = start && text(tokenOf(start));
   if (!resumptionToken) return;
@@ -29,6 +29,6 @@ export async function checkRepeatedToken(subject: Subject, scope: AuditedList): 
   const absent = first.items.filter(({ identifier }) => !again.has(identifier));
   const because = 'it came only the first time';
   await reportAbsent(subject, absent, { finding, query, request, because });
-  const crowded = { ...next, metadataPrefix: scope.metadataPrefix };
-  await expectError(probe, crowded, 'an argument beside a token', ['badArgument']);
+  const withExtraArgument = { ...next, metadataPrefix: list.metadataPrefix };
+  await expectError(probe, withExtraArgument, 'an argument beside a token', ['badArgument']);
 }

@@ -58,9 +58,8 @@ export function verdict({ errors, warnings }: Report): string {
 }
 
 export function tally({ errors, warnings, notes }: Report): string {
-  return [counted(errors, 'error'), counted(warnings, 'warning'), counted(notes, 'note')].join(
-    ', ',
-  );
+  const counts = [counted(errors, 'error'), counted(warnings, 'warning'), counted(notes, 'note')];
+  return counts.join(', ');
 }
 
 export const effort = ({ requests, seconds }: Report): string =>

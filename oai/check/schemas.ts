@@ -64,7 +64,7 @@ function xmllint(driver: string, catalog: string, input: Buffer | string): Promi
     child.stderr.setEncoding('utf8').on('data', (text: string) => {
       if (output.length < OUTPUT_LENGTH) output += text;
     });
-    // It may end before it has read everything, and its status then says why.
+    // xmllint may exit before it has read everything. Its status then says why.
     child.stdin.on('error', () => undefined).end(input);
     child.on('close', (status) => done({ status, lines: output.split('\n') }));
     child.on('error', (error) => {

@@ -30,9 +30,9 @@ export async function checkWindows(subject: Subject, audit: Audit): Promise<void
     windows.push({ from: at(Math.min(...stamps) + step) });
     windows.push({ until: at(Math.max(...stamps) - step) });
   }
-  // A window that ends just after the first page shows a token that forgets it.
-  if (audit.turn) windows.push({ until: at(audit.turn) });
-  // Past the end of a list that was cut short lie the records that it lost.
+  // A window that ends just after the first page exposes a token that forgets `until`.
+  if (audit.secondPageStamp) windows.push({ until: at(audit.secondPageStamp) });
+  // If the server cut the list short, asking from its last datestamp finds the lost records.
   if (audit.summary.complete && Number.isFinite(audit.latest))
     windows.push({ from: at(audit.latest) });
   if (!Number.isNaN(earliest))
@@ -42,8 +42,8 @@ export async function checkWindows(subject: Subject, audit: Audit): Promise<void
     // Next to year 1 or 9999 there are no legal dates.
     if ([window.from, window.until].some((date) => date && parseUtc(date) === undefined)) continue;
     const [from, until] = windowOf(window);
-    const due = audit.samples.filter(({ stamp }) => stamp >= from && stamp <= until);
-    await checkSelection(subject, audit, window, due, 'window-misses');
+    const expected = audit.samples.filter(({ stamp }) => stamp >= from && stamp <= until);
+    await checkSelection(subject, audit, window, expected, 'window-misses');
   }
 }
 
@@ -56,14 +56,14 @@ export async function checkSetFilters(subject: Subject, audit: Audit): Promise<I
     [named[0], parents[0], ...sets.specs].filter((spec) => spec !== undefined),
   );
   const members: Item[] = [];
-  for (const set of audit.scope.set ? [] : [...chosen].filter(isSetSpec).slice(0, SETS)) {
+  for (const set of audit.list.set ? [] : [...chosen].filter(isSetSpec).slice(0, SETS)) {
     if (sets.complete && !sets.specs.has(set)) continue;
-    const due = audit.samples.filter((item) => !item.deleted && isMember(item, set));
-    const member = await checkSelection(subject, audit, { set }, due, 'set-misses');
+    const expected = audit.samples.filter((item) => !item.deleted && isMember(item, set));
+    const member = await checkSelection(subject, audit, { set }, expected, 'set-misses');
     if (member) members.push(member);
   }
 
-  const answer = await probe.ask({ verb: 'ListIdentifiers', ...audit.scope, set: UNKNOWN_SET });
+  const answer = await probe.ask({ verb: 'ListIdentifiers', ...audit.list, set: UNKNOWN_SET });
   const usual = ['noRecordsMatch', ...(sets.specs.size === 0 ? ['noSetHierarchy'] : [])];
   if (answer?.items.length)
     probe.add('outside-set', answer.request, 'a set that does not exist has records');
@@ -72,16 +72,16 @@ export async function checkSetFilters(subject: Subject, audit: Audit): Promise<I
   return members;
 }
 
-/** Holds part of the audited list against the whole, both ways. Gives its first live item. */
+/** Compares a selective list with the audited one, both ways. Returns its first live item. */
 async function checkSelection(
   subject: Subject,
   audit: Audit,
   selection: Partial<ListQuery>,
-  due: Item[],
+  expected: Item[],
   finding: 'window-misses' | 'set-misses',
 ): Promise<Item | undefined> {
-  const query: ListQuery = { verb: 'ListIdentifiers', ...audit.scope, ...selection };
-  const absent = new Map(due.map((item) => [item.identifier, item]));
+  const query: ListQuery = { verb: 'ListIdentifiers', ...audit.list, ...selection };
+  const absent = new Map(expected.map((item) => [item.identifier, item]));
   const extra = new Ledger();
   let firstLive: Item | undefined;
   const onPage = ({ items }: Answer): void => {

@@ -42,7 +42,7 @@ export function orderFault(parent: string, found: readonly Named[]): string | un
 
 export type Named = Pick<XmlElement, 'name' | 'namespace'>;
 
-/** The same for a whole element, down to where the protocol's own elements end. */
+/** Applies `orderFault` to an element and to all the protocol's elements inside it. */
 export function structureFault(element: XmlElement): string | undefined {
   if (!CONTENT.has(element.name)) return undefined;
   const inner = children(element);

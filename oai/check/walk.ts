@@ -27,9 +27,9 @@ export interface Walk {
 
 interface WalkOptions {
   pages: number;
-  /** Also checks each item by itself, which one walk a list is enough for. */
+  /** Also checks each item's header and metadata. One walk of a list is enough for that. */
   inspect?: boolean;
-  /** Hears each page, and returns true when it has seen enough. */
+  /** Called with each page. Returning true ends the walk. */
   onPage?: (page: Answer) => boolean | void;
 }
 
@@ -58,7 +58,7 @@ export async function walk(
     if (page.errors.length > 0) {
       summary.complete = !resumptionToken && page.errors.includes('noRecordsMatch');
       const detail = `got ${outcome(page)}`;
-      // A list that changed under its token may end so; the specification allows it.
+      // The specification lets a token fail when the list has changed, so this is only suspected.
       if (resumptionToken) probe.suspect('token-fails', page.request, detail);
       else if (!summary.complete) probe.add('request-refused', page.request, detail);
       break;
@@ -69,7 +69,7 @@ export async function walk(
       break;
     }
     checkToken(probe, page, summary);
-    checkScope(subject, query, page);
+    checkSelected(subject, query, page);
     if (options.inspect) checkItems(subject, page, prefix);
     count(page, summary);
     summary.complete = !resumptionToken;
@@ -79,7 +79,7 @@ export async function walk(
   return { summary, request };
 }
 
-/** Goes by the items, since a loop may have fresh tokens and a server's cursor keeps one token. */
+/** Compares items, not tokens: a loop may issue new tokens, and a sound cursor may reuse one. */
 function isStuck({ items }: Answer, { pages }: ListSummary, seen: Set<string>): boolean {
   if (items.length === 0)
     return pages.length >= EMPTY_PAGES && pages.slice(-EMPTY_PAGES).every((page) => !page.items);
@@ -125,7 +125,7 @@ export function windowOf({ from, until }: Pick<ListQuery, 'from' | 'until'>): [n
   return [parseUtc(from ?? '') ?? -Infinity, (parseUtc(until ?? '') ?? Infinity) + rest];
 }
 
-function checkScope({ probe, identity }: Subject, query: ListQuery, page: Answer): void {
+function checkSelected({ probe, identity }: Subject, query: ListQuery, page: Answer): void {
   const [first, last] = windowOf(query);
   const { from, until, set } = query;
   for (const item of page.items) {
@@ -144,5 +144,5 @@ function checkScope({ probe, identity }: Subject, query: ListQuery, page: Answer
   }
 }
 
-/** A day cannot be placed against a second of the same day. */
+/** False when the datestamp is a day and the bound a second of that day: neither comes first. */
 const fitsBound = (datestamp: string, bound = ''): boolean => !bound.startsWith(datestamp);

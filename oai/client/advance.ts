@@ -4,10 +4,10 @@ import { TransportError } from './errors.js';
 const MOST_EMPTY_PAGES = 1000;
 const MOST_REPEATED_PAGES = 10;
 const MOST_REMEMBERED = 2_000_000;
-/** Odd, so that every bit of a fingerprint has a say in its slot. */
+/** Odd, so that every bit of a fingerprint affects its slot. */
 const FIRST_SLOTS = 1023;
 
-/** 53 bits of a text. Keeping the text itself would keep the whole page that it was cut from. */
+/** A 53-bit hash. Keeping the text itself would keep the whole page it was cut from in memory. */
 function fingerprint(text: string): number {
   let [low, high] = [0x811c9dc5, 0x9e3779b9];
   for (let at = 0; at < text.length; at++) {
@@ -17,7 +17,7 @@ function fingerprint(text: string): number {
   return (high >>> 11) * 2 ** 32 + (low >>> 0);
 }
 
-/** Puts a number above 0 into a hash table that has room. False when it was there. */
+/** Adds a positive number to a hash table that has room. False when it was already there. */
 function add(table: Float64Array, number: number): boolean {
   let slot = number % table.length;
   while (table[slot] !== 0 && table[slot] !== number) slot = (slot + 1) % table.length;
@@ -27,8 +27,8 @@ function add(table: Float64Array, number: number): boolean {
 }
 
 /**
- * Gives a function that tells whether a text comes for the first time. A `Set` of a million numbers
- * would make the heap grow by over 100 MB.
+ * Returns a function that tells whether a text is seen for the first time. A `Set` of a million
+ * numbers would make the heap grow by over 100 MB.
  */
 export function firstSightings(): (text: string) => boolean {
   let [table, size] = [new Float64Array(FIRST_SLOTS), 0];
@@ -52,7 +52,10 @@ interface ListWatch {
   follow(token: string): void;
 }
 
-/** A repeated token alone is no fault: some servers keep the place themselves, under one token. */
+/**
+ * Detects a list that does not advance. A repeated token is a loop only if its page had no new
+ * item, since some servers keep a cursor and send the same token on every page.
+ */
 export function watchList(): ListWatch {
   const [isNewItem, isNewToken] = [firstSightings(), firstSightings()];
   let [items, fresh, empty, repeated] = [0, 0, 0, 0];

@@ -113,14 +113,14 @@ const OPTION_KEYS = [
   'onRetry',
 ];
 
-/** A slip such as `sets` must not pass for a request to list everything. */
+/** Refuses unknown keys, so that a typo such as `sets` does not list everything. */
 function checked<Given extends object>(given: Given, known: readonly string[]): Given {
   const unknown = Object.keys(given).find((key) => !known.includes(key));
   if (unknown === undefined) return given;
   throw new UsageError(`${unknown}: unknown key; the keys are ${known.join(', ')}`);
 }
 
-/** A client of the repository at this base URL. It obeys `http_proxy` and its kin. */
+/** A client of the repository at this base URL. It obeys `http_proxy` and related variables. */
 export function createOaiClient(baseUrl: string, options: OaiClientOptions = {}): OaiClient {
   if (!/^https?:$/.test(URL.parse(baseUrl)?.protocol ?? ''))
     throw new UsageError('the base URL must start with http:// or https://');

@@ -37,7 +37,7 @@ export interface OaiRecord extends OaiHeader {
   readonly fault?: string;
 }
 
-/** Marks what stands in for a record that is not well-formed. */
+/** Marks the placeholder of a record that is not well-formed. */
 export const FAULT_ATTRIBUTE = 'sheaf-fault';
 
 const field = (parent: XmlElement | undefined, name: string): string | undefined =>

@@ -27,8 +27,8 @@ async function faultOf(document: string, options: ReadOptions): Promise<string |
   }
 }
 
-/** The record's header alone, with the reason. */
-function standIn(record: string, fault: string): string {
+/** Replaces a broken record: only its header, with the fault as an attribute. */
+function placeholder(record: string, fault: string): string {
   const header = /header(\s[^<>]*)?>/.exec(record)?.[1] ?? '';
   const field = (name: string): string =>
     `<${name}>${new RegExp(`[<:]${name}>([^<]*)</`).exec(record)?.[1] ?? ''}</${name}>`;
@@ -37,7 +37,7 @@ function standIn(record: string, fault: string): string {
   return `<record ${FAULT_ATTRIBUTE}="${reason}"><header${status}>${field('identifier')}${field('datestamp')}</header></record>`;
 }
 
-async function withSoundRecords(page: string, options: ReadOptions): Promise<string> {
+async function replaceBrokenRecords(page: string, options: ReadOptions): Promise<string> {
   const starts = [...page.matchAll(RECORD_START)].map(({ index }) => index);
   const last = starts.at(-1);
   const tailAt = last === undefined ? -1 : page.slice(last).search(LIST_END);
@@ -47,16 +47,16 @@ async function withSoundRecords(page: string, options: ReadOptions): Promise<str
   for (const [at, start] of starts.entries()) {
     const record = page.slice(start, starts[at + 1] ?? last + tailAt);
     const fault = await faultOf(head + record + tail, options);
-    // A token that is swept away with a broken record would make this the last page.
+    // Replacing a record that contains the token would make this look like the last page.
     const isReplaceable = fault !== undefined && !record.includes('resumptionToken');
-    records.push(isReplaceable ? standIn(record, fault) : record);
+    records.push(isReplaceable ? placeholder(record, fault) : record);
   }
   return head + records.join('') + tail;
 }
 
 /**
- * A page that came whole but is not well-formed, without the text around its root and with a
- * stand-in for each broken record. A page that was cut short stays as it is.
+ * Repairs a complete page that is not well-formed: drops text around the root, and replaces each
+ * broken record with a placeholder. A page that was cut short is left as it is.
  */
 export async function* mended(
   body: AsyncIterable<Buffer>,
@@ -78,5 +78,5 @@ export async function* mended(
   const page = text.slice(start, end.index + end[0].length);
   if (text.replace(/^\xef\xbb\xbf/, '').trim() !== page)
     warn('text outside the OAI-PMH element was dropped');
-  yield Buffer.from(await withSoundRecords(page, options), 'latin1');
+  yield Buffer.from(await replaceBrokenRecords(page, options), 'latin1');
 }

@@ -19,7 +19,7 @@ export interface Envelope {
   warnings: string[];
 }
 
-/** An error of the protocol. `noRecordsMatch` ends a harvest well, so its date matters. */
+/** Carries the responseDate, since a harvest that ends in `noRecordsMatch` resumes from it. */
 export class DatedOaiError extends OaiError {
   constructor(
     code: string,
@@ -39,7 +39,7 @@ const ITEMS: Record<Verb, readonly string[]> = {
   ListIdentifiers: ['header'],
 };
 
-/** A file server gives one saved answer whatever is asked, and either of these holds records. */
+/** A static file server gives one saved answer to any request, so either verb is accepted. */
 const RECORD_VERBS = ['GetRecord', 'ListRecords'];
 
 function statusFailure({ status, waitSeconds }: Answer): TransportError {
@@ -57,13 +57,16 @@ function statusFailure({ status, waitSeconds }: Answer): TransportError {
 /** How far local time can be ahead of UTC, with a minute to spare at each end. */
 const ZONE_SECONDS = { least: 59 * 60, most: 14 * 3600 + 60 };
 
-/** Some servers label local time with `Z`, and a harvest from then on would skip hours each night. */
+/**
+ * Corrects responseDate by the HTTP Date header. Some servers label local time with `Z`, and a
+ * harvest from that time would skip hours of changes.
+ */
 function timeOf({ date }: Answer, responseDate: number | undefined): number | undefined {
   const sent = Math.floor(Date.parse(date ?? '') / 1000) || undefined;
   if (responseDate === undefined || sent === undefined) return responseDate ?? sent;
   const lead = responseDate - sent;
   if (lead < ZONE_SECONDS.least || lead > ZONE_SECONDS.most) return responseDate;
-  // The header may be younger than the query by as long as the answer took, so the zone is taken off.
+  // Subtract the zone, in quarter hours. The Date header itself may be later than the query.
   return responseDate - Math.ceil(lead / 900) * 900;
 }
 
@@ -79,8 +82,8 @@ function protocolError(errors: readonly XmlElement[], responseDate?: number): Oa
 }
 
 /**
- * Streams the items of a response, and fills in `envelope`. It ends only when the response was
- * whole and answered the verb: anything else throws, so that nothing passes for a last page.
+ * Streams the items of a response, and fills in `envelope`. Throws unless the response was whole
+ * and answered the verb, so that a broken response is never mistaken for the last page.
  */
 export async function* readResponse(
   answer: Answer,

@@ -19,13 +19,13 @@ export interface Provider {
 
 export interface Catalogue {
   /**
-   * Seconds since the epoch. No change that is still invisible will be stamped earlier. Must be
-   * awaited BEFORE anything else is read; it is the responseDate.
+   * The responseDate, in seconds since the epoch. No change that commits later will be stamped
+   * earlier. Must be awaited BEFORE anything else is read.
    */
   now(): Promise<number>;
   earliestDatestamp(): Promise<number>;
   sets(): Promise<readonly { spec: string; name: string; description?: string; rights?: string }[]>;
-  /** The prefixes that the item can be had in; undefined when there is no such item. */
+  /** The formats that the item is available in; undefined when there is no such item. */
   prefixesOf(identifier: string): Promise<readonly string[] | undefined>;
   /** The `record` element; undefined when there is no such item or it lacks the format. */
   record(identifier: string, prefix: string): Promise<Buffer | undefined>;

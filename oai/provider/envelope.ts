@@ -39,7 +39,7 @@ export function errorEnvelope(heading: Heading, errors: readonly OaiError[]): Bu
   return envelope({ ...heading, request: echo(heading.request) }, content);
 }
 
-/** The protocol echoes nothing of a bad request, and the schema no identifier but a URI. */
+/** The protocol forbids echoing a bad request, and its schema an identifier that is not a URI. */
 function echo(request: OaiRequest): OaiRequest {
   if (request.errors.length > 0) return { args: {}, errors: request.errors };
   const { identifier, ...args } = request.args;

@@ -11,7 +11,7 @@ export function requireFormat({ formats }: Provider, prefix: string): void {
   throw new OaiError('cannotDisseminateFormat', message);
 }
 
-/** The prefixes that the item can be had in. */
+/** Returns the formats that the item is available in. */
 export async function requireItem(
   { catalogue }: Provider,
   identifier: string,

@@ -23,7 +23,7 @@ export function schemaRoot(namespace: string, schema: string, declaration = 'xml
   };
 }
 
-// xmlbuilder2 leaves alone what looks like a reference, so all text is escaped beforehand.
+// xmlbuilder2 does not escape text that looks like `&amp;`, so all text is escaped beforehand.
 function append(parent: XMLBuilder, content: string | Tree): void {
   if (typeof content === 'string') {
     parent.txt(escapeText(content));

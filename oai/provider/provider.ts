@@ -24,7 +24,7 @@ const HANDLERS: Record<Verb, (provider: Provider, args: Arguments) => Promise<Co
  * any other; only a failure of the catalogue is thrown.
  */
 export async function answer(provider: Provider, args: URLSearchParams): Promise<Buffer[]> {
-  // First, or a change made during the request could be older than the date and not in the list.
+  // Read first: otherwise a change missing from the list could be stamped before responseDate.
   const responseDate = await provider.catalogue.now();
   const request = readRequest(args);
   const { verb } = request;

@@ -15,7 +15,7 @@ export interface OaiRequest {
 interface Signature {
   readonly required?: readonly Name[];
   readonly optional?: readonly Name[];
-  /** Stands alone, and then nothing is required. */
+  /** If this argument is given, no other is required or allowed. */
   readonly exclusive?: Name;
 }
 

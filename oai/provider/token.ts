@@ -2,7 +2,7 @@ import { createHmac, timingSafeEqual } from 'node:crypto';
 import { OaiError, type Verb } from '../protocol.js';
 import type { ListQuery, Provider } from './catalogue.js';
 
-/** A place in a list. A token holds all of it, so the server remembers nothing. */
+/** A position in a list. The token contains all of it, so the server keeps no state. */
 export interface Place {
   readonly query: ListQuery;
   /** The position of the last item sent. */
@@ -23,7 +23,7 @@ type Packed = [
   size: number,
 ];
 
-/** Signed too. Raise it when `Packed` changes, and older tokens are refused, never misread. */
+/** Part of the signature. Raise it when `Packed` changes, so that older tokens are refused. */
 const LAYOUT = 1;
 const SIGNATURE_BYTES = 16;
 

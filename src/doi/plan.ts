@@ -21,14 +21,14 @@ export interface Plan {
   readonly view?: ObjectView;
   /** The DOIs to reserve. */
   readonly fresh: readonly Doi[];
-  /** All of this account's DOIs for the object, that of the whole last. */
+  /** This account's DOIs for the object: those of the versions first, that of the whole last. */
   readonly steps: readonly { readonly doi: Doi; readonly deposit: Deposit }[];
 }
 
-/** Crockford's base 32, which has no letters that are misread. */
+/** Crockford's base 32, which omits easily confused letters. */
 const SYMBOLS = '0123456789abcdefghjkmnpqrstvwxyz';
 
-/** A suffix made of the object's number could overwrite the DOI of a copy of this library. */
+/** Random, because a copy of this library has the same object numbers and could overwrite a DOI. */
 function randomDoi(prefix: string): string {
   const block = (): string =>
     Array.from({ length: 5 }, () => SYMBOLS[randomInt(SYMBOLS.length)]).join('');
@@ -55,10 +55,8 @@ export async function planDois(
   const fresh: Doi[] = [];
   if (version !== undefined && (view || !known.some(isOurs))) {
     const number = citableVersion(object, view, version);
-    const reserved = {
-      state: 'reserved',
-      year: new Date(library.clock()).getUTCFullYear(),
-    } as const;
+    const year = new Date(library.clock()).getUTCFullYear();
+    const reserved = { state: 'reserved', year } as const;
     const whole = known.find((doi) => doi.version === undefined);
     const stem = whole && isOurs(whole) ? whole.doi : randomDoi(prefix);
     if (!whole) fresh.push({ doi: stem, ...reserved });

@@ -18,7 +18,7 @@ export interface DoiResult {
   /** Null for the object as a whole. */
   readonly version: number | null;
   readonly url: string;
-  /** DataCite's word for it. */
+  /** The state that DataCite reports, such as `findable`. */
   readonly state: string;
 }
 
@@ -51,8 +51,8 @@ export function previewDois(library: Library, target: Target): Promise<Plan> {
 }
 
 /**
- * Reserves the DOIs that the target lacks, then tells DataCite of all the object's. A DOI is
- * stored before DataCite hears of it, so a run that dies anywhere is finished by the next.
+ * Reserves the DOIs that the target lacks, then sends all the object's DOIs to DataCite. A DOI is
+ * stored before it is sent, so the next run finishes an interrupted one.
  */
 export async function registerDois(
   library: Library,
@@ -69,25 +69,15 @@ export async function registerDois(
         throw new Error(`DataCite left it in the state "${state}"`);
       if (doi.state === 'reserved' && state !== 'draft')
         await write(library, [{ op: 'doi', objectId, doi: { ...doi, state: 'registered' } }]);
-      results.push({
-        doi: doi.doi,
-        objectId,
-        version: doi.version ?? null,
-        url: sent.url,
-        state,
-      });
+      results.push({ doi: doi.doi, objectId, version: doi.version ?? null, url: sent.url, state });
     } catch (error) {
-      // A mistyped password or prefix must not freeze files for ever.
+      // A reserved DOI freezes files. If DataCite refused before it accepted any new DOI, as with
+      // a mistyped password, release them all.
       const unsent = steps.slice(results.length).map((step) => step.doi);
-      if (
-        error instanceof Refusal &&
-        fresh.length > 0 &&
-        fresh.every((one) => unsent.includes(one))
-      ) {
-        await write(
-          library,
-          fresh.map((one) => ({ ...doiOperation(objectId, one), release: true })),
-        );
+      const isNoneSent = fresh.length > 0 && fresh.every((one) => unsent.includes(one));
+      if (error instanceof Refusal && isNoneSent) {
+        const releases = fresh.map((one) => ({ ...doiOperation(objectId, one), release: true }));
+        await write(library, releases);
         throw new Error(`object ${objectId} got no new DOI: ${error.message}`, { cause: error });
       }
       const left = doi.state === 'reserved' ? 'stays reserved' : 'was not updated';
@@ -108,7 +98,7 @@ async function reserve(library: Library, target: Target): Promise<Plan> {
     if (info) operations.push({ op: 'info', target: { object: { by: 'id', id } }, info });
     try {
       await write(library, operations, {
-        // Another run may have reserved its own DOIs since this one looked.
+        // Another run may have reserved DOIs since this plan was made.
         async first({ sql }) {
           if (plan.fresh.length === 0) return;
           if (isDeepStrictEqual(await new Graph(sql).object(id), plan.object)) return;

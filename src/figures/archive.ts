@@ -7,7 +7,7 @@ import { extract } from 'tar-stream';
 import { codeOf, InputError, messageOf } from '../lib/errors.js';
 import { decodeLoosely } from './tex/encoding.js';
 
-/** From each name in the archive to the file that holds its bytes. */
+/** Maps each name in the archive to the path of its unpacked bytes. */
 export type SourceFiles = ReadonlyMap<string, string>;
 
 interface Source {
@@ -20,7 +20,7 @@ const MAX_ENTRIES = 10_000;
 const MAX_LINK_STEPS = 8;
 
 /**
- * Unpacks into `folder` under numbers. No name from the archive reaches the file system or a
+ * Unpacks into numbered files in `folder`. No name from the archive reaches the file system or a
  * command line, and links exist only in the map, so nothing can lead out of the folder.
  */
 export async function unpack(archive: string, folder: string, maxBytes: number): Promise<Source> {
@@ -79,7 +79,9 @@ export async function gunzip(from: string, to: string, spend: Spend): Promise<st
   return to;
 }
 
-/** A server's error page, read as a paper without figures, would detach the stored ones. */
+/**
+ * Rejects a server's error page. Read as a paper without figures, it would detach the stored ones.
+ */
 async function isTex(path: string): Promise<boolean> {
   const head = (await headOf(path, 2 ** 16)).toString('latin1');
   const isBinary = /^(?!\xff\xfe|\xfe\xff).{0,511}[\0-\x08]/s.test(head);

@@ -1,5 +1,5 @@
 import type { Description } from './figures.js';
-import { runProgram, type Workplace } from './programs.js';
+import { runProgram, type ProgramOptions } from './programs.js';
 
 /** In points from the page's top left corner. */
 type Position = { x: number; y: number; width: number; height: number };
@@ -25,7 +25,7 @@ const ENOUGH_ALIKE = 0.6;
 /** Reads a PDF's text, and gives the function that finds a figure's caption in it. */
 export async function captionFinder(
   pdf: string,
-  place: Workplace,
+  place: ProgramOptions,
 ): Promise<(figure: Description) => CaptionPlace | undefined> {
   const layout = await runProgram('pdftotext', ['-bbox-layout', '-enc', 'UTF-8', pdf, '-'], place);
   const lines = linesOf(layout.toString());
@@ -45,13 +45,13 @@ export async function captionFinder(
     const scored = headings.flatMap((heading) => {
       const alike = likeness(wanted, heading.words);
       const isNumbered = heading.number === number;
-      // A class may number figures in its own way, but then the words must leave no doubt.
+      // A document class may number figures differently, so an exact match of five words also fits.
       const fits = isNumbered ? alike >= ENOUGH_ALIKE : alike === 1 && wanted.length >= 5;
       // Running text may start a line with "Figure 3" too, but seldom with a colon after it.
       const score = alike + Number(isNumbered) + Number(heading.isMarked) / 2;
       return fits && (heading.isMarked || wanted.length > 0) ? [{ heading, score }] : [];
     });
-    // On a tie the later one wins, since a list of figures comes first.
+    // On a tie the later caption wins, since a list of figures comes before the figures.
     const best = scored.sort((a, b) => a.score - b.score).at(-1)?.heading;
     return best && { page: best.page, position: boxAround(best.own) };
   };
@@ -65,12 +65,8 @@ function linesOf(layout: string): Line[] {
     else if (tag === 'block') block++;
     else if (tag === 'word') lines.at(-1)?.words.push(text);
     else if (tag === 'line') {
-      lines.push({
-        page,
-        block,
-        edges: attributes.match(/-?[\d.]+/g)?.map(Number) ?? [],
-        words: [],
-      });
+      const edges = attributes.match(/-?[\d.]+/g)?.map(Number) ?? [];
+      lines.push({ page, block, edges, words: [] });
     }
   }
   return lines;

@@ -14,7 +14,7 @@ import { captionFinder } from './caption-places.js';
 import { describeImage, findFigures, containsTex, type FigureImage } from './figures.js';
 import { figureOperations, type FigureCounts, type Findings } from './operations.js';
 import { piecesOf } from './pieces.js';
-import { MissingProgram, type Workplace } from './programs.js';
+import { MissingProgram, type ProgramOptions } from './programs.js';
 import { render, type Renditions } from './renditions.js';
 import { readPaper, type StoredPaper } from './stored-paper.js';
 
@@ -56,8 +56,8 @@ export function listFigures(archive: string, limits: Limits, warn: Warn): Promis
 }
 
 /**
- * Makes the record's figures those of the source, all at once. A source that cannot be read throws
- * an `InputError` and changes nothing.
+ * Brings the record's figures in line with the archive, in one transaction. An unreadable archive
+ * throws an `InputError` and changes nothing.
  */
 export function attachFigures(library: Library, request: FigureRequest): Promise<FigureCounts> {
   const { recordId, archive, source, restriction, signal } = request;
@@ -67,12 +67,8 @@ export function attachFigures(library: Library, request: FigureRequest): Promise
     const pieces = await piecesOf(findFigures(files, warn));
     const place = { folder, seconds: SECONDS_PER_PROGRAM, signal };
     const location = join(folder, 'archive');
-    const found = {
-      pieces,
-      restriction,
-      archive: { location, format },
-      render: renderer(place, warn),
-    };
+    const render = renderer(place, warn);
+    const found = { pieces, restriction, archive: { location, format }, render };
 
     for (let attempt = 1; ; attempt++) {
       const paper = await library.database.snapshot((sql) => readPaper(sql, recordId, source));
@@ -123,8 +119,8 @@ function onceEach(warn: Warn): Warn {
   };
 }
 
-/** Draws each image once, for as long as one paper may hold up a harvest. */
-function renderer(place: Workplace, warn: Warn): Findings['render'] {
+/** Draws each image once. After SECONDS_PER_PAPER it stops, so one paper cannot stall a harvest. */
+function renderer(place: ProgramOptions, warn: Warn): Findings['render'] {
   const drawn = new Map<FigureImage, Renditions | undefined>();
   const deadline = Date.now() + SECONDS_PER_PAPER * 1000;
   return async (image) => {
@@ -139,7 +135,7 @@ function renderer(place: Workplace, warn: Warn): Findings['render'] {
 async function captionPlaces(
   { files }: Library,
   { fullText }: StoredPaper,
-  place: Workplace,
+  place: ProgramOptions,
   warn: Warn,
 ): Promise<Findings['placeOf']> {
   const pdf = findFile(fullText && latestVersion(fullText), { format: '.pdf', subformat: '' });

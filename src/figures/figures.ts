@@ -55,14 +55,14 @@ export function findFigures(files: SourceFiles, warn: Warn): Figure[] {
     return { name, figures, warnings };
   });
 
-  // An archive may also hold a cover letter, a journal's template or an earlier draft.
-  const merit = ({ name, figures }: (typeof documents)[number]): number =>
+  // An archive may also contain a cover letter, a journal's template or an earlier draft.
+  const score = ({ name, figures }: (typeof documents)[number]): number =>
     (SUPPLEMENT.test(posix.basename(name)) ? 0 : 8) +
     (figures.length > 0 ? 4 : 0) +
     (files.has(name.replace(/\.\w+$/, '.bbl')) ? 2 : 0) +
     (/(?:^|\/)(?:main|ms|paper)\./i.test(name) ? 1 : 0);
   const ranked = documents.toSorted(
-    (a, b) => merit(b) - merit(a) || b.figures.length - a.figures.length,
+    (a, b) => score(b) - score(a) || b.figures.length - a.figures.length,
   );
 
   const figures: Figure[] = [];
@@ -146,7 +146,7 @@ function numberCaptions(figures: readonly TexFigure[]): Map<Caption, string> {
   return numbers;
 }
 
-/** Failing the name as given, the same drawing in another format, or outside its folder. */
+/** Tries the name as given, then with another extension, then without its folder. */
 function locate({ name, folders }: PlacedImage, find: FindFile): string | undefined {
   if (name === '' || name.length > 1000) return undefined;
   return (

@@ -9,7 +9,7 @@ export type FindFile = (
 ) => string | undefined;
 
 export function fileFinder(files: SourceFiles): FindFile {
-  // Authors on Windows and macOS never learn that they misspelled a name's case.
+  // TeX on Windows and macOS ignores case, so many papers get a file name's case wrong.
   const byLowerCase = new Map([...files.keys()].map((name) => [name.toLowerCase(), name]));
   const baseNames = new Set([...byLowerCase.keys()].map((name) => posix.basename(name)));
   return (name, folders, extensions) => {

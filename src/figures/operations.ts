@@ -16,7 +16,7 @@ import type { Renditions } from './renditions.js';
 import { ARCHIVE_ROLE, type StoredFigure, type StoredPaper } from './stored-paper.js';
 import { currentVersion, predecessors } from './succession.js';
 
-/** Of images. Figures of several panels are not counted again as wholes. */
+/** Counts images. A figure with several panels is not counted again as a whole. */
 export interface FigureCounts {
   created: number;
   /** Those that got a new version. */
@@ -28,21 +28,21 @@ export interface FigureCounts {
 export interface Findings {
   readonly pieces: readonly Piece[];
   readonly archive: { readonly location: string; readonly format: string };
-  /** For the archive, when it stands in for a full text. */
+  /** Applies to the archive, when it is stored in place of a full text. */
   readonly restriction?: string;
   readonly render: (image: FigureImage) => Promise<Renditions | undefined>;
   /** Absent when the full text's PDF could not be read. */
   readonly placeOf?: (figure: Description) => CaptionPlace | undefined;
 }
 
-/** Spells the changes that make the record's figures those of the source. */
+/** The operations that bring the record's figures in line with the archive. */
 export async function figureOperations(
   paper: StoredPaper,
   findings: Findings,
 ): Promise<{ operations: Operation[]; counts: FigureCounts }> {
   const freeName = namer(paper);
   const { end: text, access, operations } = documentOf(paper, findings, freeName);
-  // A figure without files cannot be hidden, so a hidden paper's panels stand alone.
+  // Only files can be hidden, so a hidden paper gets its panels but no objects for their wholes.
   const pieces = findings.pieces.filter(({ image }) => image || !access.hidden);
   const stored = predecessors(pieces, paper.figures);
   const counts = { created: 0, updated: 0, unchanged: 0, detached: 0 };
@@ -84,7 +84,9 @@ export async function figureOperations(
   return { operations, counts };
 }
 
-/** A stored figure keeps its name, and so its address, when its file is renamed. */
+/**
+ * Makes names unique in the record. A stored figure keeps its name and URL if its file is renamed.
+ */
 function namer({ record }: StoredPaper): (wanted: string) => string {
   const taken = new Set(record.attachments.map(({ name }) => name));
   return (wanted) => {
@@ -107,8 +109,9 @@ function documentOf(
     return { end, access: accessOf(version), operations: [] };
   }
   const stored = accessOf(archive && latestVersion(archive));
-  const isCataloguers = stored.restriction !== '' && stored.restriction !== LICENCE_RESTRICTION;
-  const given = isCataloguers ? undefined : findings.restriction;
+  const isRestrictedLocally =
+    stored.restriction !== '' && stored.restriction !== LICENCE_RESTRICTION;
+  const given = isRestrictedLocally ? undefined : findings.restriction;
   const access = { ...stored, restriction: given ?? stored.restriction };
   const { restriction, hidden } = access;
   const file = { ...findings.archive, subformat: '', restriction, flags: hidden ? ['HIDDEN'] : [] };
@@ -143,7 +146,7 @@ async function versionOf(
     const isThere = files.some((file) => file.format === format && file.subformat === subformat);
     if (location && !isThere) files.push({ location, format, subformat });
   };
-  // Stored PNGs stay, since another release of a converter draws other bytes. Missing ones are made up.
+  // Keep stored PNGs, since another converter release would draw other bytes. Add missing ones.
   const isFrozen = same && before?.object.dois.some(({ version }) => version === same.number);
   if (image && !isFrozen && !same?.files.some(isIcon)) {
     const renditions = await render(image);

@@ -6,7 +6,7 @@ import { imageFormat } from './renditions.js';
 
 /** What becomes one object: an image, or a figure of several images as a whole. */
 export interface Piece extends Description {
-  /** Tells whether it has changed: the original's hash and page, or those of all its panels. */
+  /** Detects a change: the image's hash and PDF page, or a hash of those of all its panels. */
   readonly content: string;
   readonly name: string;
   readonly figure: Figure;

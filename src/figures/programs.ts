@@ -3,7 +3,7 @@ import { codeOf } from '../lib/errors.js';
 
 export class MissingProgram extends Error {}
 
-export interface Workplace {
+export interface ProgramOptions {
   /** The scratch folder, the only one that a program has reason to write in. */
   readonly folder: string;
   /** How long one program may run. */
@@ -15,7 +15,7 @@ export interface Workplace {
 export function runProgram(
   program: string,
   args: readonly string[],
-  { folder, seconds, signal }: Workplace,
+  { folder, seconds, signal }: ProgramOptions,
 ): Promise<Buffer> {
   const options = {
     cwd: folder,

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { messageOf, type Warn } from '../lib/errors.js';
 import { allowance, gunzip, headOf } from './archive.js';
 import type { FigureImage } from './figures.js';
-import { MissingProgram, runProgram, type Workplace } from './programs.js';
+import { MissingProgram, runProgram, type ProgramOptions } from './programs.js';
 
 /** The paths of an image's PNG and thumbnail. */
 export interface Renditions {
@@ -35,10 +35,10 @@ export async function imageFormat(path: string): Promise<string | undefined> {
   return SIGNATURES.find(([, signature]) => signature.test(head))?.[0];
 }
 
-/** Draws an image. Where that fails it says why, and gives nothing. */
+/** Makes an image's PNG and thumbnail. On failure it warns, and returns `undefined`. */
 export async function render(
   image: FigureImage,
-  place: Workplace,
+  place: ProgramOptions,
   warn: Warn,
 ): Promise<Renditions | undefined> {
   const stem = join(place.folder, randomUUID());
@@ -69,7 +69,7 @@ export async function render(
     return { png, icon };
   } catch (error) {
     place.signal?.throwIfAborted();
-    // A missing program is said in the same words for every image, so it is said once.
+    // This message names no image, so the caller reports it only once.
     if (error instanceof MissingProgram) warn(error.message);
     else warn(`${image.file} is kept without a PNG: ${messageOf(error).split('\n')[0]}`);
     return undefined;
@@ -85,7 +85,7 @@ interface Drawing {
   readonly isWholePage?: boolean;
 }
 
-async function draw(path: string, page: number, place: Workplace): Promise<Drawing> {
+async function draw(path: string, page: number, place: ProgramOptions): Promise<Drawing> {
   const format = await imageFormat(path);
   if (format === undefined || format === '.gz') throw new Error('it is in no known image format');
   if (format === '.pdf') return { pixels: await drawPdf(path, page, place) };
@@ -94,7 +94,7 @@ async function draw(path: string, page: number, place: Workplace): Promise<Drawi
   return { pixels: format === '.svg' ? await readFile(path) : path };
 }
 
-async function drawPdf(path: string, page: number, place: Workplace): Promise<Buffer> {
+async function drawPdf(path: string, page: number, place: ProgramOptions): Promise<Buffer> {
   const pages = ['-f', String(page), '-l', String(page), '-singlefile'];
   const args = ['-png', '-cropbox', '-scale-to', String(PNG_PIXELS), ...pages, path];
   return runProgram('pdftoppm', args, place).catch((error: unknown) => {
@@ -103,12 +103,12 @@ async function drawPdf(path: string, page: number, place: Workplace): Promise<Bu
   });
 }
 
-async function drawPostScript(path: string, place: Workplace): Promise<Drawing> {
+async function drawPostScript(path: string, place: ProgramOptions): Promise<Drawing> {
   const head = (await headOf(path, 2 ** 16)).toString('latin1');
   const box = /%%BoundingBox:((?:[ \t]+-?\d{1,6}(?:\.\d+)?){4})/.exec(head)?.[1];
   const [left = 0, bottom = 0, right = 0, top = 0] = box?.trim().split(/\s+/).map(Number) ?? [];
   const hasBox = right > left && top > bottom;
-  // Without a box, a square that holds A4 and Letter either way up.
+  // Without a box, use a square that fits A4 and Letter either way up.
   const [x, y, width, height] = hasBox
     ? [left, bottom, right - left, top - bottom]
     : [0, 0, 842, 842];
@@ -121,12 +121,8 @@ async function drawPostScript(path: string, place: Workplace): Promise<Drawing> 
       // The size is fixed here, so that the file cannot ask for a vast page.
       `-g${Math.ceil(width * scale)}x${Math.ceil(height * scale)}`,
       `-r${(72 * scale).toFixed(4)}`,
-      ...[
-        '-dFIXEDMEDIA',
-        '-dNOEPS',
-        '-c',
-        `<< /Install { ${-x} ${-y} translate } >> setpagedevice`,
-      ],
+      ...['-dFIXEDMEDIA', '-dNOEPS'],
+      ...['-c', `<< /Install { ${-x} ${-y} translate } >> setpagedevice`],
       // An EPS file need not end with `showpage`.
       ...['-f', path, '-c', 'systemdict /showpage get exec'],
     ],

@@ -25,7 +25,7 @@ export interface StoredFigure {
 export interface StoredPaper {
   readonly record: StoredRecord;
   readonly fullText?: StoredObject;
-  /** The source archive, where it once had to stand in for a full text. */
+  /** The TeX archive, if it was stored because the record had no full text. */
   readonly archive?: StoredObject;
   /** Those that were ever extracted from it. Uploaded and borrowed figures are not among them. */
   readonly figures: readonly StoredFigure[];
@@ -45,13 +45,13 @@ export async function readPaper(sql: Sql, recordId: number, source?: string): Pr
   for (const attachment of record.attachments) {
     const object = await graph.object(attachment.objectId);
     const files = object && latestVersion(object)?.files;
-    const merit =
+    const score =
       2 * Number(attachment.source === source) + Number(files?.some((f) => f.format === '.pdf'));
     if (object && !object.deleted && files?.length)
-      documents.push({ ...attachment, object, merit });
+      documents.push({ ...attachment, object, score });
     for (const { from } of await graph.relationsOf(attachment.objectId)) nearby.add(from.objectId);
   }
-  documents.sort((a, b) => b.merit - a.merit);
+  documents.sort((a, b) => b.score - a.score);
 
   await graph.loadObjects(nearby);
   await graph.loadRelationsOf(nearby);
@@ -75,7 +75,9 @@ export async function readPaper(sql: Sql, recordId: number, source?: string): Pr
   };
 }
 
-/** A full text that no record has any more still counts: another has taken its place. */
+/**
+ * The figure's newest extraction from this record, or from a replaced full text that no record has.
+ */
 async function extractionIn(
   graph: Graph,
   record: StoredRecord,

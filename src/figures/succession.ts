@@ -4,33 +4,39 @@ import { infoText } from '../model/more-info.js';
 import type { Piece } from './pieces.js';
 import type { StoredFigure } from './stored-paper.js';
 
-type Likeness = (piece: Piece, stored: StoredFigure) => boolean;
+type Test = (piece: Piece, stored: StoredFigure) => boolean;
 
-const said = ({ extraction }: StoredFigure, key: string): string | undefined =>
+const extracted = ({ extraction }: StoredFigure, key: string): string | undefined =>
   infoText(extraction.info, 'figure', key);
 
-/** The version that extraction last made, if it is of this piece. A cataloguer's may follow it. */
+/**
+ * The newest extracted version, if it has this piece's content. A cataloguer may have added more.
+ */
 export function currentVersion(piece: Piece, { object }: StoredFigure): Version | undefined {
   const version = object.versions.findLast(({ info }) => info[EXTRACTION]);
   return version?.info[EXTRACTION]?.content === piece.content ? version : undefined;
 }
 
-const sameContent: Likeness = (piece, stored) => currentVersion(piece, stored) !== undefined;
-const earlierContent: Likeness = (piece, { object }) =>
+const sameContent: Test = (piece, stored) => currentVersion(piece, stored) !== undefined;
+const earlierContent: Test = (piece, { object }) =>
   object.versions.some(({ info }) => info[EXTRACTION]?.content === piece.content);
-const sameLabel: Likeness = ({ label }, stored) =>
-  Boolean(label) && label === said(stored, 'label');
-const sameCaption: Likeness = ({ caption }, stored) =>
-  Boolean(caption) && caption === said(stored, 'caption');
-const sameFile: Likeness = ({ image }, stored) => image?.file === said(stored, 'file');
-const sameNumber: Likeness = ({ number }, stored) => number === said(stored, 'number');
-/** Files are often numbered, so a new figure may take the name of one that is gone. */
-const noOtherLabel: Likeness = ({ label }, stored) => !label || !said(stored, 'label');
-const isAttached: Likeness = (_, { attachment }) => attachment !== undefined;
-const isImage: Likeness = ({ image }) => image !== undefined;
+const sameLabel: Test = ({ label }, stored) =>
+  Boolean(label) && label === extracted(stored, 'label');
+const sameCaption: Test = ({ caption }, stored) =>
+  Boolean(caption) && caption === extracted(stored, 'caption');
+const sameFile: Test = ({ image }, stored) => image?.file === extracted(stored, 'file');
+const sameNumber: Test = ({ number }, stored) => number === extracted(stored, 'number');
+/**
+ * Unless a label is missing, a file name is no evidence: a new `fig1.pdf` may be another figure.
+ */
+const noOtherLabel: Test = ({ label }, stored) => !label || !extracted(stored, 'label');
+const isAttached: Test = (_, { attachment }) => attachment !== undefined;
+const isImage: Test = ({ image }) => image !== undefined;
 
-/** The signs that a piece is a stored figure, the surest first. */
-const SIGNS: readonly (readonly Likeness[])[] = [
+/**
+ * A piece matches a stored figure when all the tests of one rule pass. The surest rule is first.
+ */
+const MATCH_RULES: readonly (readonly Test[])[] = [
   [sameContent, isAttached, sameFile, sameNumber],
   [sameContent, sameLabel],
   [sameContent],
@@ -50,10 +56,10 @@ export function predecessors(
 ): Map<Piece, StoredFigure> {
   const found = new Map<Piece, StoredFigure>();
   const free = [...figures];
-  for (const signs of SIGNS) {
+  for (const tests of MATCH_RULES) {
     for (const piece of pieces.filter((one) => !found.has(one))) {
       const fits = (stored: StoredFigure): boolean =>
-        !piece.image === !said(stored, 'file') && signs.every((sign) => sign(piece, stored));
+        !piece.image === !extracted(stored, 'file') && tests.every((test) => test(piece, stored));
       const stored = free.find(fits);
       if (!stored) continue;
       found.set(piece, stored);

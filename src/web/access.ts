@@ -3,7 +3,7 @@ import type { Library } from '../core/library.js';
 import { findToken, SCOPES, type Scope, type Token } from '../storage/tokens.js';
 import type { Audience } from '../views/viewer.js';
 
-/** A writer can lift any restriction, so keeping it from reading would protect nothing. */
+/** `write` implies `read`: a writer can lift any restriction anyway. */
 const GRANTS: Record<Scope, readonly Scope[]> = {
   read: ['read'],
   deposit: ['deposit'],
@@ -12,7 +12,7 @@ const GRANTS: Record<Scope, readonly Scope[]> = {
 };
 
 export function allows(token: Token | undefined, scope: Scope): boolean {
-  return token?.scopes.some((held) => GRANTS[held].includes(scope)) ?? false;
+  return token?.scopes.some((granted) => GRANTS[granted].includes(scope)) ?? false;
 }
 
 export function audienceOf(token: Token | undefined): Audience {

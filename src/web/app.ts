@@ -4,13 +4,13 @@ import type { Library } from '../core/library.js';
 import { codeOf } from '../lib/errors.js';
 import { apiRoutes } from './api/routes.js';
 import { downloadRoutes } from './downloads.js';
-import { errorDoor } from './errors.js';
+import { errorHandler } from './errors.js';
 import { healthRoutes } from './health/routes.js';
 import { requestLimit } from './oai/flow-control.js';
 import { oaiRoutes } from './oai/routes.js';
 import { missingPages, pageRoutes } from './pages/routes.js';
 
-/** In another program's app, a body parser would leave every POST looking empty. */
+/** When Sheaf is mounted in another app, an earlier body parser would leave every POST empty. */
 const refuseReadBody: Middleware = (ctx, next) => {
   if (!ctx.req.readableDidRead) return next();
   throw new Error("an earlier middleware has read the request's body; put Sheaf's before it");
@@ -24,10 +24,10 @@ export function middleware(library: Library): Middleware {
     router.use(area(library, limit).routes());
   const routes = router.routes() as Middleware;
   const allowedMethods = router.allowedMethods() as Middleware;
-  const door = errorDoor(library);
+  const handleErrors = errorHandler(library);
   return async (ctx, next) => {
     let isOurs = true;
-    await door(ctx, async () => void (await routes(ctx, async () => (isOurs = false))));
+    await handleErrors(ctx, async () => void (await routes(ctx, async () => (isOurs = false))));
     if (!isOurs) await allowedMethods(ctx, next);
   };
 }

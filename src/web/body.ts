@@ -1,12 +1,14 @@
 import type { Context } from 'koa';
 import { isUtf8 } from 'node:buffer';
 
-/** A request's body. What the caller leaves unread is dropped, so that a refusal reaches the client. */
+/**
+ * A request's body. What the caller leaves unread is drained, so that an error reaches the client.
+ */
 export async function* requestBytes(ctx: Context): AsyncGenerator<Buffer> {
   try {
     yield* ctx.req.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>;
   } catch {
-    // Its code, ECONNRESET, would otherwise be taken for a lost database.
+    // The error's code, ECONNRESET, would otherwise be mistaken for a lost database.
     ctx.throw(400, 'the request broke off');
   } finally {
     ctx.req.resume();
@@ -39,7 +41,7 @@ export async function readUtf8(ctx: Context, limit: number): Promise<string> {
   return new TextDecoder().decode(bytes);
 }
 
-/** A query parameter that is given once, or the first of several. */
+/** Of a repeated parameter, the first value. */
 export function queryValue(ctx: Context, name: string): string | undefined {
   return [ctx.query[name]].flat()[0];
 }

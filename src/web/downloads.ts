@@ -17,7 +17,7 @@ import { audienceOf, requireScope, tokenOf } from './access.js';
 import { queryValue } from './body.js';
 import { sendFile } from './send-file.js';
 
-interface Wanted {
+interface FileAddress {
   /** With its extension. */
   readonly name: string;
   /** Absent: the latest. */
@@ -31,7 +31,10 @@ function namedObjects(view: ItemView): { name: string; object: StoredObject }[] 
     : [{ name: view.object.name, object: view.object }];
 }
 
-function find(view: ItemView, wanted: Wanted): { version: Version; file: StoredFile } | undefined {
+function find(
+  view: ItemView,
+  wanted: FileAddress,
+): { version: Version; file: StoredFile } | undefined {
   for (const { name, object } of namedObjects(view)) {
     const version = wanted.version
       ? versionOf(object, parseId(wanted.version) ?? 0)
@@ -55,7 +58,7 @@ async function download(library: Library, ctx: Context, kind: ItemRef['kind']): 
     version: number ?? queryValue(ctx, 'version'),
     subformat: queryValue(ctx, 'subformat') ?? '',
   };
-  // The public view has no hidden files, so they answer like files that never were.
+  // The public view omits hidden files, so they give 404 as if they never existed.
   const { version, file } = (view && find(view, wanted)) ?? ctx.throw(404, 'there is no such file');
   if (needsToken(version, file, library.clock() / 1000))
     requireScope(ctx, token, 'read', 'this file is restricted, and');

@@ -19,10 +19,10 @@ export interface Failure {
   readonly headers?: Record<string, string>;
 }
 
-/** Shows a failure in the form that one area of the site uses. */
+/** Writes an error response in the form that one area of the site uses: JSON, HTML or text. */
 export type FailureWriter = (ctx: Context, failure: Failure) => void | Promise<void>;
 
-/** A route says how its failures are to be shown. Without one they are plain text. */
+/** Sets how this request's errors are shown. The default is plain text. */
 export function showFailuresWith(ctx: Context, writer: FailureWriter): void {
   ctx.state.failureWriter = writer;
 }
@@ -53,8 +53,8 @@ const writeText: FailureWriter = (ctx, { message }) => {
   ctx.body = `${message}\n`;
 };
 
-/** The one door by which errors leave. */
-export function errorDoor({ log }: Library): Middleware {
+/** Turns every error that a route throws into a response, and logs the server's own faults. */
+export function errorHandler({ log }: Library): Middleware {
   return async (ctx, next) => {
     try {
       await next();

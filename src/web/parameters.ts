@@ -2,7 +2,7 @@ import type { Context } from 'koa';
 import { z } from 'zod';
 import { MAX_ID } from '../model/addresses.js';
 
-// Parameters arrive as text, and are described as what the text stands for.
+// Parameters arrive as text. These schemas convert them, and OpenAPI shows the converted type.
 
 /** `on` is what a checkbox sends. */
 export const flag = z
@@ -38,7 +38,7 @@ export function parseValue<Value>(ctx: Context, schema: z.ZodType<Value>, given:
   ctx.throw(400, `${parameter ?? 'the body'}: ${issue?.message}`, { parameter });
 }
 
-/** An unknown parameter is refused: a slip such as `mod=replace` must not pass for the default. */
+/** An unknown parameter is refused, so that a typo such as `mod=replace` is not ignored. */
 export function parseParameters<Shape extends z.ZodRawShape>(
   ctx: Context,
   shape: Shape,

@@ -4,14 +4,14 @@ import type { StoredFile } from '../model/graph.js';
 import type { ByteRange, FileStore } from '../storage/file-store.js';
 
 /** A file that is opened as a page gets an origin of its own, runs no script and loads nothing. */
-const INERT = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src data:";
-const SANDBOXED = `sandbox; ${INERT}`;
+const SANDBOXED =
+  "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src data:";
 
 /** Browsers show these with a viewer of their own, which some refuse to start in a sandbox. */
 const VIEWED = /^(application\/pdf$|audio\/|video\/)/;
 const SHOWN = /^(image\/|text\/plain$|application\/json$)/;
 
-/** Another page could load these with a script or link element, and trust them as Sheaf's own. */
+/** Sent as plain text, or a script or link element could load them as Sheaf's own code. */
 const ACTIVE = /(java|ecma)script|^text\/css$|^application\/(wasm|node)$/;
 
 /** RFC 6266: a name in safe ASCII for old clients, and the true one percent-encoded. */
@@ -22,8 +22,8 @@ function disposition(type: string, name: string): string {
     /['()*]/g,
     (sign) => `%${sign.charCodeAt(0).toString(16).toUpperCase()}`,
   );
-  const way = VIEWED.test(type) || SHOWN.test(type) ? 'inline' : 'attachment';
-  return `${way}; filename="${plain}"${plain === flat ? '' : `; filename*=UTF-8''${encoded}`}`;
+  const kind = VIEWED.test(type) || SHOWN.test(type) ? 'inline' : 'attachment';
+  return `${kind}; filename="${plain}"${plain === flat ? '' : `; filename*=UTF-8''${encoded}`}`;
 }
 
 /** The one range that is asked for. Several, or a malformed one, get the whole file (RFC 9110). */
@@ -41,7 +41,7 @@ function wantedRange(ctx: Context, size: number, etag: string): Required<ByteRan
   return { start, end: first && last ? Math.min(Number(last), size - 1) : size - 1 };
 }
 
-function lists(header: string, ...tags: string[]): boolean {
+function listsEtag(header: string, ...tags: string[]): boolean {
   return header.split(',').some((tag) => ['*', ...tags].includes(tag.trim()));
 }
 
@@ -53,7 +53,7 @@ export async function sendFile(
   { sha256, size, format }: Pick<StoredFile, 'sha256' | 'size' | 'format'>,
 ): Promise<void> {
   const etag = `"${sha256}"`;
-  if (ctx.get('if-match') && !lists(ctx.get('if-match'), etag))
+  if (ctx.get('if-match') && !listsEtag(ctx.get('if-match'), etag))
     ctx.throw(412, 'the file has changed');
   const type = ACTIVE.test(mediaType(format)) ? 'text/plain' : mediaType(format);
   ctx.set({
@@ -62,7 +62,7 @@ export async function sendFile(
     'x-content-type-options': 'nosniff',
     ...(!VIEWED.test(type) && { 'content-security-policy': SANDBOXED }),
   });
-  if (lists(ctx.get('if-none-match'), etag, `W/${etag}`)) {
+  if (listsEtag(ctx.get('if-none-match'), etag, `W/${etag}`)) {
     ctx.status = 304;
     return;
   }
@@ -71,7 +71,7 @@ export async function sendFile(
   ctx.status = range ? 206 : 200;
   ctx.length = range ? range.end - range.start + 1 : size;
   ctx.set({
-    // Plain text has no way to name its encoding; XML and the rest must be left to name theirs.
+    // Plain text cannot declare its own encoding. XML and the rest can, so they get no charset.
     'content-type': type === 'text/plain' ? `${type}; charset=utf-8` : type,
     'content-disposition': disposition(type, name),
     ...(range && { 'content-range': `bytes ${range.start}-${range.end}/${size}` }),

@@ -14,11 +14,11 @@ export interface Listener {
   close(): Promise<void>;
 }
 
-/** Takes the port first, since the default base URL depends on which one it gets. */
+/** Binds the port before there is a handler, since the default base URL depends on the port. */
 export async function listen(host: string, port: number): Promise<Listener> {
   let serve: Listener['serve'] = () => {};
   const ready = new Promise<RequestListener>((resolve) => (serve = resolve));
-  // A large upload may take any time, but not stall. Idle connections outlast a proxy's.
+  // A large upload may take any time, but not stall. Keep-alive outlasts a proxy's usual 60 s.
   const server = createServer(
     { requestTimeout: 0, headersTimeout: 60_000, keepAliveTimeout: 65_000 },
     (request, response) => {
@@ -34,11 +34,8 @@ export async function listen(host: string, port: number): Promise<Listener> {
         : messageOf(error);
     throw new UsageError(`cannot listen on ${host}:${port}: ${cause}`);
   }
-  const shown = ['0.0.0.0', '::'].includes(host)
-    ? '127.0.0.1'
-    : host.includes(':')
-      ? `[${host}]`
-      : host;
+  const literal = host.includes(':') ? `[${host}]` : host;
+  const shown = ['0.0.0.0', '::'].includes(host) ? '127.0.0.1' : literal;
   return {
     origin: `http://${shown}:${(server.address() as AddressInfo).port}`,
     serve,

@@ -9,14 +9,14 @@ import type { Content } from '../model/graph.js';
 import { StagingArea } from '../upload/files/staging-area.js';
 import { requestBytes } from './body.js';
 
-/** The part that holds the records. All other file parts are what the records refer to. */
+/** The part that contains the records. The other file parts are files that the records name. */
 const INPUT_PART = 'file';
 
 const MOST = { files: 10_000, fields: 100, fieldSize: 16 * 1024 };
 
 /** An upload that has arrived whole, and lies in the scratch folder. */
 export interface UploadBody {
-  /** The query's parameters, and over them the form's fields. */
+  /** The query's parameters and the form's fields. A field overrides a parameter. */
   readonly fields: Readonly<Record<string, string>>;
   /** What to call the input in messages. */
   readonly name: string;
@@ -84,7 +84,7 @@ async function readMultipart(ctx: Context, stagingArea: StagingArea, limit: numb
   let receiving = Promise.resolve();
   parser.on('file', (field = '', stream, { filename = '' }) => {
     stream.on('error', (error) => {
-      // An abort means that the intake stopped reading, and it will say why.
+      // An abort means that the staging area stopped reading, and it reports the cause itself.
       if (error.name !== 'AbortError') fail(unreadable(error));
     });
     const name = `the part "${filename || field}"`;
@@ -114,7 +114,7 @@ async function readMultipart(ctx: Context, stagingArea: StagingArea, limit: numb
   return { ...form, parts: form.parts.filter((part) => part.filename || part.content.size > 0) };
 }
 
-/** A part goes by its field's name and by its file's. A name that other bytes share names nothing. */
+/** Indexes each part by field name and by file name, except a name that different bytes share. */
 function byName(parts: readonly Part[]): Record<string, Content> {
   const claims = parts.flatMap(({ field, filename, content }) =>
     [field, filename].filter(Boolean).map((name) => ({ name, content })),

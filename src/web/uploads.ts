@@ -20,7 +20,7 @@ export const UPLOAD_OPTIONS = {
 
 type UploadOptions = z.output<z.ZodObject<typeof UPLOAD_OPTIONS>>;
 
-/** Reads the input to its end and queues it. All from a token that may only deposit goes to review. */
+/** Parses the input and queues it. An upload by a token without `write` is held for review. */
 export async function queueBody(
   library: Library,
   { name, input, parts, stagingArea }: UploadBody,
@@ -42,8 +42,8 @@ export async function queueBody(
 }
 
 /**
- * Takes a request to a queued task. The input is the whole body, or the part `file` beside the files
- * that it names. The options are in the query or the form; `ownFields` are the caller's, and ignored.
+ * Queues the upload in a request. The input is the whole body, or the part `file` beside the files
+ * that it names. Options come from the query or the form; `ownFields` are skipped.
  */
 export function queueUpload(
   library: Library,

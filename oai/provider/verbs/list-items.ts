@@ -18,7 +18,7 @@ export async function listItems(
       ? await startOfList(verb, provider, args)
       : readToken(provider, verb, args.resumptionToken);
   const page = await provider.catalogue.page(place.query, place.after, provider.pageSize);
-  // Also when the rest of a list has changed and left its window: the schema has no empty list.
+  // Also when all remaining items have changed and left the window: the schema has no empty list.
   if (!page) throw new OaiError('noRecordsMatch', 'No item matches the request.');
   return [page.xml, await tokenElement(provider, place, page)];
 }
@@ -41,7 +41,8 @@ async function tokenElement(provider: Provider, place: Place, page: Page): Promi
   if (!page.more) {
     return cursor > 0 ? textElement('resumptionToken', '', { completeListSize: sent, cursor }) : '';
   }
-  // Counted once. An item that changes is sent again, and a client may stop at the stated size.
+  // The list is counted only once. It grows when a changed item is sent again, and some clients
+  // stop at the stated size, so the size must stay above what has been sent.
   const size = Math.max(place.size ?? (await provider.catalogue.count(query)), sent + 1);
   const token = writeToken(provider, { query, after: page.last, cursor: sent, size });
   return textElement('resumptionToken', token, { completeListSize: size, cursor });

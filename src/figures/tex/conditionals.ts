@@ -1,7 +1,7 @@
 import type { TokenInput } from './token-input.js';
 import { textOf, type Token } from './tokens.js';
 
-/** Follows the branch that TeX would where that is plain to see, and otherwise both. */
+/** Follows the branch that TeX would when the condition is known, and otherwise both. */
 export class Conditionals {
   private readonly flags = new Map([
     ['\\iftrue', true],
@@ -28,9 +28,9 @@ export class Conditionals {
     else if (token === '\\else') {
       if (this.open.at(-1)) this.skipBranch();
     } else if (this.opens(token)) {
-      const holds = token === '\\ifmmode' ? inMath : this.evaluate(token);
-      this.open.push(holds === true);
-      if (holds === false) this.skipBranch();
+      const isTrue = token === '\\ifmmode' ? inMath : this.evaluate(token);
+      this.open.push(isTrue === true);
+      if (isTrue === false) this.skipBranch();
     } else return false;
     if (token !== '\\fi') this.input.skipSpaces();
     return true;

@@ -13,7 +13,7 @@ const PARENTS = {
   equation: 'chapter',
 };
 const MAX_STYLE_LENGTH = 200;
-/** A style may name other counters, and in a faulty paper itself. */
+/** A style may name other counters, or, in a faulty paper, its own. This ends the recursion. */
 const MAX_COUNTERS_IN_STYLE = 6;
 /** From a chapter down to a subsubsection's equations. */
 const LEVELS = 4;

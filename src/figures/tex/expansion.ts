@@ -7,7 +7,7 @@ import { isDefinable, readDefinitions, substitute, type Macro } from './macros.j
 import { TokenInput, type Budget } from './token-input.js';
 import { fileNameOf, PARAGRAPH, textOf, type Token } from './tokens.js';
 
-// Marks left in the expanded text, before their arguments. No paper can spell them.
+// Markers left in the expanded text before their arguments. The space keeps them from being TeX.
 export const IMPORT_FOLDER = '\\import folder';
 export const NUMBER_STYLE = '\\number style';
 export const PACKAGE = '\\package name';
@@ -106,7 +106,7 @@ class Expansion {
       const [name, , other] = [textOf(input.argument()), input.take('='), input.argument()];
       const macro = macros.get(textOf(other));
       if (this.conditionals.copy(name, textOf(other))) return true;
-      // Where the other name is LaTeX's own, this is a definition like any other.
+      // `other` is not one of the paper's macros, so treat this as `\def\name{\other}`.
       if (macro && isDefinable(name)) macros.set(name, macro);
       else input.push(['\\def', name, '{', ...other, '}']);
       return true;
@@ -118,7 +118,7 @@ class Expansion {
         const style = macro ? [NUMBER_STYLE, '{', counter, '}', '{', ...macro.body, '}'] : [];
         for (const part of style) this.output.push(part);
       } else if (token !== '\\providecommand' || !macros.has(name)) macros.set(name, macro);
-      // `\let\old\foo` and then a `\foo` made of `\old` would go round for ever.
+      // After `\let\old\foo`, a `\foo` defined in terms of `\old` would expand for ever.
       const isWrapper = macro?.body.some((part) => macros.get(part)?.body[0] === name);
       if (isWrapper) macros.delete(name);
     }
@@ -162,7 +162,7 @@ class Expansion {
     if (openFiles.some((file) => file.name === name)) return warn(`${name} includes itself`);
     if (openFiles.length >= MAX_OPEN_FILES) return warn(`${name} is included too deeply`);
     const tokens = tokensOf(name);
-    // A part that also compiles alone has an `\end{document}` that is not the paper's.
+    // A subfile that also compiles alone has an `\end{document}` that must not end the paper.
     const isWhole = tokens.includes('\\documentclass') && tokens.includes('\\end{document}');
     const isPart = isWhole && this.output.includes('\\begin{document}');
     if (isWhole) this.input.spend(this.output.length + tokens.length);

@@ -16,7 +16,7 @@ interface Image extends ImageUse {
   readonly folders: readonly string[];
 }
 
-/** A float, or a minipage or subfigure within one, with what it holds in order. */
+/** A float, or a minipage or subfigure within one, with its contents in order. */
 export interface Box {
   readonly kind: 'box';
   readonly items: (Caption | Image | Box)[];
@@ -44,10 +44,10 @@ export function newCaption(tokens: readonly Token[] = []): Caption {
 }
 
 /**
- * Gives each image to a caption: one in its own box before one further out, and there the next
- * one, or the previous one where captions come first. Images that find none are left over.
+ * Gives each image to a caption in its own box, or else in an enclosing one: the next caption, or
+ * the previous one if the box starts with a caption. Images that get none are left over.
  */
-export function shareOut(box: Box): { figures: TexFigure[]; leftOver: PlacedImage[] } {
+export function assignCaptions(box: Box): { figures: TexFigure[]; leftOver: PlacedImage[] } {
   const figures: TexFigure[] = [];
   let waiting: PlacedImage[] = [];
   let previous: TexFigure | undefined;
@@ -61,7 +61,7 @@ export function shareOut(box: Box): { figures: TexFigure[]; leftOver: PlacedImag
       waiting = [];
       continue;
     }
-    const inner = item.kind === 'box' ? shareOut(item) : { figures: [], leftOver: [item] };
+    const inner = item.kind === 'box' ? assignCaptions(item) : { figures: [], leftOver: [item] };
     for (const figure of inner.figures) {
       // A caption in a box of its own stands beside its image, or in a row under a row of them.
       if (figure.images.length === 0 && !figure.caption.ofTable) {

@@ -52,7 +52,7 @@ export function isImageCommand(token: Token): boolean {
 }
 
 export function readImages(command: Token, input: TokenInput): ImageUse[] | undefined {
-  // Papers also define `\fig` for themselves. Then it has been expanded by now.
+  // AASTeX's `\fig`. A paper's own macro of that name has been expanded before this.
   if (/^\\(left|right|boxed)?fig$/.test(command)) return panel(input);
   if (command === '\\special') {
     const name = /psfile ?= ?(\S+)/i.exec(fileNameOf(input.argument()))?.[1];

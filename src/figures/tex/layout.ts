@@ -3,7 +3,14 @@ import { InputError } from '../../lib/errors.js';
 import { Counters } from './counters.js';
 import { Equations } from './equations.js';
 import { IMPORT_FOLDER } from './expansion.js';
-import { newBox, newCaption, shareOut, type Box, type Caption, type TexFigure } from './floats.js';
+import {
+  newBox,
+  newCaption,
+  assignCaptions,
+  type Box,
+  type Caption,
+  type TexFigure,
+} from './floats.js';
 import { readImages, type ImageUse } from './image-commands.js';
 import type { Numbers, Target } from './prose.js';
 import { TokenInput, type Budget } from './token-input.js';
@@ -17,7 +24,7 @@ const BLANK_OR_LABEL = /^(?: |\\par|\\label)$/;
 const END_OF_ARGUMENT = '\\end{ }';
 const MAX_NESTING = 50;
 const MAX_PIECES = 10_000;
-/** How much text may part an image from its caption when no environment holds them together. */
+/** How many tokens may separate an image from its caption when no environment groups them. */
 const LOOSE_REACH = 40;
 
 interface OpenBox {
@@ -29,7 +36,7 @@ interface OpenBox {
   labels: string[];
 }
 
-/** Parts an expanded document into its figures, its running text, and what else has a number. */
+/** Splits an expanded document into its figures, its running text, and its labels' numbers. */
 export function readLayout(
   tokens: readonly Token[],
   root: string,
@@ -50,7 +57,7 @@ class Layout {
   /** The labels of a heading that no text has followed yet. */
   private headingLabels: string[] | undefined;
   private readonly open: OpenBox[] = [];
-  /** Holds the images and captions that are in no environment. */
+  /** The images and captions that are in no environment. */
   private loose = looseBox();
   private looseSince = 0;
   private graphicsPath: string[] = [];
@@ -139,14 +146,16 @@ class Layout {
   }
 
   private collect(box: Box, keepsUncaptioned: boolean): void {
-    const { figures, leftOver } = shareOut(box);
+    const { figures, leftOver } = assignCaptions(box);
     this.figures.push(...figures.filter(({ caption }) => !caption.ofTable));
     if (keepsUncaptioned && leftOver.length > 0) {
       this.figures.push({ caption: { ...newCaption(), labels: box.labels }, images: leftOver });
     }
   }
 
-  /** In LaTeX a loose image without a caption is a logo or a symbol. Plain TeX has no other kind. */
+  /**
+   * In LaTeX an uncaptioned image outside a float is a logo. Plain TeX has no floats, so keep it.
+   */
   private collectLoose(): void {
     if (this.open.length > 0 || this.loose.box.items.length === 0) return;
     this.collect(this.loose.box, !this.isLatex);

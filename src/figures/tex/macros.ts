@@ -10,10 +10,10 @@ export interface Macro {
   readonly suffix?: readonly Token[];
 }
 
-/** A name with its meaning, or with none when that is beyond a simple macro. */
+/** The macro is `undefined` when the definition is too complex to expand. */
 type Definition = readonly [name: Token, macro: Macro | undefined];
 
-/** What these mean is known, however a paper or its style file dresses them. */
+/** Commands that keep their standard meaning, even if a paper or its style file redefines them. */
 const STRUCTURAL =
   /^\\(?:(?:begin|end)(?:\{(?:document|(?:sub|wrap|sideways)?figure\*?|table\*?|minipage|abstract|thebibliography)\})?|(?:fig|sub)?caption(?:of)?|subfigure|subfloat|label|(?:auto|eq|[cC])?ref|cite[pt]?|chapter|(?:sub)*section|appendix|input|include|par|item|xspace|ensuremath|else|fi|csname|expandafter|def|relax)$/;
 const PROGRAMMING =
@@ -81,7 +81,7 @@ function plainDefinition(input: TokenInput): Definition {
   return [name, isDelimited ? undefined : { parameters, body, suffix }];
 }
 
-/** Reads the macro's arguments, and gives what stands for it and them. */
+/** Reads the macro's arguments, and returns its body with them filled in. */
 export function substitute(name: Token, macro: Macro, input: TokenInput): Token[] {
   const { parameters, body, suffix = [] } = macro;
   if (isCommandWord(name)) input.skipSpaces();

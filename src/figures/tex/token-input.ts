@@ -13,7 +13,7 @@ interface Frame {
   readonly file?: OpenFile;
 }
 
-/** Bounds all the reading of one source, however its macros and files multiply. */
+/** Limits the tokens read from one archive, however its macros and files multiply. */
 export interface Budget {
   tokens: number;
 }
@@ -137,7 +137,9 @@ export class TokenInput {
     return tokens;
   }
 
-  /** An argument ends with its file, which must stay open for a circle of files to be seen. */
+  /**
+   * Stops an argument at its file's end. The file stays open, so that circular includes are seen.
+   */
   private atFileEnd(): boolean {
     for (let frame; (frame = this.frames.at(-1)) && frame.at >= frame.tokens.length; this.pop()) {
       if (frame.file) return true;

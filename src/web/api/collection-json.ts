@@ -4,7 +4,7 @@ import type { Library } from '../../core/library.js';
 import type { Collection } from '../../model/collections.js';
 import { fieldPlace, type Template } from '../../model/templates.js';
 import type { Audience } from '../../views/viewer.js';
-import type { Fitting } from './route.js';
+import type { JsonOf } from './route.js';
 
 export const COLLECTION = z
   .object({
@@ -26,7 +26,7 @@ export function collectionJson(
   { site, config }: Library,
   collection: Collection,
   audience: Audience,
-): Fitting<typeof COLLECTION> {
+): JsonOf<typeof COLLECTION> {
   const { spec, name, review, children, origin } = collection;
   const isSeen = ([field]: [string, unknown]): boolean =>
     audience === 'token' || !config.moreInfo.private.includes(fieldPlace(field)[0]);

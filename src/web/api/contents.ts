@@ -5,11 +5,11 @@ import type { Part } from '../../model/views.js';
 import { look } from '../../views/viewer.js';
 import { requireView } from './items.js';
 import { ID } from './paging.js';
-import { route, type Fitting } from './route.js';
+import { route, type JsonOf } from './route.js';
 
 const LINK = z.object({ id: z.int(), type: z.string(), title: z.string() }).meta({ id: 'Part' });
 
-type Tree = Fitting<typeof LINK> & { readonly parts: readonly Tree[] };
+type Tree = JsonOf<typeof LINK> & { readonly parts: readonly Tree[] };
 
 const TREE: z.ZodType<Tree> = z
   .object({ ...LINK.shape, parts: z.array(z.lazy(() => TREE)) })
@@ -33,7 +33,7 @@ export const CONTENTS_ROUTE = route({
     await requireView(call, 'object', id);
     const place = await look(call.library, call.audience, (viewer) => viewer.place(id));
     if (!place) throw new NotFoundError(`object ${id} has no parts, and is a part of nothing`);
-    const link = (part: Part): Fitting<typeof LINK> => ({
+    const link = (part: Part): JsonOf<typeof LINK> => ({
       id: part.objectId,
       type: part.type,
       title: titleIn(part, call.query.language),

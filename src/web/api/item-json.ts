@@ -13,11 +13,12 @@ import {
 import { isHidden, needsToken } from '../../model/visibility.js';
 import { liveOrigins } from '../../publish/sets.js';
 import type { ITEM, MARC, OBJECT, RECORD, RELATION, RELATIONS, VERSION } from './item-schemas.js';
-import type { Fitting } from './route.js';
+import type { JsonOf } from './route.js';
 
-// Each value is named, never spread from the model: what is added there must not leave by itself.
+// Every key is listed rather than spread, so that a new field of the model is not exposed by
+// accident.
 
-export function marcJson({ leader, fields }: MarcRecord): Fitting<typeof MARC> {
+export function marcJson({ leader, fields }: MarcRecord): JsonOf<typeof MARC> {
   return {
     leader: leader ?? null,
     fields: fields.map((field) => {
@@ -28,7 +29,7 @@ export function marcJson({ leader, fields }: MarcRecord): Fitting<typeof MARC> {
   };
 }
 
-export function itemJson({ site }: Library, view: ItemView): Fitting<typeof ITEM> {
+export function itemJson({ site }: Library, view: ItemView): JsonOf<typeof ITEM> {
   const item = itemOf(view);
   return {
     kind: item.kind,
@@ -45,7 +46,7 @@ export function versionJson(
   { site, clock }: Library,
   object: StoredObject,
   version: Version,
-): Fitting<typeof VERSION> {
+): JsonOf<typeof VERSION> {
   const files = version.files.map((file) => ({
     name: object.name + file.format,
     format: file.format,
@@ -66,22 +67,22 @@ export function versionJson(
   return { number: version.number, info: version.info, files };
 }
 
-export function relationJson({ id, type, from, to, info }: Relation): Fitting<typeof RELATION> {
+export function relationJson({ id, type, from, to, info }: Relation): JsonOf<typeof RELATION> {
   return { id, type, from, to, info };
 }
 
-export function relationsJson({ object, relations }: ObjectView): Fitting<typeof RELATIONS> {
+export function relationsJson({ object, relations }: ObjectView): JsonOf<typeof RELATIONS> {
   return {
     incoming: relations.filter(({ to }) => to.objectId === object.id).map(relationJson),
     outgoing: relations.filter(({ from }) => from.objectId === object.id).map(relationJson),
   };
 }
 
-function sourcesJson(view: ItemView): Fitting<typeof RECORD>['sources'] {
+function sourcesJson(view: ItemView): JsonOf<typeof RECORD>['sources'] {
   return liveOrigins(view).map(({ source, identifier }) => ({ name: source, identifier }));
 }
 
-export function objectJson(library: Library, view: ObjectView): Fitting<typeof OBJECT> {
+export function objectJson(library: Library, view: ObjectView): JsonOf<typeof OBJECT> {
   const { object, usedBy } = view;
   return {
     ...itemJson(library, view),
@@ -100,7 +101,7 @@ export function objectJson(library: Library, view: ObjectView): Fitting<typeof O
   };
 }
 
-export function recordJson(library: Library, view: RecordView): Fitting<typeof RECORD> {
+export function recordJson(library: Library, view: RecordView): JsonOf<typeof RECORD> {
   return {
     ...itemJson(library, view),
     revision: view.record.revision,

@@ -14,7 +14,7 @@ import { REPORT } from './work-schemas.js';
 
 type Kind = ItemRef['kind'];
 
-/** What is hidden answers like what never was. What is deleted is shown only to a token. */
+/** A hidden item gives 404, as if it never existed. A deleted one gives 410, except to a token. */
 export async function requireView<K extends Kind>(
   { library, ctx, audience }: Call,
   kind: K,
@@ -39,10 +39,8 @@ export function itemRoutes(kind: Kind, noun: string): Route[] {
       handle: (call) =>
         look(call.library, call.audience, async (viewer) => {
           const { after, limit } = call.query;
-          const [ids, last] = pageOf(
-            await idsAfter(viewer.graph.sql, kind, after, limit + 1),
-            limit,
-          );
+          const rows = await idsAfter(viewer.graph.sql, kind, after, limit + 1);
+          const [ids, last] = pageOf(rows, limit);
           await viewer.prepare(ids.map((id) => ({ kind, id })));
           const items = [];
           for (const id of ids) {
@@ -64,10 +62,8 @@ export function itemRoutes(kind: Kind, noun: string): Route[] {
       async handle(call) {
         const item = { kind, id: call.params.id };
         await requireView(call, kind, item.id);
-        const outcome = await submitOrThrow(call.library, [
-          { operations: [{ op: 'delete', item }] },
-        ]);
-        return withOutcomes(emptyReport(), [outcome]);
+        const unit = [{ operations: [{ op: 'delete', item } as const] }];
+        return withOutcomes(emptyReport(), [await submitOrThrow(call.library, unit)]);
       },
     }),
   ];

@@ -6,10 +6,10 @@ import { readUtf8 } from '../body.js';
 import { MORE_INFO } from './item-schemas.js';
 import { FILE_PLACE, findFile, findObject, findRelation, findVersion } from './objects.js';
 import { ID } from './paging.js';
-import { route, type Call, type Fitting, type Route, type Values } from './route.js';
+import { route, type Call, type JsonOf, type Route, type Values } from './route.js';
 
 interface Found {
-  readonly info: Fitting<typeof MORE_INFO>;
+  readonly info: JsonOf<typeof MORE_INFO>;
   readonly target: InfoOperation['target'];
 }
 
@@ -48,35 +48,26 @@ function infoRoutes<Params extends z.ZodRawShape, Query extends z.ZodRawShape>(
   ];
 }
 
+const BY_ID = { params: { id: ID }, query: {} };
+const VERSION_PLACE = { path: '/objects/{id}/versions/{version}', params: { id: ID, version: ID } };
+
 export const INFO_ROUTES = [
-  ...infoRoutes(
-    'Object',
-    { path: '/objects/{id}', params: { id: ID }, query: {} },
-    async (call) => {
-      const { id, info } = await findObject(call);
-      return { info, target: { object: { by: 'id', id } } };
-    },
-  ),
-  ...infoRoutes(
-    'Version',
-    { path: '/objects/{id}/versions/{version}', params: { id: ID, version: ID }, query: {} },
-    async (call) => {
-      const { id, version } = call.params;
-      const { info } = await findVersion(call);
-      return { info, target: { object: { by: 'id', id }, version } };
-    },
-  ),
+  ...infoRoutes('Object', { path: '/objects/{id}', ...BY_ID }, async (call) => {
+    const { id, info } = await findObject(call);
+    return { info, target: { object: { by: 'id', id } } };
+  }),
+  ...infoRoutes('Version', { ...VERSION_PLACE, query: {} }, async (call) => {
+    const { id, version } = call.params;
+    const { info } = await findVersion(call);
+    return { info, target: { object: { by: 'id', id }, version } };
+  }),
   ...infoRoutes('File', FILE_PLACE, async (call) => {
     const { id, version } = call.params;
     const { info, format, subformat } = await findFile(call);
     return { info, target: { object: { by: 'id', id }, version, format, subformat } };
   }),
-  ...infoRoutes(
-    'Relation',
-    { path: '/relations/{id}', params: { id: ID }, query: {} },
-    async (call) => {
-      const { id, info } = await findRelation(call);
-      return { info, target: { relationId: id } };
-    },
-  ),
+  ...infoRoutes('Relation', { path: '/relations/{id}', ...BY_ID }, async (call) => {
+    const { id, info } = await findRelation(call);
+    return { info, target: { relationId: id } };
+  }),
 ];

@@ -6,7 +6,7 @@ import { objectJson, relationJson, relationsJson, versionJson } from './item-jso
 import { FILE, OBJECT, RELATION, RELATIONS, VERSION } from './item-schemas.js';
 import { itemRoutes, requireView } from './items.js';
 import { ID } from './paging.js';
-import { route, type Call, type Fitting } from './route.js';
+import { route, type Call, type JsonOf } from './route.js';
 
 export const FILE_PLACE = {
   path: '/objects/{id}/versions/{version}/files/{name}',
@@ -14,13 +14,13 @@ export const FILE_PLACE = {
   query: { subformat: z.string().default('').describe('Such as `icon`.') },
 };
 
-export async function findObject(call: Call<{ id: number }>): Promise<Fitting<typeof OBJECT>> {
+export async function findObject(call: Call<{ id: number }>): Promise<JsonOf<typeof OBJECT>> {
   return objectJson(call.library, await requireView(call, 'object', call.params.id));
 }
 
 export async function findVersion(
   call: Call<{ id: number; version: number }>,
-): Promise<Fitting<typeof VERSION>> {
+): Promise<JsonOf<typeof VERSION>> {
   const { id, version: number } = call.params;
   const { object } = await requireView(call, 'object', id);
   const version = versionOf(object, number);
@@ -30,7 +30,7 @@ export async function findVersion(
 
 export async function findFile(
   call: Call<{ id: number; version: number; name: string }, { subformat: string }>,
-): Promise<Fitting<typeof FILE>> {
+): Promise<JsonOf<typeof FILE>> {
   const { id, version, name } = call.params;
   const { files } = await findVersion(call);
   const file = files.find((one) => one.name === name && one.subformat === call.query.subformat);
@@ -42,7 +42,7 @@ export function findRelation({
   library,
   audience,
   params: { id },
-}: Call<{ id: number }>): Promise<Fitting<typeof RELATION>> {
+}: Call<{ id: number }>): Promise<JsonOf<typeof RELATION>> {
   return look(library, audience, async (viewer) => {
     const stored = await viewer.graph.relation(id);
     const from = stored && (await viewer.object(stored.from.objectId));

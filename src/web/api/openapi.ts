@@ -25,7 +25,7 @@ function dropUnicodePattern({ jsonSchema }: { jsonSchema: JsonSchema }): void {
 }
 
 function parameters(convert: Convert, place: 'path' | 'query', shape: z.ZodRawShape): object[] {
-  // Whether one may be left out is a matter of the input; its default shows only in the output.
+  // Only the input schema says which parameters are required; only the output one has defaults.
   const { required = [] } = convert(shape, 'input');
   const { properties = {} } = convert(shape, 'output');
   return Object.entries(properties).map(([name, property]) => {
@@ -35,7 +35,7 @@ function parameters(convert: Convert, place: 'path' | 'query', shape: z.ZodRawSh
 }
 
 function operation(convert: Convert, route: Route): object {
-  // As `input`, objects stay open, so a later release may add to them.
+  // Converted as `input`, objects allow further keys, so a later release may add some.
   const json = (schema: z.ZodType): object => ({
     content: { 'application/json': { schema: convert({ schema }, 'input').properties?.schema } },
   });

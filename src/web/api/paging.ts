@@ -10,7 +10,7 @@ export const AFTER = wholeNumber(0).default(0).describe('Only those with a highe
 
 export const NEXT = z.string().nullable().describe('The URL of the next page; null on the last.');
 
-/** The request's URL with one parameter changed, or null when there is no value to go on from. */
+/** The request's URL with one parameter changed, or null when there is no next page. */
 export function nextPage(
   { library, ctx }: Call,
   parameter: string,

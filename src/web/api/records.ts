@@ -18,7 +18,7 @@ export const RECORD_ROUTES = [
     handle: async (call) =>
       recordJson(call.library, await requireView(call, 'record', call.params.id)),
   }),
-  // Revisions need a token: what was taken out of a record may have been taken out for a reason.
+  // Revisions need a token, since something may have been removed from a record for a reason.
   route({
     method: 'get',
     path: '/records/{id}/revisions',

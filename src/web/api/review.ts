@@ -8,15 +8,15 @@ import {
 } from '../../review/decisions.js';
 import { countReviews, listReviews, type ReviewSummary } from '../../storage/reviews.js';
 import { AFTER, ID, LIMIT, NEXT, nextPage, pageOf } from './paging.js';
-import { route, type Fitting } from './route.js';
+import { route, type JsonOf } from './route.js';
 import { REPORT, REVIEW_DETAIL, REVIEW_ENTRY } from './work-schemas.js';
 
-export function reviewJson(entry: ReviewSummary): Fitting<typeof REVIEW_ENTRY> {
+export function reviewJson(entry: ReviewSummary): JsonOf<typeof REVIEW_ENTRY> {
   const { id, cause, reason, input, line, title, created } = entry;
   return { id, cause, reason, input, line, title, created: utcTime(created) };
 }
 
-export function reviewDetailJson(detail: ReviewDetail): Fitting<typeof REVIEW_DETAIL> {
+export function reviewDetailJson(detail: ReviewDetail): JsonOf<typeof REVIEW_DETAIL> {
   const { mode, obstacle = null, differences } = detail;
   return { ...reviewJson(detail), mode, obstacle, differences };
 }

@@ -67,7 +67,7 @@ async function robotUpload(library: Library, ctx: RouterContext): Promise<void> 
       },
     );
     ctx.type = 'text/plain';
-    // Robots look for these first words.
+    // Invenio's client scripts look for these first words.
     ctx.body = `[INFO] bibupload batchupload --${name} ${apiUrl(library, `/tasks/${id}`)}\n`;
   });
 }

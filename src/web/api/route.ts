@@ -9,7 +9,7 @@ export const API_ROOT = '/api/v1';
 type Frozen<T> = T extends object ? { readonly [Key in keyof T]: Frozen<T[Key]> } : T;
 
 /** A value that fits a response's schema. */
-export type Fitting<Schema extends z.ZodType> = Frozen<z.output<Schema>>;
+export type JsonOf<Schema extends z.ZodType> = Frozen<z.output<Schema>>;
 
 export type Values<Shape extends z.ZodRawShape> = { [Key in keyof Shape]: z.output<Shape[Key]> };
 
@@ -18,7 +18,7 @@ export interface Call<Params = unknown, Query = unknown, Body = unknown> {
   readonly library: Library;
   readonly ctx: Context;
   readonly token: Token | undefined;
-  /** Whom to make views for. */
+  /** Whether to show the public view, or all that a token may read. */
   readonly audience: Audience;
   readonly params: Params;
   readonly query: Query;
@@ -33,7 +33,7 @@ type Guard =
 interface Description {
   /** Below the API's root, with parameters in braces: `/records/{id}`. */
   readonly path: string;
-  /** OpenAPI's `operationId`, which generated clients call it by. */
+  /** OpenAPI's `operationId`, which becomes the method's name in generated clients. */
   readonly name: string;
   readonly summary: string;
   /** Default: 200. */
@@ -46,7 +46,7 @@ export type Route = Guard &
   Description & {
     readonly params?: z.ZodRawShape;
     readonly query?: z.ZodRawShape;
-    /** The JSON that it takes. */
+    /** The schema of its JSON request body. */
     readonly body?: z.ZodType;
     /** A schema with `.meta({ id })` gets that name in the OpenAPI document. */
     readonly response: z.ZodType;
@@ -68,7 +68,7 @@ export function route<
       readonly response: Response;
       handle(
         call: Call<Values<Params>, Values<Query>, z.output<Body>>,
-      ): Promise<Fitting<NoInfer<Response>>>;
+      ): Promise<JsonOf<NoInfer<Response>>>;
     },
 ): Route {
   return declaration;

@@ -53,7 +53,7 @@ async function readJson({ config: { limits } }: Library, ctx: Context): Promise<
   }
 }
 
-async function answer(library: Library, declared: Route, ctx: RouterContext): Promise<void> {
+async function handleRoute(library: Library, declared: Route, ctx: RouterContext): Promise<void> {
   showFailuresWith(ctx, writeJson);
   const token = await tokenOf(library, ctx);
   if (declared.scope) requireScope(ctx, token, declared.scope);
@@ -86,7 +86,7 @@ export function apiRoutes(library: Library): Router {
   const router = new Router();
   for (const declared of ROUTES) {
     const path = API_ROOT + declared.path.replace(/\{(\w+)\}/g, ':$1');
-    router[declared.method](path, (ctx) => answer(library, declared, ctx));
+    router[declared.method](path, (ctx) => handleRoute(library, declared, ctx));
   }
   return router.use(robotRoutes(library).routes()).all(ANY_PATH, refuseUnknown);
 }

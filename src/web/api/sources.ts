@@ -5,7 +5,7 @@ import { TASK_STATUSES } from '../../storage/tasks.js';
 import { requireTask } from '../../tasks/queue.js';
 import { flag } from '../parameters.js';
 import { LIMIT } from './paging.js';
-import { route, type Call, type Fitting } from './route.js';
+import { route, type Call, type JsonOf } from './route.js';
 import { accepted } from './tasks.js';
 import { COUNTS, PROBLEM, TASK, TIME } from './work-schemas.js';
 
@@ -38,7 +38,7 @@ const NAME = { name: z.string() };
 async function findSource({
   library,
   params,
-}: Call<{ name: string }>): Promise<Fitting<typeof SOURCE>> {
+}: Call<{ name: string }>): Promise<JsonOf<typeof SOURCE>> {
   const source = (await sourceStatuses(library)).find(({ name }) => name === params.name);
   if (!source) throw new NotFoundError(`there is no source ${params.name}`);
   return source;

@@ -8,15 +8,15 @@ import type { UploadPayload } from '../../upload/upload.js';
 import { allows } from '../access.js';
 import { queueUpload, UPLOAD_OPTIONS } from '../uploads.js';
 import { ID, LIMIT, NEXT, nextPage, pageOf } from './paging.js';
-import { apiUrl, route, type Call, type Fitting } from './route.js';
+import { apiUrl, route, type Call, type JsonOf } from './route.js';
 import { TASK } from './work-schemas.js';
 
-function taskJson(library: Library, task: Task): Fitting<typeof TASK> {
+function taskJson(library: Library, task: Task): JsonOf<typeof TASK> {
   return { ...summariseTask(task), url: apiUrl(library, `/tasks/${task.id}`) };
 }
 
-/** The answer to a request whose work is still to be done. */
-export function accepted({ library, ctx }: Call, task: Task): Fitting<typeof TASK> {
+/** The body of a 202 response. It also sets `Location`, where the client polls the task. */
+export function accepted({ library, ctx }: Call, task: Task): JsonOf<typeof TASK> {
   const json = taskJson(library, task);
   ctx.set('location', json.url);
   return json;

@@ -4,28 +4,24 @@ import { readClock } from '../../storage/clock.js';
 import { explainFailure } from '../../storage/failures.js';
 import { LostBytesError } from '../../storage/file-store.js';
 
-const PATIENCE_MS = 5000;
+const TIMEOUT_MS = 5000;
 /** No bytes have this checksum, so a store that works says that it lacks them. */
 const NO_BYTES = '0'.repeat(64);
 
 type Health = Record<'database' | 'files', 'ok' | 'failing'>;
 
-/** A probe must be answered also when the storage is silent. */
-export async function promptly<T>(work: Promise<T>): Promise<T> {
+/** A health check must answer even when the storage hangs. */
+export async function withTimeout<T>(work: Promise<T>): Promise<T> {
+  const timeout = new StorageError(`no answer in ${TIMEOUT_MS} ms`);
   let timer: NodeJS.Timeout | undefined;
-  const late = new Promise<never>((_, reject) => {
-    timer = setTimeout(
-      () => reject(new StorageError(`no answer in ${PATIENCE_MS} ms`)),
-      PATIENCE_MS,
-    );
-  });
+  const late = new Promise<never>((_, reject) => (timer = setTimeout(reject, TIMEOUT_MS, timeout)));
   return Promise.race([work, late]).finally(() => clearTimeout(timer));
 }
 
-/** Whether the database and the file store can be read. The cause of a failure goes to the log alone. */
+/** Whether the database and the file store can be read. A failure's cause is only logged. */
 export async function checkHealth({ database, files, log }: Library): Promise<Health> {
   const probe = (check: keyof Health, work: Promise<unknown>): Promise<'ok' | 'failing'> =>
-    promptly(work).then(
+    withTimeout(work).then(
       () => 'ok',
       (error: unknown) => {
         if (error instanceof LostBytesError) return 'ok';
@@ -33,12 +29,10 @@ export async function checkHealth({ database, files, log }: Library): Promise<He
         return 'failing';
       },
     );
+  const opened = files.open(NO_BYTES).then((bytes) => bytes.destroy());
   const [ofDatabase, ofFiles] = await Promise.all([
     probe('database', readClock(database.sql)),
-    probe(
-      'files',
-      files.open(NO_BYTES).then((bytes) => bytes.destroy()),
-    ),
+    probe('files', opened),
   ]);
   return { database: ofDatabase, files: ofFiles };
 }

@@ -7,7 +7,7 @@ import { lastVerdict } from '../../maintenance/verify/verify.js';
 import { readClock } from '../../storage/clock.js';
 import { countReviews } from '../../storage/reviews.js';
 import { countTasks } from '../../storage/tasks.js';
-import { checkHealth, promptly } from './checks.js';
+import { checkHealth, withTimeout } from './checks.js';
 
 type Sample = readonly [value: number, labels?: Record<string, string>];
 
@@ -23,7 +23,7 @@ function addGauge(
   for (const [value, labels = {}] of samples) gauge.set(labels, value);
 }
 
-/** Tasks run in other processes, so all of this is read from the database, and is the same on each node. */
+/** Read from the database, since tasks run in other processes. So every node reports the same. */
 async function libraryMetrics(library: Library): Promise<Registry> {
   const { database, clock } = library;
   const [{ seq }, tasks, reviews, sources, verdict] = await Promise.all([
@@ -72,12 +72,12 @@ async function libraryMetrics(library: Library): Promise<Registry> {
   return registry;
 }
 
-/** What is true at this moment. While the database is away, the rest is still given. */
+/** While the database is unreachable, the other metrics are still returned. */
 export async function currentMetrics(library: Library): Promise<Registry> {
   const [health, disk, registry] = await Promise.all([
     checkHealth(library),
-    promptly(statfs(library.dataFolder)).catch(() => undefined),
-    promptly(libraryMetrics(library)).catch((error: unknown) => {
+    withTimeout(statfs(library.dataFolder)).catch(() => undefined),
+    withTimeout(libraryMetrics(library)).catch((error: unknown) => {
       library.log.error({ err: error }, 'the metrics of the library could not be read');
       return new Registry();
     }),

@@ -19,7 +19,7 @@ export function healthRoutes(library: Library): Router {
     .use((ctx, next) => {
       const end = durations.startTimer();
       ctx.res.once('close', () => {
-        // The route's pattern, since a client could make up any number of paths.
+        // Label by the route's pattern, since a client could make up any number of paths.
         const seconds = end({ route: String(ctx.routerPath ?? ''), status: ctx.res.statusCode });
         const { method, path, status } = ctx;
         library.log.debug({ method, path, status, seconds }, 'request');
@@ -28,13 +28,13 @@ export function healthRoutes(library: Library): Router {
     })
     .get('/healthz', async (ctx) => {
       const health = await checkHealth(library);
-      const isWell = Object.values(health).every((state) => state === 'ok');
+      const isHealthy = Object.values(health).every((state) => state === 'ok');
       ctx.set('cache-control', 'no-store');
-      ctx.status = isWell ? 200 : 503;
-      ctx.body = { status: isWell ? 'ok' : 'failing', ...health };
+      ctx.status = isHealthy ? 200 : 503;
+      ctx.body = { status: isHealthy ? 'ok' : 'failing', ...health };
     })
     .get('/metrics', async (ctx) => {
-      // These keep watch on the event loop, which only a process that is scraped should pay for.
+      // The default metrics monitor the event loop, so start them only once someone scrapes.
       if (!isScraped) collectDefaultMetrics({ register: ofProcess });
       isScraped = true;
       const current = await currentMetrics(library);

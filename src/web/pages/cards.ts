@@ -47,7 +47,7 @@ export function kindOf(language: Language, { template, object }: ObjectView): st
   return label ? inLanguage(label, language.code) : language.term('type', object.type);
 }
 
-/** Each panel's caption starts with the figure's, which would leave no room for what is its own. */
+/** A panel's caption starts with its figure's. Cuts that off, leaving what is the panel's own. */
 export function asPanels({ say }: Language, caption: string, panels: readonly Card[]): Card[] {
   return panels.map((panel, at) => {
     if (!`${panel.title} `.startsWith(`${caption} `)) return panel;

@@ -33,7 +33,8 @@ export async function collectionPage(visit: Visit, spec: string): Promise<Page> 
       children: links(collection.children),
       shelves: byType
         .map((shelf) =>
-          // Objects that all fit are shown as they were added, like the pages of a book.
+          // Search lists the newest first. When all the objects fit, show them oldest first, like a
+          // book's pages.
           shelf.hasMore || shelf.type === 'record'
             ? shelf
             : { ...shelf, cards: shelf.cards.toReversed() },

@@ -8,8 +8,8 @@ interface Entry extends Link {
   readonly parts: readonly Entry[];
 }
 
-/** Where an object stands in a compound one, as its page shows it. */
-interface Bearings {
+/** Where an object is within a compound object: breadcrumbs, contents, previous and next. */
+interface Navigation {
   readonly trail: readonly Link[];
   readonly contents: Entry;
   readonly previous?: Link;
@@ -23,17 +23,17 @@ const MOST_UNFOLDED = 60;
 
 const sizeOf = ({ parts }: Part): number => parts.reduce((sum, part) => sum + sizeOf(part), 1);
 
-export function bearingsOf(place: Place, ownId: number, language: string): Bearings {
+export function navigationOf(place: Place, ownId: number, language: string): Navigation {
   const link = (part: Part): Link => ({
     title: titleIn(part, language),
     path: itemPath({ kind: 'object', id: part.objectId }),
   });
-  const way = new Set([ownId, ...place.ancestors.map(({ objectId }) => objectId)]);
+  const pathToCurrent = new Set([ownId, ...place.ancestors.map(({ objectId }) => objectId)]);
   const isSmall = sizeOf(place.root) <= MOST_UNFOLDED;
   const entry = (part: Part): Entry => ({
     ...link(part),
     isCurrent: part.objectId === ownId,
-    parts: isSmall || way.has(part.objectId) ? part.parts.map(entry) : [],
+    parts: isSmall || pathToCurrent.has(part.objectId) ? part.parts.map(entry) : [],
   });
   return {
     trail: place.ancestors.map(link),

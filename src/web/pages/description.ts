@@ -13,7 +13,7 @@ import {
 } from '../../model/marc.js';
 import { searchWords } from '../../model/search-words.js';
 import type { ItemView } from '../../model/views.js';
-import { outsideUrl } from './html.js';
+import { safeUrl } from './html.js';
 
 export interface Name {
   readonly name: string;
@@ -22,8 +22,8 @@ export interface Name {
   readonly orcid?: string;
 }
 
-/** Text that is a link where it safely can be. */
-interface Mention {
+/** Text, with a URL when there is one that is safe to link to. */
+interface LinkedText {
   readonly text: string;
   readonly url?: string;
 }
@@ -40,9 +40,9 @@ export interface Description {
   readonly sources: readonly string[];
   readonly subjects: readonly string[];
   readonly languages: readonly string[];
-  readonly identifiers: readonly Mention[];
-  readonly rights: readonly Mention[];
-  readonly links: readonly Mention[];
+  readonly identifiers: readonly LinkedText[];
+  readonly rights: readonly LinkedText[];
+  readonly links: readonly LinkedText[];
 }
 
 const NO_MARC: MarcRecord = { fields: [] };
@@ -58,21 +58,21 @@ function nameOf(field: DataField): Name {
   };
 }
 
-function identifier(text: string): Mention {
+function identifier(text: string): LinkedText {
   const [, scheme, rest] = /^(arXiv|hdl):([\w./-]+)$/i.exec(text) ?? [];
   const resolver = scheme === 'hdl' ? 'https://hdl.handle.net/' : 'https://arxiv.org/abs/';
   return {
     text: text.replace('https://doi.org/', 'doi:').replace(/^urn:(is[bs]n):/, '$1:'),
-    url: rest ? resolver + rest : outsideUrl(text),
+    url: rest ? resolver + rest : safeUrl(text),
   };
 }
 
-/** A field whose `$u` is an address, and whose first subfield of `codes` says what is there. */
-function mention(field: DataField, codes: string): Mention[] {
+/** Reads the address from `$u`, and the link's text from the first subfield among `codes`. */
+function linkedText(field: DataField, codes: string): LinkedText[] {
   const address = subfield(field, 'u');
   const label = [...codes].map((code) => subfield(field, code)).find(Boolean);
   const text = withoutIndex(label) ?? address;
-  return text ? [{ text, url: outsideUrl(address) }] : [];
+  return text ? [{ text, url: safeUrl(address) }] : [];
 }
 
 export function describe(view: ItemView, language: string): Description {
@@ -113,13 +113,13 @@ export function describe(view: ItemView, language: string): Description {
     languages: fromMarc('language', /^(008|041|546)/),
     identifiers: fromMarc('identifier', /^0/).map(identifier),
     rights: ['540', '506', '542'].flatMap((tag) =>
-      dataFields(marc, tag).flatMap((field) => mention(field, 'af')),
+      dataFields(marc, tag).flatMap((field) => linkedText(field, 'af')),
     ),
-    links: dataFields(marc, '856').flatMap((field) => mention(field, 'y3z')),
+    links: dataFields(marc, '856').flatMap((field) => linkedText(field, 'y3z')),
   };
 }
 
-/** An object that says nothing of who made it, when, or on what terms, is credited as its record is. */
+/** Like `describe`, but an object without authors, a date or rights takes those of its record. */
 export function describeWithCredit(view: ItemView, language: string): Description {
   const own = describe(view, language);
   if (view.kind === 'record') return own;

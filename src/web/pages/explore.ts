@@ -20,7 +20,7 @@ const FIELDS = new Map([
 
 const PAGE_SIZE = 10;
 const MOST_ROWS = 60;
-/** Larger answers are only listed: reading them would hold up other requests. */
+/** Larger responses are shown only as XML, since parsing them would block other requests. */
 const MOST_READ_BYTES = 4 * 2 ** 20;
 
 type Row = readonly [label: string, value: string];
@@ -33,11 +33,11 @@ interface Entry {
   readonly isDeleted?: boolean;
   readonly rows: readonly Row[];
   readonly omitted: number;
-  /** By the keys of their labels. */
+  /** Paths, by the translation keys of their labels. */
   readonly links: Readonly<Record<string, string | undefined>>;
 }
 
-/** The elements that hold text, with a MARC field on one row. */
+/** One row for each element that contains text, but a single row for a MARC field. */
 function rowsOf(element: XmlElement): Row[] {
   const { tag, ind1 = '', ind2 = '' } = element.attributes;
   const inner = children(element);

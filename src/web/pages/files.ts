@@ -41,7 +41,7 @@ export function withoutIcons(files: readonly ShownFile[]): ShownFile[] {
   return files.filter(({ file }) => !isIcon(file));
 }
 
-/** The files that a page may draw on: open to all, and kept here rather than on another site. */
+/** The files that a page may embed: unrestricted, and stored here rather than on another site. */
 export function embeddable(files: readonly ShownFile[], type: RegExp): ShownFile[] {
   return files.filter(
     ({ file, mediaType, isRestricted }) => !isRestricted && !file.remoteUrl && type.test(mediaType),
@@ -50,7 +50,7 @@ export function embeddable(files: readonly ShownFile[], type: RegExp): ShownFile
 
 const BROWSER_IMAGE = /^image\/(png|jpeg|gif|webp|avif|svg\+xml)$/;
 
-/** A list of twenty should not load twenty scans. */
+/** Larger images are not used as thumbnails: a list of twenty should not load twenty scans. */
 const LARGEST_THUMBNAIL_BYTES = 2 ** 21;
 
 export function fullImage(files: readonly ShownFile[]): ShownFile | undefined {

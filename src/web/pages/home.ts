@@ -6,7 +6,7 @@ import type { Page, Visit } from './page.js';
 
 const MOST_COUNTS = 6;
 
-/** Those with a picture, and one of each paper before a second of any. */
+/** The figures with a thumbnail: first one from each paper, then the rest. */
 function varied(figures: readonly Card[]): Card[] {
   const pictured = figures.filter(({ thumbnail }) => thumbnail);
   const papers = groupBy(pictured, ({ within, path }) => within?.path ?? path);

@@ -6,7 +6,7 @@ const ESCAPES: Record<string, string> = {
   "'": '&#39;',
 };
 
-/** Safe between tags and in a quoted attribute. What is absent is written as nothing. */
+/** Safe between tags and in a quoted attribute. `null` and `undefined` give the empty string. */
 export function escapeHtml(value: unknown): string {
   return String(value ?? '').replace(/[&<>"']/g, (character) => ESCAPES[character] ?? '');
 }
@@ -16,8 +16,8 @@ export function scriptJson(value: unknown): string {
   return JSON.stringify(value).replaceAll('<', '\\u003c');
 }
 
-/** An address from the data as one that is safe to link to, which `javascript:` is not. */
-export function outsideUrl(text: string | undefined): string | undefined {
+/** The URL if it is safe to link to: http, https or ftp, and so never `javascript:`. */
+export function safeUrl(text: string | undefined): string | undefined {
   const url = /^\s*(https?|ftp):\/\//i.test(text ?? '') ? URL.parse(text ?? '') : null;
   return url?.href;
 }

@@ -14,7 +14,7 @@ import { headline } from './tex.js';
 
 const EXPORTS = { oai_dc: 'Dublin Core', marcxml: 'MARCXML', mets: 'METS' };
 
-/** A figure's number in one paper. A `label` is TeX's key for it, unless it is a number itself. */
+/** A figure's number in one paper. Falls back on its TeX `label`, if that looks like a number. */
 export function figureNumber(info: MoreInfo): string | undefined {
   const label = infoText(info, 'figure', 'label');
   return infoText(info, 'figure', 'number') ?? /^[A-Z]?[\d.]+[a-z]?$/.exec(label ?? '')?.[0];
@@ -55,7 +55,7 @@ export function aboutOf(
   };
 }
 
-/** A DOI promises a page that says what it named. Of any other deleted item nothing is told. */
+/** A deleted item's page. It cites the item only if that has a DOI, which must stay meaningful. */
 export function tombstonePage(visit: Visit, view: ItemView, subject?: Subject): Page {
   const item = itemOf(view);
   return {

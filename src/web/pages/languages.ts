@@ -9,7 +9,7 @@ export interface Language {
   readonly code: string;
   /** The string of a key such as `search.title`; the English one where this language has none. */
   say(key: string, values?: Values): string;
-  /** For words that data brings, such as a relation's type: its translation, or else the word. */
+  /** Translates a word from the data, such as a relation's type, or else returns it as it is. */
   term(group: string, word: string, fallback?: string): string;
   /** The name of a language that is given as a code, such as `gre`. */
   languageName(code: string): string;
@@ -37,7 +37,7 @@ export function readStrings(code: string): Map<string, string> {
 
 type Strings = ReadonlyMap<string, string>;
 
-/** A string's forms all come from one file, since languages differ in which strings have plurals. */
+/** Tries all of a string's forms in one language before English, since plural forms differ. */
 function language(code: string, own: Strings, defaults: Strings): Language {
   const plurals = new Intl.PluralRules(code);
   const numbers = new Intl.NumberFormat(code, { maximumFractionDigits: 1 });

@@ -22,30 +22,35 @@ const SCHEMA_TYPES = new Map(
 export const schemaTypeOf = (dcmiType: string): string =>
   SCHEMA_TYPES.get(dcmiType) ?? 'CreativeWork';
 
-interface Kin {
+interface Related {
   readonly version?: number;
   readonly isPartOf?: readonly Link[];
   readonly hasPart?: readonly Link[];
   readonly isBasedOn?: readonly Link[];
 }
 
-const some = <T>(list: readonly T[]): readonly T[] | undefined => (list.length ? list : undefined);
+const nonEmpty = <T>(list: readonly T[]): readonly T[] | undefined =>
+  list.length ? list : undefined;
 
 function agent({ name, isGroup, orcid, affiliations }: Name): object {
   return {
     '@type': isGroup ? 'Organization' : 'Person',
     '@id': orcid,
     name,
-    affiliation: some(affiliations.map((name) => ({ '@type': 'Organization', name }))),
+    affiliation: nonEmpty(affiliations.map((name) => ({ '@type': 'Organization', name }))),
   };
 }
 
 /** An item in schema.org's terms, as JSON-LD. */
-export function linkedDataOf({ site, config }: Library, subject: Subject, kin: Kin): object {
+export function linkedDataOf(
+  { site, config }: Library,
+  subject: Subject,
+  related: Related,
+): object {
   const { description, schemaType, title } = subject;
   const isDataset = schemaType === 'Dataset';
   const works = (links: readonly Link[] = []): readonly object[] | undefined =>
-    some(
+    nonEmpty(
       links.map(({ title: name, path }) => ({
         '@type': 'CreativeWork',
         name,
@@ -68,18 +73,18 @@ export function linkedDataOf({ site, config }: Library, subject: Subject, kin: K
     name: title,
     // Search engines pass over a data set that has no description.
     description: description.abstracts[0] ?? (isDataset ? title : undefined),
-    identifier: some(description.identifiers.map(({ text, url }) => url ?? text)),
-    author: some(description.authors.slice(0, MOST_AUTHORS).map(agent)),
+    identifier: nonEmpty(description.identifiers.map(({ text, url }) => url ?? text)),
+    author: nonEmpty(description.authors.slice(0, MOST_AUTHORS).map(agent)),
     datePublished: /^\d{4}(-\d\d){0,2}/.exec(description.date ?? '')?.[0],
-    keywords: some(description.subjects),
+    keywords: nonEmpty(description.subjects),
     license: licenceUrl(description),
     provider: { '@type': 'Organization', name: config.repository.name, url: site.baseUrl },
-    version: kin.version,
+    version: related.version,
     isAccessibleForFree: subject.files.length > 0 ? open.length > 0 : undefined,
     contentUrl: /Object$/.test(schemaType) ? encodings[0]?.contentUrl : undefined,
-    [isDataset ? 'distribution' : 'encoding']: some(encodings),
-    isPartOf: works(kin.isPartOf),
-    hasPart: works(kin.hasPart),
-    isBasedOn: works(kin.isBasedOn),
+    [isDataset ? 'distribution' : 'encoding']: nonEmpty(encodings),
+    isPartOf: works(related.isPartOf),
+    hasPart: works(related.hasPart),
+    isBasedOn: works(related.isBasedOn),
   };
 }

@@ -11,7 +11,7 @@ import type { ObjectView } from '../../model/views.js';
 import { previewOf as suitablePreview } from '../../object-types/info.js';
 import { look } from '../../views/viewer.js';
 import { asPanels, kindOf } from './cards.js';
-import { bearingsOf } from './compound.js';
+import { navigationOf } from './compound.js';
 import { describeWithCredit } from './description.js';
 import { shownFiles, withoutIcons } from './files.js';
 import { aboutOf, tombstonePage } from './item.js';
@@ -57,7 +57,7 @@ function subjectOf({ library, language }: Visit, view: ObjectView, number?: numb
   };
 }
 
-/** A template's views stand before what the type would show. */
+/** The preview to show. If the template lists views, that list overrides the type's choice. */
 function displayOf({ objectTypes }: Library, view: ObjectView): ObjectDisplay {
   const own = objectTypes.get(view.object.type)?.view?.(view);
   const offered = view.template?.views?.filter(
@@ -68,7 +68,7 @@ function displayOf({ objectTypes }: Library, view: ObjectView): ObjectDisplay {
   return { ...own, preview };
 }
 
-/** The template's fields, but for the title and the descriptions, which stand above the rest. */
+/** The template's fields, except the title and the descriptions, which the page shows above. */
 function fieldRows({ fields, titles }: ObjectView, language: Language): ShownField[] {
   const rest = fields.filter(
     ({ dc, values }) =>
@@ -127,7 +127,7 @@ export async function objectPage(visit: Visit, id: number, number?: number): Pro
   const offers = (name: 'contents' | 'relations'): boolean =>
     view.template?.views?.includes(name) ?? true;
   const kind = kindOf(language, view);
-  const bearings = place && bearingsOf(place, id, language.code);
+  const navigation = place && navigationOf(place, id, language.code);
   const appearances = appearancesOf(visit, view);
   const related = (type: string, isOutgoing: boolean): typeof neighbours =>
     neighbours.filter((one) => one.relation.type === type && one.isOutgoing === isOutgoing);
@@ -163,14 +163,14 @@ export async function objectPage(visit: Visit, id: number, number?: number): Pro
       appearances,
       parts: [...parts, ...asPanels(language, subject.title, related('is_subfigure_of', false))],
       neighbours,
-      // Without the graph, nothing else would lead to these.
+      // When the relation graph is not drawn, nothing else links to these objects.
       others: offers('relations')
         ? []
         : neighbours.filter(({ relation }) => relation.type !== PART_OF),
       relationCount: newestRelations(view).length,
       drawings: offers('relations') ? drawNeighbours(visit, { ...subject, kind }, neighbours) : [],
-      bearings,
-      hasContents: bearings && offers('contents'),
+      navigation,
+      hasContents: navigation && offers('contents'),
     },
   };
 }

@@ -16,31 +16,31 @@ export interface Visit {
   readonly library: Library;
   readonly ctx: Context;
   readonly language: Language;
-  /** The address of one of our paths, which lie below the path of `baseUrl`. */
+  /** Puts the path of `baseUrl` before one of Sheaf's paths. */
   href(path: string): string;
 }
 
 export interface Page {
-  /** A file in assets/templates, and what it finds in `it`. */
+  /** A file in assets/templates, which gets `data` as `it`. */
   readonly template: string;
   readonly data?: object;
-  /** May hold TeX. */
+  /** May contain TeX. */
   readonly title: string;
   readonly status?: number;
-  /** Its path, on a page that search engines should list. */
+  /** The page's own path. Set it on pages that search engines should list. */
   readonly canonical?: string;
   readonly signposts?: readonly Signpost[];
   readonly linkedData?: object;
-  /** Where the language switch leads, when this request cannot be repeated. */
+  /** Where the language switch leads, when this request cannot be repeated, such as a POST. */
   readonly returnPath?: string;
 }
 
-/** Gives nothing when it has answered by itself, as with a redirect. */
+/** Returns nothing when it has sent the response itself, as with a redirect. */
 type PageMaker = (visit: Visit) => Promise<Page | void> | Page | void;
 
-export type Publish = (make: PageMaker) => (ctx: Context) => Promise<void>;
+export type PageHandler = (make: PageMaker) => (ctx: Context) => Promise<void>;
 
-// KaTeX places each symbol with a style attribute. Those can neither run nor load anything here.
+// KaTeX positions symbols with style attributes. Under this policy they cannot load anything.
 const POLICY = [
   "default-src 'none'",
   ...['script', 'style', 'img', 'media', 'font', 'connect'].map((kind) => `${kind}-src 'self'`),
@@ -68,7 +68,7 @@ export function parameter(ctx: Context, name: string): string {
   return (ctx.params as Record<string, string>)[name] ?? '';
 }
 
-/** A part of the path that is no number gives 0, which nothing has. */
+/** A path parameter as a number. Anything else gives 0, which is no item's id. */
 export function numberIn(ctx: Context, name: string): number {
   return parseId(parameter(ctx, name)) ?? 0;
 }
@@ -105,7 +105,7 @@ function switchPath(ctx: Context, { returnPath }: Page, code: string): string {
 }
 
 /** Turns functions that describe a page into middleware that sends it. */
-export function publisher(library: Library, files: StaticFiles): Publish {
+export function publisher(library: Library, files: StaticFiles): PageHandler {
   const { site, config } = library;
   const basePath = new URL(site.baseUrl).pathname.replace(/\/$/, '');
   const href = (path: string): string => basePath + path;

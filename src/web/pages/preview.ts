@@ -14,7 +14,7 @@ const READ_BYTES = 32 * 1024;
 const MOST_ROWS = 100;
 const MOST_COLUMNS = 40;
 
-const SUITS = {
+const PREVIEW_TYPES = {
   table: /^text\/(csv|tab-separated-values)$/,
   text: /^text\/|^application\/json$/,
   audio: /^audio\//,
@@ -46,7 +46,7 @@ function readTable(text: string): string[][] {
   return rows;
 }
 
-/** Shows the first open file that suits the kind of preview that the object's type asks for. */
+/** Previews the first unrestricted file whose media type suits `kind`. */
 export async function previewOf(
   library: Library,
   kind: ObjectDisplay['preview'],
@@ -54,7 +54,7 @@ export async function previewOf(
 ): Promise<Preview | undefined> {
   if (!kind) return undefined;
   const shown =
-    kind === 'image' ? fullImage(files) : embeddable(withoutIcons(files), SUITS[kind])[0];
+    kind === 'image' ? fullImage(files) : embeddable(withoutIcons(files), PREVIEW_TYPES[kind])[0];
   if (!shown || shown.file.size === 0) return undefined;
   if (kind !== 'text' && kind !== 'table') return { kind, path: shown.path };
   const { sha256, size } = shown.file;

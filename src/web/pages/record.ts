@@ -41,7 +41,7 @@ export async function recordPage(visit: Visit, id: number): Promise<Page> {
     ({ view }) => /Image$/.test(view.dcmiType) && view.dcmiType !== 'MovingImage',
   );
   const others = view.attachments.filter((attachment) => !pictures.includes(attachment));
-  // A figure of several panels has no file of its own, and is reached through them.
+  // A figure with several panels has no file of its own, so the gallery shows the panels.
   const figures = galleryOf(
     visit,
     view,
@@ -49,7 +49,7 @@ export async function recordPage(visit: Visit, id: number): Promise<Page> {
   );
   const objects = others.map((attachment) => {
     const card = cardOf(visit, attachment.view);
-    // A full text has its record's title, which stands above already.
+    // A full text has its record's title, which the page already shows.
     const title = attachment.role === 'Main' ? attachment.name : card.title;
     return { ...card, title, files: filesOf(attachment) };
   });

@@ -21,7 +21,7 @@ interface Neighbour extends Card {
 const MOST_LISTED = 200;
 const MOST_DRAWN_A_SIDE = 6;
 
-/** Of relations that differ only in their versions, the one between the newest. */
+/** The relations, keeping only the newest of those that differ in nothing but versions. */
 export function newestRelations({ relations }: ObjectView): RelationView[] {
   const byVersion = relations.toSorted(
     (a, b) => a.from.version - b.from.version || a.to.version - b.to.version,
@@ -40,7 +40,7 @@ export async function neighboursOf(
   const ownId = view.object.id;
   const isOutgoing = ({ from }: RelationView): boolean => from.objectId === ownId;
   const places = new Map(view.parts.map(({ objectId }, at) => [objectId, at + 1]));
-  // Parts come last and in their order, so that what is cut off is the end of a long book.
+  // Parts come last and in order, so that MOST_LISTED cuts off the end of a long book.
   const rank = (one: RelationView): number =>
     isOutgoing(one) ? -1 : ((one.type === PART_OF ? places.get(one.from.objectId) : 0) ?? 0);
   const relations = newestRelations(view)

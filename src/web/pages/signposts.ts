@@ -11,7 +11,7 @@ export interface Signpost {
   readonly type?: string;
 }
 
-/** What machines are told of the item that a page is about. */
+/** The item that a page is about, as Signposting and JSON-LD describe it. */
 export interface Subject {
   readonly item: ItemRef;
   /** Of the page, which may be that of one version. */
@@ -19,9 +19,9 @@ export interface Subject {
   readonly title: string;
   /** A class of schema.org. */
   readonly schemaType: string;
-  /** One that leads to this page. */
+  /** A DOI that resolves to this page. */
   readonly doi?: string;
-  /** One that leads to the same work at its publisher's. */
+  /** A DOI that resolves to the same work on its publisher's site. */
   readonly publisherDoi?: string;
   readonly description: Description;
   /** Without icons. */
@@ -30,7 +30,7 @@ export interface Subject {
 
 const MOST_OF_A_KIND = 50;
 
-/** nginx answers 502 when a response's headers pass 4 KB. The page's `link` elements have the rest. */
+/** nginx answers 502 to over 4 KB of headers. Links that do not fit are still in the HTML. */
 const LONGEST_HEADER = 2500;
 
 export function metadataPath({ namespace }: Site, item: ItemRef, prefix: string): string {
@@ -51,6 +51,7 @@ export function signpostsOf(site: Site, subject: Subject): Signpost[] {
   const { item, description, files, schemaType, publisherDoi } = subject;
   const licence = licenceUrl(description);
   const orcids = description.authors.flatMap(({ orcid }) => orcid ?? []);
+  const dublinCore = site.baseUrl + metadataPath(site, item, 'oai_dc');
   return [
     { rel: 'cite-as', href: citeAs(site, subject) },
     ...(publisherDoi ? [{ rel: 'related', href: doiUrl(publisherDoi) } as const] : []),
@@ -58,11 +59,7 @@ export function signpostsOf(site: Site, subject: Subject): Signpost[] {
     { rel: 'type', href: 'https://schema.org/AboutPage' },
     ...(licence ? [{ rel: 'license', href: licence } as const] : []),
     { rel: 'describedby', href: site.baseUrl + jsonPath(item), type: 'application/json' },
-    {
-      rel: 'describedby',
-      href: site.baseUrl + metadataPath(site, item, 'oai_dc'),
-      type: 'text/xml',
-    },
+    { rel: 'describedby', href: dublinCore, type: 'text/xml' },
     ...files.slice(0, MOST_OF_A_KIND).map(({ path, mediaType: type }): Signpost => ({
       rel: 'item',
       href: site.baseUrl + path,

@@ -6,7 +6,7 @@ import { dirname, extname, join } from 'node:path';
 import { packagePath } from '../../config/package.js';
 
 export interface StaticFiles {
-  /** A file's path, which changes with its content, so browsers may keep it. */
+  /** A file's URL path. It changes with the content, so browsers may cache it for ever. */
   pathOf(name: string): string;
   send(ctx: Context, name: string): void;
 }

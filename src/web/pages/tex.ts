@@ -6,7 +6,7 @@ import { escapeHtml } from './html.js';
 
 const LONGEST_FORMULA = 600;
 const DEEPEST_NESTING = 8;
-/** Of formulas on one page, each counted with `FORMULA_COST` more than its length. */
+/** The characters of formulas that one page may typeset. Each costs `FORMULA_COST` more. */
 const PAGE_BUDGET = 40_000;
 const FORMULA_COST = 20;
 
@@ -23,7 +23,7 @@ const PRICE = /^\d[^\\^_{]*[\s–-]$/;
 
 interface Piece {
   readonly source: string;
-  /** What it reads as where it is not typeset. */
+  /** The text to show where the piece is not typeset. */
   readonly text: string;
   readonly formula?: string;
 }
@@ -90,7 +90,7 @@ const SIMPLE_POWER =
 const raised = (power: string): string =>
   power.replace(/[\d+−]/g, (sign) => '⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻'.charAt('0123456789+−'.indexOf(sign)));
 
-/** A formula's symbols in a row, unless that would misread it. */
+/** A formula as plain text, unless it has a fraction, a root or a table, which would misread. */
 function spell(mathml: string | undefined): string | undefined {
   if (mathml === undefined || /<m(frac|root|table)/.test(mathml)) return undefined;
   return mathml
@@ -104,11 +104,11 @@ function spell(mathml: string | undefined): string | undefined {
 interface Typesetter {
   /** Safe HTML, with the formulas typeset. */
   html(text: string): string;
-  /** Text for where no markup can stand, such as a window's title. */
+  /** Plain text, for places that take no markup, such as a window's title. */
   plain(text: string): string;
 }
 
-/** One for each page, since it holds the page's budget. */
+/** Make one for each page, since it keeps track of the page's budget. */
 export function typesetter(): Typesetter {
   let budget = PAGE_BUDGET;
   const afford = (formula: string | undefined): formula is string =>
@@ -145,7 +145,7 @@ export function shorten(whole: string, length: number): string {
 
 const LONGEST_HEADLINE = 200;
 
-/** A caption is a figure's title, but can be a whole paragraph. Its first sentence then stands for it. */
+/** A figure's title is its caption. A long one is cut to its first sentence. */
 export function headline(title: string): string {
   if (title.length <= LONGEST_HEADLINE) return title;
   const start = shorten(title, LONGEST_HEADLINE);

@@ -11,7 +11,7 @@ function paintTag(tag: string): string {
   return `<span class="xml-tag">${painted.join('')}</span>`;
 }
 
-/** Sheaf's own XML as safe HTML, indented, with an element that holds only text on one line. */
+/** Sheaf's own XML as safe, indented HTML. An element with only text stays on one line. */
 export function xmlListing(xml: string): { html: string; isCut: boolean } {
   let html = '';
   let depth = 0;

@@ -7,11 +7,11 @@ import { cancelTask, retryTask } from '../../../tasks/queue.js';
 import { queryValue, readText } from '../../body.js';
 import { sendFile } from '../../send-file.js';
 import { queueUpload } from '../../uploads.js';
-import { numberIn, parameter, type Page, type Publish, type Visit } from '../page.js';
+import { numberIn, parameter, type Page, type PageHandler, type Visit } from '../page.js';
 import * as screens from './screens.js';
 import { checkOrigin, openSession, type Session } from './session.js';
 
-/** Does what a form asks, and gives the path to go on to. */
+/** Does what a form asks, and returns the path to redirect to. */
 type Action = (visit: Visit, form: URLSearchParams, session: Session) => Promise<string> | string;
 
 function signInPage({ language }: Visit, { csrf }: Session, next: string, isRefused = false): Page {
@@ -24,12 +24,12 @@ function signInPage({ language }: Visit, { csrf }: Session, next: string, isRefu
   };
 }
 
-function goTo({ ctx, href }: Visit, path: string): void {
+function redirect({ ctx, href }: Visit, path: string): void {
   ctx.status = 303;
   ctx.redirect(href(path));
 }
 
-/** An upload has its proof in the query, so that a forged one is refused before it is read. */
+/** An upload sends its CSRF token in the query, so a forged one is refused before it is read. */
 async function readForm(ctx: Context): Promise<URLSearchParams> {
   if (!ctx.is('multipart')) return new URLSearchParams(await readText(ctx));
   return new URLSearchParams({ csrf: queryValue(ctx, 'csrf') ?? '' });
@@ -46,7 +46,7 @@ function moveTask(move: typeof cancelTask): Action {
     `/admin/tasks/${(await move(library, numberIn(ctx, 'id'))).id}`;
 }
 
-/** A later upload can take an entry's place, and nobody should decide on what they have not seen. */
+/** Refuses an entry that has changed since the form was shown: a later upload can replace one. */
 function decide(done: string, decision: typeof discardReview | typeof acceptReview): Action {
   return async ({ library, ctx }, form) => {
     const id = numberIn(ctx, 'id');
@@ -66,16 +66,16 @@ const signOut: Action = (_visit, _form, session) => {
   return '/admin';
 };
 
-export function adminRoutes(publish: Publish): Router {
+export function adminRoutes(publish: PageHandler): Router {
   const inSession = (
     make: (visit: Visit, session: Session) => Promise<Page | void>,
-  ): ReturnType<Publish> =>
+  ): ReturnType<PageHandler> =>
     publish(async (visit) => {
       visit.ctx.set('cache-control', 'no-store');
       return make(visit, await openSession(visit));
     });
 
-  const screen = (make: (visit: Visit) => Promise<Page> | Page): ReturnType<Publish> =>
+  const screen = (make: (visit: Visit) => Promise<Page> | Page): ReturnType<PageHandler> =>
     inSession(async (visit, session) => {
       const { token, csrf } = session;
       const { path } = visit.ctx;
@@ -85,15 +85,15 @@ export function adminRoutes(publish: Publish): Router {
       return { ...page, data: { ...page.data, csrf, user: token.name, waiting } };
     });
 
-  const action = (act: Action): ReturnType<Publish> =>
+  const action = (act: Action): ReturnType<PageHandler> =>
     inSession(async (visit, session) => {
       if (!session.token) visit.ctx.throw(403, 'the session has ended; sign in again');
       const form = await readForm(visit.ctx);
       checkOrigin(visit, session, form.get('csrf'));
-      goTo(visit, await act(visit, form, session));
+      redirect(visit, await act(visit, form, session));
     });
 
-  const heldFile = inSession(async (visit, session) => {
+  const reviewFile = inSession(async (visit, session) => {
     const { library, ctx } = visit;
     if (!session.token) return signInPage(visit, session, ctx.path);
     // Equal bytes may have come under several names, and each name must open as its own type.
@@ -107,8 +107,8 @@ export function adminRoutes(publish: Publish): Router {
     const form = await readForm(visit.ctx);
     checkOrigin(visit, session, form.get('csrf'));
     const next = /^\/admin(\/[\w-][\w.-]*)*$/.exec(form.get('next') ?? '')?.[0] ?? '/admin';
-    const isIn = await session.signIn(form.get('token')?.trim() ?? '');
-    return isIn ? goTo(visit, next) : signInPage(visit, session, next, true);
+    const isSignedIn = await session.signIn(form.get('token')?.trim() ?? '');
+    return isSignedIn ? redirect(visit, next) : signInPage(visit, session, next, true);
   });
 
   return new Router()
@@ -123,7 +123,7 @@ export function adminRoutes(publish: Publish): Router {
     .post('/admin/tasks/:id/retry', action(moveTask(retryTask)))
     .get('/admin/review', screen(screens.reviews))
     .get('/admin/review/:id', screen(screens.review))
-    .get('/admin/review/:id/files/:place/:sha256', heldFile)
+    .get('/admin/review/:id/files/:place/:sha256', reviewFile)
     .post('/admin/review/:id/accept', action(decide('accepted', acceptReview)))
     .post('/admin/review/:id/discard', action(decide('discarded', discardReview)))
     .get('/admin/upload', screen(screens.upload))

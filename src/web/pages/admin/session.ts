@@ -10,8 +10,8 @@ import { findToken, type Token } from '../../../storage/tokens.js';
 import { allows } from '../../access.js';
 import type { Visit } from '../page.js';
 
-// The cookie holds the token, sealed with a key from the database, and the token is looked up on
-// each request. So every server process knows every session, and revoking a token ends its own.
+// The cookie contains the token, encrypted with a key from the database, and each request looks the
+// token up. So any server process can serve any session, and revoking a token ends its sessions.
 
 const COOKIE = 'sheaf_session';
 const LIFETIME_SECONDS = 12 * 3600;
@@ -20,9 +20,9 @@ const [NONCE_BYTES, TAG_BYTES] = [12, 16];
 export interface Session {
   /** Absent until someone has signed in. */
   readonly token?: Token;
-  /** What each form must send back. Another site cannot know it. */
+  /** The CSRF token, which each form must send back. */
   readonly csrf: string;
-  /** Starts a new session with this token, unless it may not administer. */
+  /** Starts a new session with this token. False if the token lacks the scope admin. */
   signIn(secret: string): Promise<boolean>;
   signOut(): void;
 }
@@ -64,14 +64,14 @@ export async function openSession({ library, ctx, href }: Visit): Promise<Sessio
     ctx.append('set-cookie', cookie);
     return value;
   };
-  // The sign-in form is protected too, so a stranger gets a cookie that holds nothing.
-  const beStranger = (): string => setCookie(randomBytes(16).toString('base64url'));
+  // The sign-in form needs a CSRF token too, so an anonymous visitor gets a random cookie.
+  const setAnonymousCookie = (): string => setCookie(randomBytes(16).toString('base64url'));
   const administrator = async (secret: string): Promise<Token | undefined> => {
     const token = await findToken(database.sql, secret);
     return allows(token, 'admin') ? token : undefined;
   };
-  // Another site's form comes without the cookie, and must not replace it.
-  const cookie = ctx.cookies.get(COOKIE) || (ctx.method === 'POST' ? '' : beStranger());
+  // A cross-site POST arrives without the cookie, and must not replace it.
+  const cookie = ctx.cookies.get(COOKIE) || (ctx.method === 'POST' ? '' : setAnonymousCookie());
   const sealed = unseal(key, cookie);
   return {
     token: sealed && sealed.until > clock() ? await administrator(sealed.secret) : undefined,
@@ -81,7 +81,7 @@ export async function openSession({ library, ctx, href }: Visit): Promise<Sessio
       setCookie(seal(key, { secret, until: clock() + LIFETIME_SECONDS * 1000 }));
       return true;
     },
-    signOut: () => void beStranger(),
+    signOut: () => void setAnonymousCookie(),
   };
 }
 
@@ -92,7 +92,7 @@ export function checkOrigin(
   given: string | null | undefined,
 ): void {
   const [wanted, sent] = [Buffer.from(csrf), Buffer.from(given ?? '')];
-  // A site on a sibling domain could plant a cookie, but cannot hide where its form was.
+  // A sibling domain could plant a cookie, but cannot fake `Sec-Fetch-Site`.
   const isForeign = ['cross-site', 'same-site'].includes(ctx.get('sec-fetch-site'));
   if (isForeign || wanted.length !== sent.length || !timingSafeEqual(wanted, sent))
     ctx.throw(403, 'the form is out of date, or came from another site; load its page again');
