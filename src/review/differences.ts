@@ -59,17 +59,13 @@ export function objectLines(object: StoredObject): string[] {
       ...infoLines(`version ${number}: `, info),
       ...files.flatMap((file) => {
         const place = `version ${number} ${encodingName(file)}: `;
-        const { size, sha256, description, comment, restriction, flags, remoteUrl, modified } =
-          file;
+        const { size, sha256, description, comment, restriction, modified, remoteUrl } = file;
         const facts = [
-          `${size} bytes`,
-          `SHA-256 ${sha256.slice(0, 12)}`,
-          description,
-          comment,
-          modified,
-          ...flags,
+          ...[`${size} bytes`, `SHA-256 ${sha256.slice(0, 12)}`, description, comment, modified],
+          ...file.flags,
+          restriction && `restricted (${restriction})`,
+          remoteUrl && `at ${remoteUrl}`,
         ];
-        facts.push(restriction && `restricted (${restriction})`, remoteUrl && `at ${remoteUrl}`);
         return [place + facts.filter(Boolean).join(', '), ...infoLines(place, file.info)];
       }),
     ]),

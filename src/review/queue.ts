@@ -86,12 +86,8 @@ async function enqueue(
   };
   const isUpload = !given[0]?.origin;
   const id = await saveEntry(sql, earlier, review, isUpload && waiting.cause === 'held');
-  await addPins(
-    sql,
-    reviewPinOwner(id),
-    [...stagedHashes(unit), ...parts.map(([, part]) => part.sha256)],
-    now,
-  );
+  const hashes = [...stagedHashes(unit), ...parts.map(([, part]) => part.sha256)];
+  await addPins(sql, reviewPinOwner(id), hashes, now);
   candidate.problems = candidate.problems.map((problem) =>
     problem.severity === 'error' ? { ...problem, review: id } : problem,
   );
@@ -112,10 +108,8 @@ export async function updateReviewQueue(
   const concerned = candidates
     .filter(({ waiting }) => waiting || !isEmpty)
     .map((one) => [subjectOf(one.given, request), one] as const);
-  const entries = await reviewsAbout(
-    sql,
-    concerned.map(([subject]) => subject),
-  );
+  const subjects = concerned.map(([subject]) => subject);
+  const entries = await reviewsAbout(sql, subjects);
   const released: string[] = [];
   for (const [subject, candidate] of concerned) {
     const earlier = entries.get(subject);

@@ -41,20 +41,12 @@ export async function saveInfo(
 ): Promise<void> {
   const rows = places.flatMap(([id, place, info]) =>
     Object.entries(info).flatMap(([namespace, keys]) =>
-      Object.entries(keys).map(([name, value]): Value[] => [
-        owner,
-        id,
-        place,
-        namespace,
-        name,
-        JSON.stringify(value),
-      ]),
+      Object.entries(keys).map(([name, value]): Value[] => {
+        return [owner, id, place, namespace, name, JSON.stringify(value)];
+      }),
     ),
   );
-  await forList(
-    sql,
-    `delete from more_info where owner = '${owner}' and owner_id in (...)`,
-    replacedIds,
-  );
+  const text = `delete from more_info where owner = '${owner}' and owner_id in (...)`;
+  await forList(sql, text, replacedIds);
   await insertRows(sql, 'more_info (owner, owner_id, place, namespace, name, value)', rows);
 }

@@ -100,22 +100,16 @@ export async function saveRecords(
   await forList(sql, 'delete from attachments where record_id in (...)', replaced);
   await insertRows(sql, 'records (id, revision, deleted, fingerprint, origins, marc)', records);
   await insertRows(sql, 'revisions (record_id, revision, marc)', revisions);
-  await insertRows(
-    sql,
-    'attachments (record_id, position, object_id, name, role, source)',
-    attachments,
-  );
+  const target = 'attachments (record_id, position, object_id, name, role, source)';
+  await insertRows(sql, target, attachments);
 }
 
 export function loadUses(
   sql: Sql,
   objectIds: readonly number[],
 ): Promise<{ object_id: number; record_id: number }[]> {
-  return forList(
-    sql,
-    'select object_id, record_id from attachments where object_id in (...)',
-    objectIds,
-  );
+  const text = 'select object_id, record_id from attachments where object_id in (...)';
+  return forList(sql, text, objectIds);
 }
 
 /** The 005 of each earlier revision, oldest first. */

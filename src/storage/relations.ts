@@ -44,23 +44,11 @@ export async function saveRelations(
   const replaced = changes.flatMap(({ before }) => before?.id ?? []);
   const relations = changes.flatMap(({ after }) => after ?? []);
   await forList(sql, 'delete from relations where id in (...)', replaced);
-  await insertRows(
-    sql,
-    'relations (id, type, from_object, from_version, to_object, to_version, source)',
-    relations.map(({ id, type, from, to, source = null }) => [
-      id,
-      type,
-      from.objectId,
-      from.version,
-      to.objectId,
-      to.version,
-      source,
-    ]),
-  );
-  await saveInfo(
-    sql,
-    'relation',
-    replaced,
-    relations.map(({ id, info }) => [id, '', info]),
-  );
+  const columns = 'id, type, from_object, from_version, to_object, to_version, source';
+  const rows = relations.map(({ id, type, from, to, source = null }) => {
+    return [id, type, from.objectId, from.version, to.objectId, to.version, source];
+  });
+  await insertRows(sql, `relations (${columns})`, rows);
+  const infos = relations.map(({ id, info }) => [id, '', info] as const);
+  await saveInfo(sql, 'relation', replaced, infos);
 }

@@ -37,10 +37,8 @@ export async function updateReview(
 /** Oldest first. */
 export function listReviews(sql: Sql, afterId: number, limit: number): Promise<ReviewSummary[]> {
   const columns = 'id, cause, reason, input, line, title, created';
-  return select(sql, `select ${columns} from reviews where id > ? order by id limit ?`, [
-    afterId,
-    limit,
-  ]);
+  const text = `select ${columns} from reviews where id > ? order by id limit ?`;
+  return select(sql, text, [afterId, limit]);
 }
 
 export async function countReviews(sql: Sql): Promise<number> {

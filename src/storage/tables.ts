@@ -64,11 +64,8 @@ async function* sqliteRows(sql: Sql, { name }: Table): AsyncGenerator<Row[]> {
   const after = `where (${listed(key)}) > (${key.map(() => '?').join()})`;
   for (let last: Row | undefined; ;) {
     const text = `${from} ${last ? after : ''} order by ${listed(key)} limit ${ROWS_AT_ONCE}`;
-    const rows: Row[] = await select(
-      sql,
-      text,
-      last && key.map((column) => last?.[column] ?? null),
-    );
+    const bindings: Value[] | undefined = last && key.map((column) => last?.[column] ?? null);
+    const rows: Row[] = await select(sql, text, bindings);
     if (!(last = rows.at(-1))) return;
     yield rows;
   }

@@ -98,11 +98,8 @@ export async function runInForeground(
   try {
     for (let task; !isFinished((task = await requireTask(library, id))) && !signal.aborted;) {
       const { lane } = task;
-      const next = await claimTask(
-        library,
-        owner,
-        (other) => other.lane === lane && other.kind in handlers,
-      );
+      const canRun = (other: Task): boolean => other.lane === lane && other.kind in handlers;
+      const next = await claimTask(library, owner, canRun);
       if (!next) {
         onProgress?.(task);
         await sleep(POLL_MS);

@@ -33,10 +33,8 @@ class UnitFinder {
   private readonly leaders = new Map<number, number>();
 
   add(index: number, entry: Entry): void {
-    for (const name of entry.operations.flatMap((one) => [
-      ...declaredNames(one),
-      ...usedNames(one),
-    ])) {
+    const names = entry.operations.flatMap((one) => [...declaredNames(one), ...usedNames(one)]);
+    for (const name of names) {
       const first = this.firstToName.get(name) ?? index;
       this.firstToName.set(name, first);
       const [a, b] = [this.leaderOf(first), this.leaderOf(index)];

@@ -45,10 +45,8 @@ export async function uploadNow(
   await clearScratch(library);
   try {
     const task = await receiveUpload(library, bytes, request, options);
-    return reportOfTask(
-      await runInForeground(library, task, { [UPLOAD]: runUpload }, options),
-      request.input,
-    );
+    const ended = await runInForeground(library, task, { [UPLOAD]: runUpload }, options);
+    return reportOfTask(ended, request.input);
   } catch (error) {
     return unreadableReport(request.input, error);
   }

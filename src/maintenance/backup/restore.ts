@@ -62,13 +62,8 @@ async function checkTarget(sql: Sql, folder: string, manifest: Manifest): Promis
   }
 }
 
-async function restoreFiles({
-  library,
-  folder,
-  manifest,
-  signal,
-  onProgress,
-}: Restore): Promise<void> {
+async function restoreFiles(run: Restore): Promise<void> {
+  const { library, folder, manifest, signal, onProgress } = run;
   const copies = folderStore(join(folder, 'files'));
   let done = 0;
   for await (const batch of readRowFile(folder, FILE_LIST)) {

@@ -55,10 +55,8 @@ async function missingKeys(graph: Graph, items: readonly ItemRef[]): Promise<Vio
   const wanted: [string, ItemRef][] = [];
   for (const item of items)
     for (const key of new Set(await keysOf(graph, item))) wanted.push([key, item]);
-  const rows = await loadKeys(
-    graph.sql,
-    wanted.map(([key]) => key),
-  );
+  const keys = wanted.map(([key]) => key);
+  const rows = await loadKeys(graph.sql, keys);
   const stored = new Set(rows.map(({ name, item }) => `${item} ${name}`));
   return wanted
     .filter(([key, item]) => !stored.has(`${itemNumber(item)} ${key}`))

@@ -147,10 +147,8 @@ async function stageOperation(context: StagingContext, operation: Operation): Pr
     operation.target?.by === 'identifier' ? operation.target.identifier : undefined;
   let stored: StoredObject | undefined;
   if (identifier !== undefined && !access.noFetch) {
-    stored = await objectByIdentifier(
-      { library, graph: new Graph(library.database.sql) },
-      identifier,
-    );
+    const graph = new Graph(library.database.sql);
+    stored = await objectByIdentifier({ library, graph }, identifier);
   }
   const versions = await mapInSequence(operation.versions, async (version) => ({
     ...version,
@@ -159,11 +157,8 @@ async function stageOperation(context: StagingContext, operation: Operation): Pr
       const known = stored && findFile(versionOf(stored, version.number ?? 0), file);
       // Only this object's own file counts as known: a checksum must never unlock other bytes.
       const isHere = known !== undefined && !known.remoteUrl && known.sha256 === described?.sha256;
-      return stageFile(
-        context,
-        file,
-        access.noFetch || isWithheld(file, version.files) || isHere ? described : undefined,
-      );
+      const skipsFetch = access.noFetch || isWithheld(file, version.files) || isHere;
+      return stageFile(context, file, skipsFetch ? described : undefined);
     }),
   }));
   return { ...operation, versions };
