@@ -26,9 +26,10 @@ const LAYERS = [
 const EXCEPTIONS = { 'src/upload': 'review/(queue|differences)\\.js' };
 
 const SQL = { regex: '^(knex|pg|sqlite3)$', message: 'SQL lives in src/storage.' };
+const HTTP = { regex: '^undici$', message: 'Requests go through src/lib/http.' };
 const IO = { regex: '^node:(fs|net|http|https|child_process)', message: 'The model does no I/O.' };
 
-function importRules(folder, row) {
+function importRules(folder, row, files = folder) {
   const forbidden = LAYERS.slice(row)
     .flat()
     .filter((other) => other !== folder)
@@ -39,8 +40,9 @@ function importRules(folder, row) {
   };
   const patterns = [upwards];
   if (folder !== 'src/storage') patterns.push(SQL);
+  if (files !== 'src/lib/http') patterns.push(HTTP);
   if (folder === 'src/model') patterns.push(IO);
-  return { files: [`${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+  return { files: [`${files}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
 }
 
 export default defineConfig(
@@ -74,4 +76,5 @@ export default defineConfig(
     },
   },
   LAYERS.flatMap((folders, row) => folders.map((folder) => importRules(folder, row))),
+  importRules('src/lib', 0, 'src/lib/http'),
 );

@@ -1,15 +1,15 @@
 import { CLIENT_DEFAULTS } from '../../oai/client/options.js';
 import type { Library } from '../../src/core/library.js';
 import { InputError, type Warn } from '../../src/lib/errors.js';
-import { retryAfterSeconds } from '../../src/lib/time.js';
+import { Retries } from '../../src/lib/http/retry.js';
 import type { Content } from '../../src/model/graph.js';
 import { Postponed } from '../../src/tasks/run.js';
 import { fetchGuarded, HttpStatusError, shownUrl } from '../../src/upload/files/download.js';
 import { StagingArea } from '../../src/upload/files/staging-area.js';
-import { delayOf, fetchOptionsOf, paceOf } from '../sources/connection.js';
+import { credentialsOf, delayOf, paceOf } from '../sources/connection.js';
 import type { Source } from '../sources/source.js';
 
-/** What a job works with. */
+/** What a job that fetches a source's files needs. */
 export interface Fetching {
   readonly library: Library;
   readonly source: Source;
@@ -20,7 +20,7 @@ export interface Fetching {
 /** How a job ended, when it did not fail. */
 export type Ending =
   | { readonly status: 'updated' | 'unchanged'; readonly result?: object }
-  /** Its item is not stored, or not yet as the job knows it. */
+  /** The job's item is not stored, or not yet in the state that the job expects. */
   | { readonly status: 'absent' };
 
 export interface Fetched {
@@ -29,33 +29,32 @@ export interface Fetched {
   readonly path: string;
 }
 
-const SHORT_WAITS = 3;
+const RETRIES = 3;
 const LONGEST_WAIT_SECONDS = 86_400;
 
-async function receive(
-  fetching: Fetching,
-  stagingArea: StagingArea,
-  url: string,
-): Promise<Content> {
+async function receive(fetching: Fetching, area: StagingArea, url: string): Promise<Content> {
   const { library, source, signal } = fetching;
   const pace = paceOf(library, url);
   const delay = Math.max(delayOf(source), delayOf({ ...source, url }));
-  const options = { ...fetchOptionsOf(source), signal };
-  for (let waits = 0; ; waits++) {
+  const site = new URL(source.url);
+  const credentials = { site, headers: () => credentialsOf(source) };
+  const options = { trustedOrigin: site.origin, credentials, signal };
+  for (const retries = new Retries({ retries: RETRIES }); ;) {
     try {
       return await pace.turn(delay, signal, () =>
-        stagingArea.receive(fetchGuarded(library.config, url, options), shownUrl(url)),
+        area.receive(fetchGuarded(library.config, url, options), shownUrl(url)),
       );
     } catch (error) {
       if (!(error instanceof HttpStatusError) || ![429, 503].includes(error.status)) throw error;
-      const seconds = retryAfterSeconds(error.retryAfter);
+      const seconds = error.waitSeconds;
       if (seconds === undefined) throw error;
       if (seconds > (source.maxWaitSeconds ?? CLIENT_DEFAULTS.maxWaitSeconds)) {
         const until = library.clock() + Math.min(seconds, LONGEST_WAIT_SECONDS) * 1000;
         throw new Postponed(`${error.message}, and asked to wait ${Math.ceil(seconds)} s`, until);
       }
+      // The pace does the waiting, so that other requests to this server wait too.
       pace.rest(seconds);
-      if (waits === SHORT_WAITS) throw error;
+      if (!(await retries.next())) throw error;
     }
   }
 }

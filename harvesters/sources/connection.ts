@@ -1,13 +1,13 @@
-import { connect, isSameSite, type Connection } from '../../oai/client/http.js';
+import { connect, type Connection } from '../../oai/client/http.js';
 import type { ConnectionOptions } from '../../oai/client/options.js';
-import { createPace, type Pace } from '../../oai/client/pace.js';
 import type { Library } from '../../src/core/library.js';
 import { UsageError } from '../../src/lib/errors.js';
-import { checkPublicHost } from '../../src/upload/files/addresses.js';
-import { userAgent, type FetchOptions } from '../../src/upload/files/download.js';
+import { checkPublicHost } from '../../src/lib/http/guard.js';
+import { createPace, type Pace } from '../../src/lib/http/pace.js';
+import { userAgent } from '../../src/upload/files/download.js';
 import type { Source } from './source.js';
 
-/** Its terms of use ask for this, over all of its hosts together. */
+/** arXiv's terms of use ask for this delay, over all of its hosts together. */
 const ARXIV = { domain: 'arxiv.org', delaySeconds: 3 };
 
 const paces = new WeakMap<Library, Map<string, Pace>>();
@@ -17,7 +17,7 @@ function serverOf(url: string): string {
   return `.${hostname}`.endsWith(`.${ARXIV.domain}`) ? ARXIV.domain : host;
 }
 
-/** One for each server, however many sources and downloads ask it. */
+/** All sources and downloads of a library share one pace for each server. */
 export function paceOf(library: Library, url: string): Pace {
   const known = paces.get(library) ?? new Map<string, Pace>();
   const pace = known.get(serverOf(url)) ?? createPace();
@@ -29,13 +29,9 @@ export function delayOf({ url, delaySeconds = 0 }: Source): number {
   return Math.max(delaySeconds, serverOf(url) === ARXIV.domain ? ARXIV.delaySeconds : 0);
 }
 
-/** The headers that prove who asks. Throws a `UsageError` when the environment lacks a secret. */
-export function credentialsOf({
-  name,
-  username,
-  passwordEnv,
-  headersEnv,
-}: Source): Record<string, string> {
+/** A source's authentication headers. Throws a `UsageError` when the environment lacks a secret. */
+export function credentialsOf(source: Source): Record<string, string> {
+  const { name, username, passwordEnv, headersEnv } = source;
   const secret = (key: string, variable: string, allowed: RegExp): string => {
     const value = process.env[variable]?.replace(/[\r\n]+$/, '');
     if (value && allowed.test(value)) return value;
@@ -50,15 +46,6 @@ export function credentialsOf({
   for (const [header, variable] of Object.entries(headersEnv))
     headers[header.toLowerCase()] = secret(`headersEnv.${header}`, variable, /^[ -~]+$/);
   return headers;
-}
-
-/** What `fetchGuarded` needs to fetch a file that the source names. Pace it with `paceOf`. */
-export function fetchOptionsOf(source: Source): Pick<FetchOptions, 'origins' | 'headersFor'> {
-  const home = new URL(source.url);
-  return {
-    origins: [home.origin],
-    headersFor: (origin) => (isSameSite(home, new URL(origin)) ? credentialsOf(source) : undefined),
-  };
 }
 
 export function connectTo(

@@ -21,13 +21,12 @@ export async function callWebhook(
   // Slack and Mattermost show `text`.
   const text = `${config.repository.name}: the harvest of ${source} failed: ${errors.at(-1)?.message}`;
   const call = fetchGuarded(config, url, {
-    body: JSON.stringify({ text, source, task: task.id, ...counts, problems: errors }),
-    origins: [new URL(url).origin],
-    headersFor: () => ({ 'content-type': 'application/json' }),
+    json: { text, source, task: task.id, ...counts, problems: errors },
+    trustedOrigin: new URL(url).origin,
     signal: AbortSignal.any([signal, AbortSignal.timeout(TIMEOUT_MS)]),
   });
   await buffer(call).catch((error: unknown) => {
-    // The path of a webhook is its secret.
+    // The log must not show the URL, since a webhook's path is its secret.
     const reason = messageOf(error).replace(/^cannot fetch \S+ /, '');
     log.error({ source }, `the webhook could not be called: ${reason}`);
   });

@@ -3,7 +3,7 @@ import { createBrotliDecompress, createGunzip, createInflate, createInflateRaw }
 
 const OPTIONS = { chunkSize: 2 ** 16 };
 
-/** The bytes decide: proxies unpack and keep the header, and file servers send `.gz` without it. */
+/** Goes by the first bytes: proxies unpack but keep `Content-Encoding`, and file servers omit it. */
 function unpackerFor(start: Buffer, encoding: string): Transform | undefined {
   if (start[0] === 0x1f && start[1] === 0x8b) return createGunzip(OPTIONS);
   if (/^(?:\xef\xbb\xbf)?\s*<[?!\w]/.test(start.toString('latin1', 0, 200))) return undefined;

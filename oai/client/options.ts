@@ -1,5 +1,5 @@
 import type { Limits } from '../../src/lib/limits.js';
-import type { Pace } from './pace.js';
+import type { Pace } from '../../src/lib/http/pace.js';
 
 export interface OaiClientOptions {
   /** Should say how to reach you. */
@@ -17,12 +17,12 @@ export interface OaiClientOptions {
   /** A longer `Retry-After` throws a `RetryLaterError`. Default: 600. */
   readonly maxWaitSeconds?: number;
   readonly signal?: AbortSignal;
-  /** Hears of each fault in an answer that was repaired. */
+  /** Called for each fault that the client repaired in an answer. */
   readonly onWarning?: (message: string) => void;
   readonly onRetry?: (reason: string, waitSeconds: number) => void;
 }
 
-/** What Sheaf's own harvester sets besides. */
+/** The further options that only Sheaf's own harvester sets. */
 export interface ConnectionOptions extends OaiClientOptions {
   readonly pace?: Pace;
   readonly limits?: Pick<Limits, 'recordBytes' | 'nesting' | 'redirects'>;

@@ -1,4 +1,5 @@
 import { setImmediate as pause } from 'node:timers/promises';
+import { Retries } from '../../src/lib/http/retry.js';
 import type { XmlElement } from '../../src/lib/xml/tree.js';
 import type { Verb } from '../protocol.js';
 import { MalformedError, RetryLaterError, TransportError } from './errors.js';
@@ -8,7 +9,7 @@ import { readResponse, type Envelope } from './response.js';
 
 export type Query = { readonly verb: Verb } & Readonly<Record<string, string | undefined>>;
 
-/** A page, or a part of one that is too long to hold. */
+/** A page, or a part of one that is too long to keep in memory. */
 interface Batch<Item> {
   readonly items: Item[];
   /** On a page's last part. */
@@ -19,7 +20,6 @@ interface Batch<Item> {
 const MOST_ITEMS = 2500;
 /** Converted and rendered, a part takes some thirty times its size in memory. */
 const MOST_BYTES = 16 * 2 ** 20;
-const LONGEST_BACKOFF_SECONDS = 300;
 
 async function* attempt<Item>(
   connection: Connection,
@@ -47,7 +47,7 @@ async function* attempt<Item>(
         [items, bytes] = [[], 0];
       }
       items.push(read(element));
-      // Storing the last page goes first, and this one is read in the gaps that the database leaves.
+      // Lets the harvester's writes of the previous page run before more of this one is parsed.
       await pause();
     }
   } finally {
@@ -58,41 +58,38 @@ async function* attempt<Item>(
 }
 
 /**
- * One response, asked for again while that may help. `read` gets each item as it is parsed, so that
- * its tree can go at once. After a retry, the early parts of a very long page come again.
+ * Fetches one response, with retries. `read` gets each item as it is parsed, so that its tree can be
+ * freed at once. After a retry, the caller gets the early parts of a very long page again.
  */
 export async function* fetchPage<Item>(
   connection: Connection,
   query: Query,
   read: (element: XmlElement) => Item,
 ): AsyncGenerator<Batch<Item>, void> {
-  const {
-    retries = CLIENT_DEFAULTS.retries,
-    retrySeconds = CLIENT_DEFAULTS.retrySeconds,
-    maxWaitSeconds = CLIENT_DEFAULTS.maxWaitSeconds,
-    onRetry,
-  } = connection.options;
-  let lastFailure: TransportError | undefined;
-  for (let failures = 0; ; failures++) {
+  const { options, pace } = connection;
+  let failure: TransportError | undefined;
+  let reason = '';
+  const retries = new Retries({
+    retries: options.retries ?? CLIENT_DEFAULTS.retries,
+    backoffSeconds: options.retrySeconds ?? CLIENT_DEFAULTS.retrySeconds,
+    wait: (seconds) => (options.onRetry?.(reason, seconds), pace.rest(seconds)),
+  });
+  for (;;) {
     try {
-      return yield* attempt(connection, query, read, lastFailure);
+      return yield* attempt(connection, query, read, failure);
     } catch (error) {
       if (!(error instanceof TransportError)) throw error;
-      lastFailure = error;
-      const { isTransient, waitSeconds } = error;
-      const reason = `${query.verb} failed: ${error.message}`;
-      if (isTransient && waitSeconds !== undefined) {
-        if (waitSeconds > maxWaitSeconds) throw new RetryLaterError(reason, waitSeconds);
-        connection.pace.rest(waitSeconds);
+      [failure, reason] = [error, `${query.verb} failed: ${error.message}`];
+      if (error.isTransient) {
+        const { waitSeconds = 0 } = error;
+        if (waitSeconds > (options.maxWaitSeconds ?? CLIENT_DEFAULTS.maxWaitSeconds))
+          throw new RetryLaterError(reason, waitSeconds);
+        // Other requests to this server must wait too, even if this one has no retry left.
+        pace.rest(waitSeconds);
+        if (await retries.next(waitSeconds || undefined)) continue;
       }
-      if (!isTransient || failures >= retries)
-        throw new TransportError(
-          failures ? `${reason} (tried ${failures + 1} times)` : reason,
-          error,
-        );
-      const wait = waitSeconds || Math.min(retrySeconds * 2 ** failures, LONGEST_BACKOFF_SECONDS);
-      onRetry?.(reason, wait);
-      connection.pace.rest(wait);
+      const tries = retries.used ? ` (tried ${retries.used + 1} times)` : '';
+      throw new TransportError(reason + tries, error);
     }
   }
 }

@@ -26,11 +26,3 @@ export function parseUtc(text: string): number | undefined {
   const seconds = Date.parse(text) / 1000;
   return !Number.isNaN(seconds) && utcSeconds(seconds).startsWith(text) ? seconds : undefined;
 }
-
-/** Seconds, or a date. A date is read against the server's own clock, which may be wrong. */
-export function retryAfterSeconds(header?: string, serverDate?: string): number | undefined {
-  if (header === undefined) return undefined;
-  if (/^\s*\d+(\.\d+)?\s*$/.test(header)) return Number(header);
-  const wait = Date.parse(header) - (Date.parse(serverDate ?? '') || Date.now());
-  return Number.isNaN(wait) ? undefined : Math.max(wait / 1000, 0);
-}

@@ -1,8 +1,8 @@
-import { createHash } from 'node:crypto';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { Agent, request, type Dispatcher } from 'undici';
+import { hash } from 'node:crypto';
 import type { S3Config } from '../config/operations.js';
 import { codeOf, messageOf, StorageError, UsageError } from '../lib/errors.js';
+import { HttpClient, type HttpResponse } from '../lib/http/client.js';
+import { Retries } from '../lib/http/retry.js';
 import { readDocument } from '../lib/xml/read.js';
 import { child, text, type XmlElement } from '../lib/xml/tree.js';
 
@@ -13,14 +13,14 @@ interface S3Request {
   readonly query?: Record<string, string>;
   readonly headers?: Record<string, string>;
   readonly body?: Buffer;
-  /** The store refuses the request after this span of its own clock. It can have no body. */
+  /** The store refuses the request once this time is over by its clock. Only without a `body`. */
   readonly validity?: { readonly from: Date; readonly seconds: number };
 }
 
-/** Signed requests to one bucket. A failure that may pass is tried again. */
+/** Signed requests to one bucket. Transient failures are retried. */
 export interface Bucket {
   /** The caller reads the body. */
-  stream(request: S3Request): Promise<Dispatcher.ResponseData>;
+  stream(request: S3Request): Promise<HttpResponse>;
   ask(request: S3Request): Promise<{ etag: string; xml?: XmlElement }>;
 }
 
@@ -34,43 +34,24 @@ export class S3Refusal extends StorageError {
   }
 }
 
-interface Signed {
-  readonly url: URL;
-  readonly headers: Headers;
-}
+const RETRY_POLICY = { retries: 3, backoffSeconds: 0.1, factor: 4 };
+const TLS_FAULTS = /^(ERR_TLS|CERT_|UNABLE_TO|DEPTH_ZERO|SELF_SIGNED)/;
 
-const RETRY_MS = [100, 400, 1600];
-const SILENCE_MS = 60_000;
-const LASTING_FAULTS = /^(ERR_TLS|CERT_|UNABLE_TO|DEPTH_ZERO|SELF_SIGNED)/;
-
-/** The environment is the only place where keys are looked for. */
-function keyOf(
-  config: S3Config,
-  key: 'accessKeyEnv' | 'secretKeyEnv',
-  env: NodeJS.ProcessEnv,
-): string {
-  const value = env[config[key]]?.trim();
-  if (value && /^[!-~]+$/.test(value)) return value;
-  const fault = value ? 'holds a character that a key cannot' : 'is not set';
-  throw new UsageError(`files.s3.${key}: the environment variable ${config[key]} ${fault}`);
-}
-
-async function xmlOf({ body }: Dispatcher.ResponseData): Promise<XmlElement | undefined> {
+async function xmlOf({ body }: HttpResponse): Promise<XmlElement | undefined> {
   // While it joins a file's parts, S3 keeps the connection alive with blanks.
   return readDocument((await body.text()).trim()).catch(() => undefined);
 }
 
 async function retried<T>(attempt: () => Promise<T>): Promise<T> {
-  for (let failures = 0; ; failures++) {
+  for (const retries = new Retries(RETRY_POLICY); ;) {
     try {
       return await attempt();
     } catch (error) {
       const isRefusal = error instanceof S3Refusal;
-      const lasts = isRefusal
+      const isPermanent = isRefusal
         ? error.status < 500 && error.status !== 429 && error.reason !== 'RequestTimeout'
-        : LASTING_FAULTS.test(codeOf(error) ?? '');
-      if (lasts || failures === RETRY_MS.length) throw isRefusal ? error : unreachable(error);
-      await sleep(RETRY_MS[failures]);
+        : TLS_FAULTS.test(codeOf(error) ?? '');
+      if (isPermanent || !(await retries.next())) throw isRefusal ? error : unreachable(error);
     }
   }
 }
@@ -80,53 +61,35 @@ export function unreachable(error: unknown): StorageError {
 }
 
 export async function openBucket(config: S3Config, env: NodeJS.ProcessEnv): Promise<Bucket> {
-  const accessKeyId = keyOf(config, 'accessKeyEnv', env);
-  const secretAccessKey = keyOf(config, 'secretKeyEnv', env);
+  /** Keys come from the environment alone, never from a file or a metadata service. */
+  function keyOf(key: 'accessKeyEnv' | 'secretKeyEnv'): string {
+    const value = env[config[key]]?.trim();
+    if (value && /^[!-~]+$/.test(value)) return value;
+    const fault = value ? 'holds a character that a key cannot' : 'is not set';
+    throw new UsageError(`files.s3.${key}: the environment variable ${config[key]} ${fault}`);
+  }
+  const keys = { accessKeyId: keyOf('accessKeyEnv'), secretAccessKey: keyOf('secretKeyEnv') };
   const { AwsV4Signer } = await import('aws4fetch').catch(() => {
     throw new UsageError('files.s3 needs the optional package aws4fetch: npm install aws4fetch');
   });
-  const signing = { accessKeyId, secretAccessKey, service: 's3', region: config.region };
-  const dispatcher = new Agent({ headersTimeout: SILENCE_MS, bodyTimeout: SILENCE_MS });
+  const signing = { ...keys, service: 's3', region: config.region };
+  const http = new HttpClient({ direct: true, silenceSeconds: 60 });
 
-  function sign({ method, key, query, headers, body, validity }: S3Request): Promise<Signed> {
+  async function send(wanted: S3Request): Promise<HttpResponse> {
+    const { method, key, query, body, validity } = wanted;
     const url = new URL(key ? `${config.url}/${key}` : config.url);
     url.search = new URLSearchParams(query).toString();
-    if (validity) {
-      // Only a signature in the query can expire.
-      url.searchParams.set('X-Amz-Expires', String(validity.seconds));
-      const datetime = validity.from.toISOString().replace(/[:-]|\.\d+/g, '');
-      return new AwsV4Signer({
-        ...signing,
-        method,
-        url: url.href,
-        headers,
-        datetime,
-        signQuery: true,
-      }).sign();
-    }
-    // The server checks the body against this, so bytes that changed on the way are not stored.
-    const sha256 = createHash('sha256')
-      .update(body ?? '')
-      .digest('hex');
-    return new AwsV4Signer({
-      ...signing,
-      method,
-      url: url.href,
-      headers: { ...headers, 'x-amz-content-sha256': sha256 },
-    }).sign();
-  }
-
-  async function send(wanted: S3Request): Promise<Dispatcher.ResponseData> {
-    const { method, body } = wanted;
-    const { url, headers } = await sign(wanted);
-    const response = await request(url, {
-      dispatcher,
-      method,
-      body,
-      headers: Object.fromEntries(headers),
-    });
-    if (response.statusCode < 300) return response;
-    throw new S3Refusal(response.statusCode, text(child(await xmlOf(response), 'Code')));
+    const headers = { ...wanted.headers };
+    // Only a signature in the query can expire. One in the headers lets the store verify the body.
+    if (validity) url.searchParams.set('X-Amz-Expires', String(validity.seconds));
+    else headers['x-amz-content-sha256'] = hash('sha256', body ?? '');
+    const datetime = validity?.from.toISOString().replace(/[:-]|\.\d+/g, '');
+    const unsigned = { method, url: url.href, headers, datetime, signQuery: Boolean(validity) };
+    const signed = await new AwsV4Signer({ ...signing, ...unsigned }).sign();
+    const request = { method, body, headers: Object.fromEntries(signed.headers) };
+    const response = await http.send(signed.url, request);
+    if (response.status < 300) return response;
+    throw new S3Refusal(response.status, text(child(await xmlOf(response), 'Code')));
   }
 
   return {
@@ -135,9 +98,9 @@ export async function openBucket(config: S3Config, env: NodeJS.ProcessEnv): Prom
       retried(async () => {
         const response = await send(wanted);
         const xml = await xmlOf(response);
-        // A failure that comes after the status was sent is in the body alone.
+        // S3 may fail after it has sent status 200, and then says so in the body.
         if (xml?.name === 'Error') throw new S3Refusal(500, text(child(xml, 'Code')));
-        return { etag: String(response.headers.etag ?? ''), xml };
+        return { etag: response.header('etag') ?? '', xml };
       }),
   };
 }

@@ -10,7 +10,7 @@ import { openBucket, S3Refusal, unreachable, type Bucket } from './s3-bucket.js'
 const PART_BYTES = 8 * 2 ** 20;
 const MOST_PARTS = 10_000;
 
-/** An upload may have to wait this long. The store's clock shows whole seconds, which costs one. */
+/** An upload of the same bytes may wait this long. Up to a second is lost to the store's rounding. */
 const DELETE_VALID_SECONDS = 4;
 const DELETE_ATTEMPTS = 3;
 
@@ -31,12 +31,8 @@ async function putInParts(bucket: Bucket, key: string, path: string, size: numbe
         throw new StorageError(`${path} was not read in full`);
       const partNumber = String(parts.length + 1);
       const body = buffer.subarray(0, bytesRead);
-      const { etag } = await bucket.ask({
-        method: 'PUT',
-        key,
-        query: { partNumber, uploadId },
-        body,
-      });
+      const query = { partNumber, uploadId };
+      const { etag } = await bucket.ask({ method: 'PUT', key, query, body });
       parts.push(
         `<Part><PartNumber>${partNumber}</PartNumber><ETag>${escapeText(etag)}</ETag></Part>`,
       );
@@ -56,11 +52,11 @@ async function putInParts(bucket: Bucket, key: string, path: string, size: numbe
 }
 
 /** The time by the store's clock, or `undefined` when it has no such key. */
-async function timeOfLook(bucket: Bucket, key: string): Promise<Date | undefined> {
+async function storeTimeIfExists(bucket: Bucket, key: string): Promise<Date | undefined> {
   try {
-    const { headers, body } = await bucket.stream({ method: 'HEAD', key });
+    const { header, body } = await bucket.stream({ method: 'HEAD', key });
     await body.dump();
-    return new Date(Date.parse(String(headers.date)) || Date.now());
+    return new Date(Date.parse(header('date') ?? '') || Date.now());
   } catch (error) {
     if (error instanceof S3Refusal && error.status === 404) return undefined;
     throw error;
@@ -68,8 +64,8 @@ async function timeOfLook(bucket: Bucket, key: string): Promise<Date | undefined
 }
 
 /**
- * The delete is dated before the question, and soon expires. However long the process is paused, it
- * cannot take a copy that is stored after that.
+ * The delete is dated before `isUnwanted` is asked, and soon expires. So a process that is paused
+ * in between cannot delete a copy that an upload has stored meanwhile.
  */
 async function removeIf(
   bucket: Bucket,
@@ -77,14 +73,11 @@ async function removeIf(
   isUnwanted: () => Promise<boolean>,
 ): Promise<void> {
   for (let attempt = 1; ; attempt++) {
-    const from = await timeOfLook(bucket, key);
+    const from = await storeTimeIfExists(bucket, key);
     if (!from || !(await isUnwanted())) return;
+    const validity = { from, seconds: DELETE_VALID_SECONDS };
     try {
-      await bucket.ask({
-        method: 'DELETE',
-        key,
-        validity: { from, seconds: DELETE_VALID_SECONDS },
-      });
+      await bucket.ask({ method: 'DELETE', key, validity });
       return;
     } catch (error) {
       const mayHaveExpired = error instanceof S3Refusal && error.status === 403;
@@ -93,8 +86,8 @@ async function removeIf(
   }
 }
 
-/** A connection that breaks in mid-file is a failure of the storage, and the work can be tried again. */
-function explained(body: Readable): Readable {
+/** Turns a connection that breaks in mid-file into a `StorageError`, so that the work is retried. */
+function withStorageErrors(body: Readable): Readable {
   const bytes: Readable = new Readable({
     read: () => void body.resume(),
     destroy: (error, done) => (body.destroy(), done(error)),
@@ -103,7 +96,7 @@ function explained(body: Readable): Readable {
     .on('data', (chunk) => bytes.push(chunk) || body.pause())
     .on('end', () => bytes.push(null))
     .on('error', (error) => bytes.destroy(unreachable(error)));
-  // The failure may come before a reader does, who then finds it on the stream.
+  // Without a listener, a failure before the caller starts to read would end the process.
   return bytes.on('error', () => {});
 }
 
@@ -120,16 +113,11 @@ export async function s3Store(config: S3Config, env: NodeJS.ProcessEnv): Promise
     },
     async open(sha256, { start, end } = { start: 0 }) {
       const isPart = start > 0 || end !== undefined;
-      const headers: Record<string, string> = isPart
-        ? { range: `bytes=${start}-${end ?? ''}` }
-        : {};
+      const headers = isPart ? { range: `bytes=${start}-${end ?? ''}` } : undefined;
+      const key = keyOf(sha256);
       try {
-        const { statusCode, body } = await bucket.stream({
-          method: 'GET',
-          key: keyOf(sha256),
-          headers,
-        });
-        if (!isPart || statusCode === 206) return explained(body);
+        const { status, body } = await bucket.stream({ method: 'GET', key, headers });
+        if (!isPart || status === 206) return withStorageErrors(body);
         await body.dump();
         throw new StorageError('the S3 store does not serve ranges of a file');
       } catch (error) {
@@ -147,10 +135,10 @@ export async function s3Store(config: S3Config, env: NodeJS.ProcessEnv): Promise
         if (xml?.name !== 'ListBucketResult') throw new StorageError(NOT_S3);
         const keys = children(xml, 'Contents').map((entry) => text(child(entry, 'Key')) ?? '');
         // Others may use the bucket too, also below this prefix.
-        yield* keys.flatMap((key) => {
+        for (const key of keys) {
           const name = key.slice(-64);
-          return isSha256(name) && key === keyOf(name) ? name : [];
-        });
+          if (isSha256(name) && key === keyOf(name)) yield name;
+        }
         marker = text(child(xml, 'IsTruncated')) === 'true' ? keys.at(-1) : undefined;
       }
     },

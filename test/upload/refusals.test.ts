@@ -3,7 +3,7 @@ import { symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { acceptReview, discardReview, showReview } from '../../src/review/decisions.js';
 import { listReviews } from '../../src/storage/reviews.js';
-import { isPublicAddress } from '../../src/upload/files/addresses.js';
+import { isPublicAddress } from '../../src/lib/http/guard.js';
 import { describeOnBoth } from '../support/databases.js';
 import { openLibrary, type Library } from '../support/repository.js';
 import { scratchFolder, serveOnLoopback } from '../support/scratch.js';

@@ -1,35 +1,34 @@
-import { EnvHttpProxyAgent, request, type Dispatcher } from 'undici';
 import { VERSION } from '../../config/package.js';
 import type { Config } from '../../config/schema.js';
 import { InputError, messageOf } from '../../lib/errors.js';
-import { checkPublicHost, publicLookup } from './addresses.js';
+import { HttpClient, TooManyRedirects, type HttpRequest } from '../../lib/http/client.js';
+import { checkPublicHost } from '../../lib/http/guard.js';
 
 /** The server answered, but not with the file. */
 export class HttpStatusError extends InputError {
   constructor(
     message: string,
     readonly status: number,
-    readonly retryAfter: string | undefined,
+    readonly waitSeconds: number | undefined,
   ) {
     super(message);
   }
 }
 
-export interface FetchOptions {
-  readonly signal?: AbortSignal;
-  /** Origins that may be private, besides those of the configuration. */
-  readonly origins?: readonly string[];
-  /** Extra headers, such as credentials, for the origins that they are meant for. */
-  readonly headersFor?: (origin: string) => Readonly<Record<string, string>> | undefined;
-  /** Makes it a POST, which follows no redirect. */
-  readonly body?: string;
+export interface FetchOptions extends Pick<HttpRequest, 'credentials' | 'signal'> {
+  /** An origin that may be private, besides those of the configuration. */
+  readonly trustedOrigin?: string;
+  /** Makes it a POST of this JSON, which follows no redirect. */
+  readonly json?: object;
 }
+
+const JSON_TYPE = { 'content-type': 'application/json' };
 
 export function userAgent(config: Config): string {
   return `Sheaf/${VERSION} (mailto:${config.repository.adminEmail})`;
 }
 
-/** A URL without the parts that may hold secrets. */
+/** A URL without the parts that may contain secrets. */
 export function shownUrl(url: string): string {
   return url.replace(/^([^/]*\/\/)[^/?#]*@/, '$1').replace(/[?#].*/s, '');
 }
@@ -41,77 +40,51 @@ function parseHttpUrl(text: string, base?: URL): URL {
   return url;
 }
 
-function allowedOrigins({ upload, sources }: Config): string[] {
-  return [
-    ...upload.allowedOrigins,
-    ...Object.values(sources).map(({ url }) => new URL(url).origin),
-  ];
+/** A URL must have a public address, unless it is at a source or in `upload.allowedOrigins`. */
+function mustBePublic({ upload, sources }: Config, { origin }: URL): boolean {
+  const isSource = Object.values(sources).some(({ url }) => new URL(url).origin === origin);
+  return !isSource && !upload.allowedOrigins.includes(origin);
 }
 
 /** Refuses now a URL that `fetchGuarded` would refuse later. */
 export async function checkLocation(config: Config, location: string): Promise<URL> {
   const url = parseHttpUrl(location);
-  if (!allowedOrigins(config).includes(url.origin)) await checkPublicHost(url);
+  if (mustBePublic(config, url)) await checkPublicHost(url);
   return url;
 }
 
-const first = (header: string | string[] | undefined): string | undefined => [header].flat()[0];
-
-/**
- * The body at a URL that came from a user or a feed. Each hop must have a public address, unless
- * its origin is a source's or is in `upload.allowedOrigins`. Every failure is an `InputError`.
- */
+/** The body at a URL that came from a user or a feed. Every failure is an `InputError`. */
 export async function* fetchGuarded(
   config: Config,
   location: string,
-  options: FetchOptions = {},
+  { trustedOrigin, json, credentials, signal }: FetchOptions = {},
 ): AsyncGenerator<Buffer> {
   const { redirects, downloadSeconds } = config.limits;
-  const allowed = [...allowedOrigins(config), ...(options.origins ?? [])];
-  const interrupt = new AbortController();
-  const onStop = (): void => interrupt.abort();
-  const tooLong = new Error(`it took over ${downloadSeconds} s (limits.downloadSeconds)`);
-  const deadline = setTimeout(() => interrupt.abort(tooLong), downloadSeconds * 1000);
-  options.signal?.addEventListener('abort', onStop);
-  const agents: Dispatcher[] = [];
+  const http = new HttpClient({
+    mustBePublic: (url) => url.origin !== trustedOrigin && mustBePublic(config, url),
+  });
+  const timeout = AbortSignal.timeout(Math.ceil(downloadSeconds * 1000));
+  const lead = `cannot fetch ${shownUrl(location)}`;
   try {
-    options.signal?.throwIfAborted();
-    let url = parseHttpUrl(location);
-    for (let hop = 0; hop <= redirects; hop++) {
-      const isAllowed = allowed.includes(url.origin);
-      if (!isAllowed) await checkPublicHost(url);
-      const dispatcher = new EnvHttpProxyAgent({
-        // Proxies commonly allow a tunnel to port 443 only.
-        proxyTunnel: false,
-        ...(!isAllowed && { connect: { lookup: publicLookup } }),
-      });
-      agents.push(dispatcher);
-      const { statusCode, headers, body } = await request(url, {
-        dispatcher,
-        signal: interrupt.signal,
-        method: options.body === undefined ? 'GET' : 'POST',
-        body: options.body,
-        headers: { 'user-agent': userAgent(config), ...options.headersFor?.(url.origin) },
-      });
-      if (statusCode === 200 || (options.body !== undefined && statusCode < 300)) {
-        return yield* body as AsyncIterable<Buffer, void>;
-      }
-      body.on('error', () => {}).destroy();
-      const target = [301, 302, 303, 307, 308].includes(statusCode) && first(headers.location);
-      if (!target || options.body !== undefined) {
-        const message = `cannot fetch ${shownUrl(location)}: the server answered ${statusCode}`;
-        throw new HttpStatusError(message, statusCode, first(headers['retry-after']));
-      }
-      url = parseHttpUrl(target, url);
-    }
-    throw new InputError(`it redirects more than ${redirects} times (limits.redirects)`);
+    signal?.throwIfAborted();
+    const { status, waitSeconds, body } = await http.send(parseHttpUrl(location), {
+      body: json && JSON.stringify(json),
+      headers: { 'user-agent': userAgent(config), ...(json && JSON_TYPE) },
+      credentials,
+      redirects: json ? undefined : { limit: redirects, target: parseHttpUrl },
+      signal: signal ? AbortSignal.any([signal, timeout]) : timeout,
+    });
+    if (json ? status >= 300 : status !== 200)
+      throw new HttpStatusError(`${lead}: the server answered ${status}`, status, waitSeconds);
+    yield* body as AsyncIterable<Buffer>;
   } catch (error) {
-    options.signal?.throwIfAborted();
+    signal?.throwIfAborted();
     if (error instanceof HttpStatusError) throw error;
-    throw new InputError(`cannot fetch ${shownUrl(location)}: ${messageOf(error)}`);
+    if (timeout.aborted)
+      throw new InputError(`${lead}: it took over ${downloadSeconds} s (limits.downloadSeconds)`);
+    const key = error instanceof TooManyRedirects ? ' (limits.redirects)' : '';
+    throw new InputError(`${lead}: ${messageOf(error)}${key}`);
   } finally {
-    clearTimeout(deadline);
-    options.signal?.removeEventListener('abort', onStop);
-    await Promise.all(agents.map((agent) => agent.destroy()));
+    await http.close();
   }
 }

@@ -15,6 +15,7 @@ import { viewItem } from '../../views/viewer.js';
 export const CALLBACK = 'callback';
 
 const TIMEOUT_MS = 60_000;
+/** The task queue does these retries, so that they survive a restart. */
 const WAITS_SECONDS = [10, 60, 300, 900, 2400];
 
 interface Callback {
@@ -22,7 +23,7 @@ interface Callback {
   readonly nonce?: string;
 }
 
-/** One lane for each receiver: it hears of its uploads in order, and when down it holds up no other. */
+/** Each receiver has its own lane, so its callbacks keep their order and an outage delays no other. */
 export function callbackTask(url: URL, nonce: string | undefined): NewTask<Callback> {
   return {
     kind: CALLBACK,
@@ -54,22 +55,6 @@ async function invenioResults(library: Library, outcomes: readonly Outcome[]): P
   return reported;
 }
 
-async function post(
-  { config }: Library,
-  url: string,
-  body: string,
-  stop: AbortSignal,
-): Promise<void> {
-  const answer = fetchGuarded(config, url, {
-    body,
-    signal: AbortSignal.any([stop, AbortSignal.timeout(TIMEOUT_MS)]),
-    headersFor: () => ({ 'content-type': 'application/json' }),
-  });
-  // Only the status matters, and it is known by the first piece.
-  await answer.next();
-  await answer.return(undefined);
-}
-
 function isFinal(error: unknown): boolean {
   return (
     error instanceof HttpStatusError && error.status < 500 && ![408, 429].includes(error.status)
@@ -85,7 +70,11 @@ export async function runCallback(
   const progress = (await requireTask(library, upload)).progress as UploadProgress;
   const results = await invenioResults(library, progress.outcomes ?? []);
   try {
-    await post(library, url, JSON.stringify({ results, nonce }), run.signal);
+    const signal = AbortSignal.any([run.signal, AbortSignal.timeout(TIMEOUT_MS)]);
+    const answer = fetchGuarded(library.config, url, { json: { results, nonce }, signal });
+    // Only the status matters, and a bad one throws before the first chunk.
+    await answer.next();
+    await answer.return(undefined);
   } catch (error) {
     run.signal.throwIfAborted();
     const failures = run.task.progress?.failures ?? 0;

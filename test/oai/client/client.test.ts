@@ -9,7 +9,7 @@ import {
 } from '../../../index.js';
 import { clientOn } from '../../../oai/client/client.js';
 import { connect } from '../../../oai/client/http.js';
-import { retryAfterSeconds } from '../../../src/lib/time.js';
+import { retryAfterSeconds } from '../../../src/lib/http/retry.js';
 import { rawText } from '../../../src/lib/xml/tree.js';
 import { refusal } from '../../harvesters/harvesting.js';
 import { serveOnLoopback } from '../../support/scratch.js';

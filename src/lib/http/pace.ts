@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 
-/** Keeps the requests to one server apart. All who ask that server should share it. */
+/** Keeps the requests to one server apart. All callers of that server should share it. */
 export interface Pace {
-  /** Sends a request when its turn has come, and lets the next follow `seconds` after its end. */
+  /** Runs `send` when the server is free, and delays the next request by `seconds` after it. */
   turn<T>(seconds: number, signal: AbortSignal | undefined, send: () => Promise<T>): Promise<T>;
-  /** Lets no request start for this long. */
+  /** Delays every request for this long. */
   rest(seconds: number): void;
 }
 
