@@ -1,6 +1,6 @@
 export type Bytes = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 
-/** Small enough that a chunk's text is no large object to V8, which would be slow to allocate. */
+/** A bigger chunk's text would go to V8's large-object space, where allocation is slow. */
 const CHUNK = 2 ** 15;
 
 async function* inChunks(bytes: Bytes): AsyncGenerator<Buffer> {
@@ -11,8 +11,8 @@ async function* inChunks(bytes: Bytes): AsyncGenerator<Buffer> {
 }
 
 /**
- * Lets `read` look at the first `length` bytes before it reads them all, in chunks of at most 32 KiB.
- * The source is closed however the reading ends.
+ * Calls `read` with the first `length` bytes, and with all the bytes in chunks of at most 32 KiB.
+ * Closes the source however the reading ends.
  */
 export async function* withHead<T>(
   bytes: Bytes,

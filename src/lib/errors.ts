@@ -1,4 +1,4 @@
-/** Input that Sheaf will not take. The message names the cause, and `line` the place. */
+/** Input that Sheaf refuses. The message gives the cause, and `line` the place. */
 export class InputError extends Error {
   override readonly name = 'InputError';
 
@@ -10,10 +10,10 @@ export class InputError extends Error {
   }
 }
 
-/** Something was asked for by its number or name, and there is none. */
+/** Nothing has the number or name that was asked for. */
 export class NotFoundError extends InputError {}
 
-/** What was asked cannot be done as things stand. */
+/** The current state forbids the action, such as cancelling a finished task. */
 export class ConflictError extends InputError {}
 
 /** A wrong command line or configuration. The message names the flag or key. */
@@ -26,7 +26,7 @@ export type Warn = (message: string, line?: number) => void;
 
 export function messageOf(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
-  // A failed connection to a name with several addresses has no message of its own.
+  // When all of a host's addresses fail to connect, Node's error has no message of its own.
   if (error instanceof AggregateError && !error.message) return messageOf(error.errors[0]);
   return error.message;
 }

@@ -5,7 +5,7 @@ export interface Limits {
   /** Depth of XML elements, and of MoreInfo values. */
   nesting: number;
   fileBytes: number;
-  /** What one source archive may unpack to. */
+  /** The unpacked size of one TeX source archive. */
   unpackedBytes: number;
   redirects: number;
   downloadSeconds: number;

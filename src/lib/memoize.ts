@@ -1,15 +1,15 @@
-const MOST_REMEMBERED = 1024;
+const MAX_ENTRIES = 1024;
 
-/** The same pure function, for one that is slow and gets the same few arguments for each record. */
+/** Caches a pure function that gets the same few arguments again and again. */
 export function memoize<Key, Value extends object | string>(
   compute: (key: Key) => Value,
 ): (key: Key) => Value {
-  const known = new Map<Key, Value>();
+  const cache = new Map<Key, Value>();
   return (key) => {
-    let value = known.get(key);
+    let value = cache.get(key);
     if (value === undefined) {
-      if (known.size >= MOST_REMEMBERED) known.clear();
-      known.set(key, (value = compute(key)));
+      if (cache.size >= MAX_ENTRIES) cache.clear();
+      cache.set(key, (value = compute(key)));
     }
     return value;
   };

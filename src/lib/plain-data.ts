@@ -11,7 +11,7 @@ export function groupBy<T, Key>(list: Iterable<T>, keyOf: (item: T) => Key): Map
 
 type Present<T> = { [Key in keyof T]?: NonNullable<T[Key]> };
 
-/** Only the keys with a value. The model leaves out what is absent, so that equal things compare equal. */
+/** Drops null and undefined values. The model omits absent keys, so that deep equality works. */
 export function present<T extends object>(values: T): Present<T> {
   const result: Present<T> = {};
   for (const key in values) {

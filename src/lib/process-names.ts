@@ -4,12 +4,12 @@ import { codeOf } from './errors.js';
 
 const HOST = hostname().replace(/[^\w.-]/g, '_');
 
-/** A new name for one piece of this process's work. It tells which process that is. */
+/** A unique name, `HOST+PID+RANDOM`, for the owner of a lease, pin or scratch folder. */
 export function processName(): string {
   return `${HOST}+${process.pid}+${randomBytes(8).toString('hex')}`;
 }
 
-/** True when the name is of a process on this machine that has ended. Of others, only time tells. */
+/** Whether the named process has ended. Always false for a process on another machine. */
 export function hasEnded(name: string): boolean {
   const [host, pid] = name.split('+');
   if (host !== HOST) return false;

@@ -1,6 +1,6 @@
 import type { ItemRef, StoredFile } from './graph.js';
 
-/** Where the repository is, and what its identifiers start with. */
+/** The library's public URL, and the namespace in its OAI identifiers. */
 export interface Site {
   /** Without a trailing slash. */
   readonly baseUrl: string;
@@ -48,7 +48,7 @@ function filePath(folder: string, name: string, file: Encoding): string {
   return `${folder}/files/${encodeURIComponent(name + file.format)}${query}`;
 }
 
-/** Always the latest version. */
+/** The path under a record, which always leads to the file's latest version. */
 export function recordFilePath(recordId: number, name: string, file: Encoding): string {
   return filePath(`/record/${recordId}`, name, file);
 }

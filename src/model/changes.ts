@@ -2,7 +2,7 @@ import type { Content, Doi, ItemRef, Origin } from './graph.js';
 import type { DataField, MarcRecord } from './marc.js';
 import type { MoreInfo } from './more-info.js';
 
-// Every write is spelled in these types. They are plain JSON, so they can wait in a queue.
+// Every write is expressed in these types. They are plain JSON, so that they can be queued.
 
 export const MODES = [
   'insert',
@@ -21,7 +21,7 @@ export interface Entry {
   /** Absent when the entry is about objects alone. */
   readonly record?: RecordChange;
   readonly operations: readonly Operation[];
-  /** Set by a harvest. The entry then reaches only what this source owns. */
+  /** Set by a harvest. The entry can then change only what its source owns. */
   readonly origin?: Omit<Origin, 'marc'>;
   /** Marks the attachments and relations that the entry makes as this source's. */
   readonly source?: string;
@@ -29,11 +29,11 @@ export interface Entry {
   readonly fault?: { readonly message: string; readonly line?: number };
 }
 
-/** The all-or-nothing step: an entry with every entry tied to it by `TMP:` names. */
+/** Entries that share `TMP:` names. A unit is applied whole or not at all. */
 export type Unit = readonly Entry[];
 
 export interface RecordChange {
-  /** As read, with 001, 003 and 005 but no FFT and its kin. Absent: the fields stay as they are. */
+  /** With 001, 003 and 005, but without instructions such as FFT. Absent: no field changes. */
   readonly marc?: MarcRecord;
   /** Names a stored record outright, in place of matching. */
   readonly id?: number;
@@ -49,7 +49,7 @@ export type ObjectRef =
   | { readonly by: 'tmp'; readonly name: string }
   /** The attachment of this name in the entry's record. */
   | { readonly by: 'name'; readonly name: string }
-  /** `oai:NAMESPACE:object/N`, of this repository or another. */
+  /** `oai:NAMESPACE:object/N`, of this library or another. */
   | { readonly by: 'identifier'; readonly identifier: string };
 
 /** A number, or the `TMP:` name of a version. */
@@ -64,7 +64,7 @@ export interface EndRef {
 export type RelationRef =
   { readonly id: number } | { readonly type: string; readonly from: EndRef; readonly to: EndRef };
 
-/** In every optional value below, absent keeps what is stored and an empty string clears it. */
+/** For each optional value, absence keeps what is stored and an empty string clears it. */
 export interface FileChange {
   /** A URL, a path or the name of a request part. Absent: only the description changes. */
   readonly location?: string;
@@ -74,16 +74,16 @@ export interface FileChange {
   readonly description?: string;
   readonly comment?: string;
   readonly flags?: readonly string[];
-  /** Of this file alone, from METS. FFT restricts the whole document. */
+  /** Restricts this file alone, as METS can. FFT restricts the whole document. */
   readonly restriction?: string;
   readonly modified?: string;
   readonly info?: MoreInfo;
   /** FFT `$u`: for this format in every version. */
   readonly formatInfo?: MoreInfo;
-  /** What the input says of the bytes; they are refused if they differ. */
+  /** What the input claims. Bytes that do not match are refused. */
   readonly checksum?: { readonly algorithm: string; readonly hex: string };
   readonly size?: number;
-  /** Filled in by staging, never by a reader. */
+  /** Set when the file is staged, never when the input is parsed. */
   readonly staged?: Content & { readonly remoteUrl?: string };
 }
 
@@ -134,7 +134,7 @@ export interface ObjectOperation {
   /** Absent: a new object. By identifier, the operation lists all the object's versions. */
   readonly target?: Extract<ObjectRef, { by: 'id' | 'identifier' }>;
   readonly tmp?: string;
-  /** Absent: told from the role, or else `document`. */
+  /** Absent: the type that claims the role, or else `document`. */
   readonly type?: string;
   readonly name?: string;
   readonly marc?: MarcRecord;
@@ -186,7 +186,7 @@ export interface DoiOperation {
   readonly release?: boolean;
 }
 
-/** Lifts those of the object's embargoes whose day has come. */
+/** Lifts the object's embargoes that have ended. */
 export interface LapseOperation {
   readonly op: 'lapse';
   readonly line?: number;

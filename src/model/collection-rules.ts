@@ -1,15 +1,15 @@
 import { isDataField, type MarcRecord } from './marc.js';
 
-/** Holds when each key, `source`, `type` or a place in MARC, has one of its values. */
+/** Matches when every key (`source`, `type` or a MARC path such as `980$a`) has a listed value. */
 type Rule = Readonly<Record<string, readonly string[]>>;
 
-export interface Ruled {
-  /** An item is a member when one of these holds, and none of `except`. */
+export interface MembershipRules {
+  /** An item is a member when it matches one of these, and none of `except`. */
   readonly match?: readonly Rule[];
   readonly except?: readonly Rule[];
 }
 
-/** All that a rule can ask of an item. */
+/** The properties of an item that rules can test. */
 export interface Candidate {
   /** `record`, or an object's type. */
   readonly type: string;
@@ -51,8 +51,8 @@ interface Lookup {
   readonly patterns: (readonly [pieces: readonly string[], condition: Condition])[];
 }
 
-/** Whether the text is these pieces with anything between them. It never backtracks. */
-function fits(text: string, pieces: readonly string[]): boolean {
+/** Matches a pattern that was split at its `*`s. Unlike a regular expression, never backtracks. */
+function matchesGlob(text: string, pieces: readonly string[]): boolean {
   const [first = '', last = ''] = [pieces[0], pieces.at(-1)];
   if (!text.startsWith(first) || !text.endsWith(last)) return false;
   let at = first.length;
@@ -66,14 +66,15 @@ function fits(text: string, pieces: readonly string[]): boolean {
 
 const folded = (value: string): string => value.trim().toLowerCase().normalize();
 
-function meet(lookup: Lookup | undefined, value: string, met: Set<Condition>): void {
+function collect(lookup: Lookup | undefined, value: string, met: Set<Condition>): void {
   if (!lookup) return;
   const text = folded(value);
   for (const condition of lookup.exact.get(text) ?? []) met.add(condition);
-  for (const [pieces, condition] of lookup.patterns) if (fits(text, pieces)) met.add(condition);
+  for (const [pieces, condition] of lookup.patterns)
+    if (matchesGlob(text, pieces)) met.add(condition);
 }
 
-function lookupsOf(collections: Iterable<readonly [string, Ruled]>): Map<string, Lookup> {
+function lookupsOf(collections: Iterable<readonly [string, MembershipRules]>): Map<string, Lookup> {
   const lookups = new Map<string, Lookup>();
   const add = (spec: string, excludes: boolean, given: Rule): void => {
     const rule: Condition[] = [];
@@ -96,11 +97,11 @@ function lookupsOf(collections: Iterable<readonly [string, Ruled]>): Map<string,
 }
 
 /**
- * Gives the function that names the collections whose rules an item meets. It passes over the
- * item's fields once and looks their values up, so a rule that none of them meets costs nothing.
+ * Returns a function that lists the collections whose rules an item matches. It looks each of the
+ * item's values up in an index of the rules, so a rule that matches nothing costs nothing.
  */
 export function compileRules(
-  collections: Iterable<readonly [spec: string, rules: Ruled]>,
+  collections: Iterable<readonly [spec: string, rules: MembershipRules]>,
 ): (candidate: Candidate) => string[] {
   const lookups = lookupsOf(collections);
   if (lookups.size === 0) return () => [];
@@ -111,21 +112,21 @@ export function compileRules(
   }
   return ({ type, sources, marc }) => {
     const met = new Set<Condition>();
-    meet(lookups.get('type'), type, met);
-    for (const source of sources) meet(lookups.get('source'), source, met);
+    collect(lookups.get('type'), type, met);
+    for (const source of sources) collect(lookups.get('source'), source, met);
     for (const field of marc?.fields ?? []) {
       const places = byTag.get(field.tag);
       if (!places) continue;
       for (const [{ ind1, ind2, code }, lookup] of places) {
-        if (!isDataField(field)) meet(lookup, field.value, met);
+        if (!isDataField(field)) collect(lookup, field.value, met);
         else if ((ind1 ?? field.ind1) === field.ind1 && (ind2 ?? field.ind2) === field.ind2) {
-          for (const [own, value] of field.subfields) if (own === code) meet(lookup, value, met);
+          for (const [own, value] of field.subfields) if (own === code) collect(lookup, value, met);
         }
       }
     }
     if (met.size === 0) return [];
-    const held = [...met].filter(({ rule }) => rule.every((condition) => met.has(condition)));
-    const excluded = held.filter(({ excludes }) => excludes).map(({ spec }) => spec);
-    return [...new Set(held.map(({ spec }) => spec))].filter((spec) => !excluded.includes(spec));
+    const matched = [...met].filter(({ rule }) => rule.every((condition) => met.has(condition)));
+    const excluded = matched.filter(({ excludes }) => excludes).map(({ spec }) => spec);
+    return [...new Set(matched.map(({ spec }) => spec))].filter((spec) => !excluded.includes(spec));
   };
 }

@@ -1,10 +1,10 @@
-import { compileRules, type Candidate, type Ruled } from './collection-rules.js';
+import { compileRules, type Candidate, type MembershipRules } from './collection-rules.js';
 import type { Localised } from './languages.js';
 import { parentSpec, withAncestors } from './set-specs.js';
 import type { Template } from './templates.js';
 
 /** What the configuration, the API or the command line says of one collection. */
-export interface CollectionDefinition extends Ruled {
+export interface CollectionDefinition extends MembershipRules {
   readonly name?: Localised;
   readonly description?: Localised;
   readonly rights?: Localised;
@@ -37,24 +37,24 @@ export interface Collections {
   /** The object types that some template describes. */
   readonly types: ReadonlySet<string>;
   readonly hasReview: boolean;
-  /** The specs of those whose own rules an item meets. */
+  /** The specs of the collections whose own rules the item matches. */
   matching(candidate: Candidate): string[];
 }
 
 export type Definitions = Iterable<readonly [spec: string, definition: CollectionDefinition]>;
 
-/** Where both define a spec, the configuration stands. */
+type Defined = Pick<Collection, 'origin' | 'definition'>;
+const IMPLIED: Defined = { origin: 'implied', definition: {} };
+
+/** If a spec is both configured and stored, the configuration wins. */
 export function resolveCollections(configured: Definitions, stored: Definitions): Collections {
-  const defined = new Map<string, Pick<Collection, 'origin' | 'definition'>>();
+  const defined = new Map<string, Defined>();
   for (const [spec, definition] of stored) defined.set(spec, { origin: 'stored', definition });
   for (const [spec, definition] of configured)
     defined.set(spec, { origin: 'configuration', definition });
   const bySpec = new Map<string, Collection & { children: string[] }>();
   for (const spec of withAncestors(defined.keys())) {
-    const { origin, definition }: Pick<Collection, 'origin' | 'definition'> = defined.get(spec) ?? {
-      origin: 'implied',
-      definition: {},
-    };
+    const { origin, definition } = defined.get(spec) ?? IMPLIED;
     const parent = bySpec.get(parentSpec(spec) ?? '');
     parent?.children.push(spec);
     bySpec.set(spec, {
@@ -82,7 +82,6 @@ export function resolveCollections(configured: Definitions, stored: Definitions)
   };
 }
 
-/** The collections of these specs that exist. */
 export function collectionsNamed({ bySpec }: Collections, specs: readonly string[]): Collection[] {
   return specs.flatMap((spec) => bySpec.get(spec) ?? []);
 }

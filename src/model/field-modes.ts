@@ -5,17 +5,17 @@ import { DEFAULT_LEADER } from './valid-marc.js';
 
 // What each upload mode does to a record's fields. The rules are Invenio's.
 
-function triple(field: MarcField): string {
+function tagAndIndicators(field: MarcField): string {
   return isDataField(field) ? field.tag + field.ind1 + field.ind2 : field.tag;
 }
 
-/** What one field of a correction replaces. Keywords are replaced by their source. */
-function correctionScope(field: MarcField): string {
-  const scope = triple(field);
-  return scope === '6531 ' && isDataField(field) ? scope + (subfield(field, '9') ?? '') : scope;
+/** `correct` replaces stored fields of the same key. A keyword's key includes its source, `$9`. */
+function correctionKey(field: MarcField): string {
+  const key = tagAndIndicators(field);
+  return key === '6531 ' && isDataField(field) ? key + (subfield(field, '9') ?? '') : key;
 }
 
-function erasesItsTriple(field: MarcField): boolean {
+function isEraser(field: MarcField): boolean {
   return isDataField(field) && subfield(field, '0') === '__DELETE_FIELDS__';
 }
 
@@ -49,9 +49,9 @@ export function appendFields(
 }
 
 function correctFields(stored: readonly MarcField[], input: readonly MarcField[]): MarcField[] {
-  const scopes = new Set(input.map(correctionScope));
+  const keys = new Set(input.map(correctionKey));
   return insertFields(
-    stored.filter((field) => !scopes.has(correctionScope(field))),
+    stored.filter((field) => !keys.has(correctionKey(field))),
     input,
   );
 }
@@ -62,10 +62,9 @@ export function applyMode(
   input: MarcRecord,
   strongTags: readonly string[],
 ): MarcRecord {
-  const erased = new Set(input.fields.filter(erasesItsTriple).map(triple));
-  const given =
-    erased.size > 0 ? input.fields.filter((field) => !erasesItsTriple(field)) : input.fields;
-  const kept = (stored?.fields ?? []).filter((field) => !erased.has(triple(field)));
+  const erased = new Set(input.fields.filter(isEraser).map(tagAndIndicators));
+  const given = erased.size > 0 ? input.fields.filter((field) => !isEraser(field)) : input.fields;
+  const kept = (stored?.fields ?? []).filter((field) => !erased.has(tagAndIndicators(field)));
   const leader = input.leader ?? stored?.leader ?? DEFAULT_LEADER;
   switch (mode) {
     case 'correct':
@@ -74,20 +73,13 @@ export function applyMode(
       return { leader: stored?.leader ?? leader, fields: appendFields(kept, given) };
     case 'delete': {
       const unwanted = new Set(given.map(inAnyOrder));
-      return {
-        leader: stored?.leader ?? leader,
-        fields: kept.filter((field) => !unwanted.has(inAnyOrder(field))),
-      };
+      const fields = kept.filter((field) => !unwanted.has(inAnyOrder(field)));
+      return { leader: stored?.leader ?? leader, fields };
     }
     default: {
       const carried = strongTags.filter((strong) => !given.some(({ tag }) => tag === strong));
-      return {
-        leader,
-        fields: insertFields(
-          given,
-          kept.filter(({ tag }) => carried.includes(tag)),
-        ),
-      };
+      const strongFields = kept.filter(({ tag }) => carried.includes(tag));
+      return { leader, fields: insertFields(given, strongFields) };
     }
   }
 }

@@ -1,7 +1,7 @@
 import type { MarcRecord } from './marc.js';
 import type { MoreInfo } from './more-info.js';
 
-/** What OAI-PMH lists: a record or an object. The two are numbered apart. */
+/** What OAI-PMH lists: a record or an object. Each kind has its own sequence of numbers. */
 export interface ItemRef {
   readonly kind: 'record' | 'object';
   readonly id: number;
@@ -13,13 +13,13 @@ export interface StoredRecord {
   readonly revision: string;
   /** Without 001, 003 and 005, and without derived fields. */
   readonly marc: MarcRecord;
-  /** True when `marc` holds the deletion mark. The data stays. */
+  /** True when `marc` has `980 $c DELETED`. The data stays. */
   readonly deleted: boolean;
   /** @internal */
   readonly attachments: readonly Attachment[];
-  /** The sources that contribute to the record, the first one first. */
+  /** The sources that contribute to the record, in order of arrival. */
   readonly origins: readonly Origin[];
-  /** @internal Recognises the input again when it holds no identifier to match on. */
+  /** @internal A hash of the input, to match a repeated upload that has no identifier. */
   readonly fingerprint?: string;
 }
 
@@ -45,7 +45,7 @@ export interface StoredObject {
   readonly versions: readonly Version[];
   readonly dois: readonly Doi[];
   readonly origin?: Origin;
-  /** @internal Recognises the object in a later upload: a foreign OAI identifier, or a hash of its input. */
+  /** @internal Matches a later upload: another library's OAI identifier, or a hash of the input. */
   readonly fingerprint?: string;
 }
 
@@ -83,7 +83,7 @@ export interface Doi {
   readonly doi: string;
   /** Absent for the DOI of the object as a whole. */
   readonly version?: number;
-  /** `reserved` from before the agency is asked until it has answered. Both freeze the files. */
+  /** `reserved` until DataCite confirms it. Both states freeze the version's files. */
   readonly state: 'reserved' | 'registered';
   readonly year: number;
 }
@@ -156,7 +156,7 @@ export function otherObjectId(relation: Relation, objectId: number): number {
   return relation.from.objectId === objectId ? relation.to.objectId : relation.from.objectId;
 }
 
-/** One number for an item of either kind. */
+/** Packs an item's kind and id into one number. */
 export function itemNumber(item: ItemRef): number {
   return item.id * 2 + (item.kind === 'object' ? 1 : 0);
 }
@@ -165,5 +165,5 @@ export function itemOfNumber(number: number): ItemRef {
   return { kind: number % 2 ? 'object' : 'record', id: Math.floor(number / 2) };
 }
 
-/** Stands in `origins` for what a record held before the first source joined it. */
+/** The pseudo-source in `origins` for the fields that a record had before a harvest matched it. */
 export const LOCAL_SOURCE = '';

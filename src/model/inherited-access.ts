@@ -28,8 +28,8 @@ export function inheritanceInfo({ restriction, hidden }: Access): Record<string,
 }
 
 /**
- * The access of a figure's file, which was `file` in `version` if it is not new. It follows a
- * change in the paper's access, but never drops what a cataloguer put on the figure itself.
+ * The access for a figure's file. A new file (no `file`) takes the paper's. A stored one follows a
+ * change in the paper's access, unless a cataloguer has restricted or hidden the figure itself.
  */
 export function inherit(
   paper: Access,

@@ -1,7 +1,7 @@
 import { inTagOrder, isDataField, type MarcField, type MarcRecord, type Subfield } from './marc.js';
 
-// MARC as plain text with ISO 2709's separators, which no stored value holds. It is the stored
-// form, a third of the size of MARCXML, and the way fields are compared.
+// MARC as text with ISO 2709's separators, which no stored value contains. Records are stored in
+// this form, a third of the size of MARCXML, and fields are compared in it.
 
 const FIELD = '\x1e';
 const SUBFIELD = '\x1f';

@@ -95,8 +95,8 @@ export function isDeletionMark(field: MarcField): boolean {
 }
 
 /**
- * Ends each field that Sheaf derives from the graph when it serves a record (856, 787 and the
- * like), so that it is not taken for catalogue data when it comes back in.
+ * The last subfield of each field that Sheaf derives from files and relations when it serves a
+ * record (856, 787…). If the record is uploaded again, the field is not taken for catalogue data.
  */
 export const DERIVED: Subfield = ['9', 'Sheaf'];
 

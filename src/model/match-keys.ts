@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { LOCAL_SOURCE, type StoredObject, type StoredRecord } from './graph.js';
 import { isDataField, subfield, type DataField, type MarcRecord } from './marc.js';
 
-// A key is `SCHEME VALUE`. Keys are stored, so changing how one is made takes a migration.
+// A match key is `SCHEME VALUE`. Keys are stored, so changing how one is made needs a migration.
 
 export type Scheme = '970' | '035' | 'oai' | 'doi' | 'arxiv';
 

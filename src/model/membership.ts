@@ -11,7 +11,7 @@ import {
 import type { MoreInfo } from './more-info.js';
 import { withoutAncestors } from './set-specs.js';
 
-// An item is in a collection because it meets the collection's rules, or because it names it.
+// An item is in a collection if it matches the collection's rules, or names the collection itself.
 
 /** The MoreInfo namespace in which an object names its collections: `{"notebooks": true}`. */
 export const MEMBERSHIP = 'collections';
@@ -32,7 +32,7 @@ function namedInMarc(marc: MarcRecord | undefined): string[] {
     .flatMap((field) => subfieldValues(field, 'a'));
 }
 
-/** What a source wrote names that library's collections, not ours. */
+/** The collections that the record names. A harvested 980 names the source's, and is ignored. */
 export function namedByRecord({ marc, origins }: StoredRecord): string[] {
   return namedInMarc(marc).filter((spec) => {
     const writers = origins.filter((origin) => namedInMarc(origin.marc).includes(spec));
@@ -59,14 +59,14 @@ function narrowest({ bySpec }: Collections, specs: readonly string[]): string[] 
   return withoutAncestors([...new Set(specs)].filter((spec) => bySpec.has(spec))).sort();
 }
 
-/** Without the ancestors that these imply. */
+/** The specs of the record's collections, without the ancestors that they imply. */
 export function collectionsOfRecord(collections: Collections, record: StoredRecord): string[] {
   if (collections.bySpec.size === 0) return [];
   const candidate = { type: 'record', sources: sourcesOf(record.origins), marc: record.marc };
   return narrowest(collections, [...collections.matching(candidate), ...namedByRecord(record)]);
 }
 
-/** A part is also in the collections that its wholes name, unless a source could have put it there. */
+/** A part is also in the collections that its wholes name. A harvested one joins by rule only. */
 export function collectionsOfObject(
   collections: Collections,
   object: StoredObject,

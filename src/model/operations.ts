@@ -9,7 +9,7 @@ export function filesOfUnit(unit: Unit): FileChange[] {
   return unit.flatMap((entry) => entry.operations.flatMap(filesOfOperation));
 }
 
-/** The `TMP:` names that an operation gives a meaning. */
+/** The `TMP:` names that an operation declares. */
 export function declaredNames(operation: Operation): string[] {
   const names =
     operation.op === 'document'
@@ -35,7 +35,7 @@ function endsOf(operation: Operation): readonly EndRef[] {
   }
 }
 
-/** The `TMP:` names that an operation needs. */
+/** The `TMP:` names that an operation refers to. */
 export function usedNames(operation: Operation): string[] {
   return endsOf(operation).flatMap(({ object, version }) => [
     ...(object.by === 'tmp' ? [object.name] : []),

@@ -7,7 +7,7 @@ import type { Part } from './views.js';
 export const PART_OF = 'is_part_of';
 
 /** How many levels a compound object may have, itself included. */
-export const MOST_LEVELS = 32;
+export const MAX_LEVELS = 32;
 
 /** A part relation's MoreInfo gives the part's place, as in `{"part": {"order": 3}}`. */
 export function orderOf(info: MoreInfo): number | undefined {
@@ -17,8 +17,8 @@ export function orderOf(info: MoreInfo): number | undefined {
 }
 
 /**
- * The parts that these relations, oldest first, give one whole. Those without an order come last,
- * as they were added. Of several versions of a part, the last one that has an order decides.
+ * The ids of one whole's parts, given its relations oldest first. Parts without an order come last,
+ * oldest first. If several versions of a part are related, the last that has an order decides.
  */
 export function orderedParts(relations: readonly Relation[]): number[] {
   const orders = new Map<number, number>();
@@ -27,7 +27,6 @@ export function orderedParts(relations: readonly Relation[]): number[] {
   return [...orders].sort(([, a], [, b]) => a - b).map(([id]) => id);
 }
 
-/** The title of a part or of an object's view for a reader of this language. */
 export function titleIn(titled: Pick<Part, 'title' | 'titles'>, language: string): string {
   return inLanguage(titled.titles ?? titled.title, language);
 }
@@ -38,10 +37,10 @@ export interface Place {
   readonly root: Part;
   /** From the root down to the object's own whole. */
   readonly ancestors: readonly Part[];
-  /** Among the parts of its own type in reading order, so pages turn across chapters. */
+  /** Its neighbours of the same type in reading order, so that paging crosses chapters. */
   readonly previous?: Part;
   readonly next?: Part;
-  /** Its number among those, from 1, and how many they are. */
+  /** Its position among the parts of its type, from 1, and their number. */
   readonly position: number;
   readonly count: number;
 }

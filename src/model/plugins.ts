@@ -19,7 +19,7 @@ export interface MetadataFormat {
 
 /** What an object type shows on the object's page, beside its versions and relations. */
 export interface ObjectDisplay {
-  /** How the latest file that suits is shown. */
+  /** How to preview the latest version's files. */
   readonly preview?: 'image' | 'table' | 'text' | 'audio' | 'video';
   readonly facts?: readonly (readonly [label: string, value: string])[];
 }

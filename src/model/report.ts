@@ -4,7 +4,7 @@ export const STATUSES = ['created', 'updated', 'unchanged', 'deleted', 'held', '
 export type Status = (typeof STATUSES)[number];
 
 export interface Problem {
-  /** After an error something was not stored. After a warning it was, with a repair or a remark. */
+  /** An error means that something was not stored; a warning, that it was stored all the same. */
   readonly severity: 'error' | 'warning';
   readonly message: string;
   /** The file or the source. */
@@ -12,7 +12,7 @@ export interface Problem {
   readonly line?: number;
   /** Of a harvested record. */
   readonly identifier?: string;
-  /** The entry of the review queue where it waits. */
+  /** The number of its entry in the review queue. */
   readonly review?: number;
 }
 
@@ -22,10 +22,10 @@ export interface Result {
   readonly item?: ItemRef;
 }
 
-/** The counts are exact. Of the problems the first thousand of each severity are listed. */
+/** The counts are exact, but only the first 1,000 problems of each severity are listed. */
 export type Report = Record<Status, number> & { problems: Problem[] };
 
-const MOST_PROBLEMS = 1000;
+const MAX_PROBLEMS = 1000;
 
 export function emptyReport(): Report {
   return { created: 0, updated: 0, unchanged: 0, deleted: 0, held: 0, rejected: 0, problems: [] };
@@ -34,17 +34,15 @@ export function emptyReport(): Report {
 export function withProblems(report: Report, problems: readonly Problem[]): Report {
   const seen = { error: 0, warning: 0 };
   const all = [...report.problems, ...problems];
-  return { ...report, problems: all.filter(({ severity }) => ++seen[severity] <= MOST_PROBLEMS) };
+  return { ...report, problems: all.filter(({ severity }) => ++seen[severity] <= MAX_PROBLEMS) };
 }
 
 export function withOutcomes(
   report: Report,
   outcomes: readonly { results: readonly Result[]; problems: readonly Problem[] }[],
 ): Report {
-  const sum = withProblems(
-    report,
-    outcomes.flatMap((outcome) => outcome.problems),
-  );
+  const problems = outcomes.flatMap((outcome) => outcome.problems);
+  const sum = withProblems(report, problems);
   for (const { results } of outcomes) for (const { status } of results) sum[status]++;
   return sum;
 }

@@ -1,7 +1,7 @@
 import { memoize } from '../lib/memoize.js';
 import { parseUtc } from '../lib/time.js';
 
-// A revision is named by its 005, `YYYYMMDDhhmmss.f` in UTC. Such names sort as they happened.
+// A revision is named by its 005, `YYYYMMDDhhmmss.f` in UTC, so the names sort by time.
 
 const revisionAt = memoize((tenths: number): string =>
   new Date(tenths * 100).toISOString().replace(/[-T:]/g, '').slice(0, 16),

@@ -1,5 +1,5 @@
 const NON_ASCII = /[^\0-\x7f]+/g;
-/** What stands between words, unless it is one blank already, as it mostly is. */
+/** Runs of separators. A single blank, the usual case, needs no replacing and is not matched. */
 const SEPARATORS = /[^a-z0-9\x80-\uffff]{2,}|[^a-z0-9 \x80-\uffff]/g;
 
 /** Letters that Unicode does not take apart into a base and an accent. */
@@ -15,7 +15,7 @@ const PLAIN: Record<string, string> = {
 };
 
 /** PostgreSQL refuses a megabyte of words in one row. */
-const MOST_CHARACTERS = 200_000;
+const MAX_CHARACTERS = 200_000;
 
 function folded(letters: string): string {
   return letters
@@ -26,17 +26,17 @@ function folded(letters: string): string {
     .replace(/[^\p{L}\p{N}]+/gu, ' ');
 }
 
-/** The start of a text, in which all that is not ASCII is a small letter or a digit without accents. */
+/** Truncates a text, and turns its non-ASCII letters into lower case without accents. */
 export function foldedText(text: string): string {
-  return text.slice(0, MOST_CHARACTERS).replace(NON_ASCII, folded).slice(0, MOST_CHARACTERS);
+  return text.slice(0, MAX_CHARACTERS).replace(NON_ASCII, folded).slice(0, MAX_CHARACTERS);
 }
 
-/** A folded text as words between single blanks. SQLite's `ascii` tokenizer finds the same ones. */
+/** Separates a folded text's words by single blanks, just as SQLite's `ascii` tokenizer splits. */
 export function splitWords(text: string): string {
   return text.toLowerCase().replace(SEPARATORS, ' ').trim();
 }
 
-/** The index and the query both pass through here, so the databases' own rules play no part. */
+/** Normalises both indexed text and queries, so that every database finds the same items. */
 export function searchWords(text: string): string {
   return splitWords(foldedText(text));
 }

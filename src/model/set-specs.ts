@@ -1,4 +1,4 @@
-/** The families of sets that Sheaf keeps itself. No collection may be in one. */
+/** The top-level sets that Sheaf maintains. No collection's spec may start with one. */
 export const BUILT_IN_SETS = ['records', 'objects', 'source'];
 
 /** `a:b:c` also puts an item into `a:b` and `a`. */

@@ -13,13 +13,13 @@ import {
 } from './marc.js';
 import { marcKeys } from './match-keys.js';
 
-// A harvested record is its sources' parts put together, with the cataloguers' edits on top. The
-// edits are not stored: they are whatever sets the record apart from its parts.
+// A source's part is the MARC that the source last gave for a record. The record is its parts
+// combined, plus cataloguers' edits. Edits are not stored: they are the difference between the two.
 
 const AUTHOR_TAGS = ['100', '700'];
 const UNREPEATABLE = /^(00.|040|1[013].|24[05])$/;
 
-/** Differs from a cataloguer's deletion mark, which must stay when the source brings the record back. */
+/** `$9` tells this from a cataloguer's deletion, which stays if the source restores the record. */
 const WITHDRAWN = dataField('980', ['c', 'DELETED'], ['9', 'source']);
 
 /** Adds what a later source knows and the earlier ones do not. */
@@ -39,7 +39,7 @@ function join(first: MarcRecord, later: MarcRecord): MarcRecord {
   return { ...first, fields: appendFields(first.fields, added) };
 }
 
-/** The record that these parts make. It is deleted when they all are. */
+/** Combines the parts into one record, which is deleted only if every part is. */
 export function combineParts(origins: readonly Origin[]): MarcRecord {
   const live = origins.filter((origin) => !origin.deleted);
   const parts = (live.length > 0 ? live : origins).flatMap((origin) => origin.marc ?? []);
@@ -48,7 +48,7 @@ export function combineParts(origins: readonly Origin[]): MarcRecord {
   return { ...whole, fields: appendFields(whole.fields, [WITHDRAWN]) };
 }
 
-/** The fields of one tag, which both a cataloguer and a source have changed. */
+/** Merges the fields of one tag that both a cataloguer (`edited`) and a source (`next`) changed. */
 function mergeTag(
   base: MarcField[],
   edited: MarcField[],
@@ -59,7 +59,7 @@ function mergeTag(
   const position = (field: MarcField | undefined): number =>
     field ? result.findIndex((other) => fieldText(other) === fieldText(field)) : -1;
   const withdrawn = without(base, next, fieldText);
-  // A new field takes the place of a withdrawn one, in order: that is what a changed field is.
+  // A changed field looks like one removed and one added, so the two lists are paired in order.
   for (const field of without(next, base, fieldText)) {
     const old = withdrawn.shift();
     const place = position(old);
@@ -80,7 +80,7 @@ function mergeTag(
   return without(result, withdrawn, fieldText);
 }
 
-/** Carries the edits that led from `base` to `edited` over to `next`. */
+/** A three-way merge: applies the edits that led from `base` to `edited` to `next`. */
 export function keepEdits(
   base: MarcRecord,
   edited: MarcRecord,

@@ -12,7 +12,7 @@ import { isIcon } from './visibility.js';
 /** An object with what its templates look at. */
 export interface Subject {
   readonly object: StoredObject;
-  /** The nearest first. */
+  /** The compound objects that contain it, nearest first. */
   readonly wholes: readonly StoredObject[];
   /** Its outgoing relations, each with the type of the object that it points to. */
   readonly relations: readonly { readonly type: string; readonly targetType: string }[];
@@ -83,7 +83,7 @@ function relationFaults({ relations: given }: Template, { relations }: Subject):
   });
 }
 
-/** Every way in which an object breaks its templates. No message holds a value: it may be private. */
+/** How an object breaks its templates. The messages quote no values, which may be private. */
 export function templateFaults(templates: readonly Template[], subject: Subject): string[] {
   if (templates.length === 0) return [];
   const faults = templates.flatMap((template) => [

@@ -39,7 +39,7 @@ interface ExpectedFile {
   readonly mandatory: boolean;
 }
 
-/** What a collection asks of the objects of one type. An absent key asks nothing. */
+/** What a collection requires of the objects of one type. An absent key requires nothing. */
 export interface Template {
   /** What the type is called. */
   readonly label?: Localised;
@@ -110,12 +110,12 @@ export function fieldsOf(
 ): FieldView[] {
   const fields = new Map<string, FieldView>();
   for (const [name, field] of templates.flatMap((template) => Object.entries(template.fields))) {
-    for (const holder of field.inherited ? [object, ...wholes] : [object]) {
+    for (const owner of field.inherited ? [object, ...wholes] : [object]) {
       if (fields.has(name)) break;
-      const values = storedValues(holder, name)
+      const values = storedValues(owner, name)
         .map(asText)
         .filter((text) => text !== undefined);
-      const from = holder === object ? {} : { inheritedFrom: holder.id };
+      const from = owner === object ? {} : { inheritedFrom: owner.id };
       if (values.length > 0) fields.set(name, { ...field, name, values, ...from });
     }
   }
@@ -125,7 +125,7 @@ export function fieldsOf(
 export function dublinCoreOf(fields: readonly FieldView[]): [element: string, value: string][] {
   return fields.flatMap(({ dc, values }) => {
     if (dc === undefined) return [];
-    // A name in two scripts would read as two people.
+    // Names are served in one language: a name in two scripts would read as two people.
     const isName = dc === 'creator' || dc === 'contributor';
     const texts = values.flatMap((value) => (isName ? inLanguage(value) : inEveryLanguage(value)));
     return texts.map((text): [string, string] => [dc, text]);
@@ -137,7 +137,7 @@ export function titleField(fields: readonly FieldView[]): Localised | undefined 
   return fields.find(({ dc }) => dc === 'title')?.values[0];
 }
 
-/** For an object that has no template here, such as a mirrored one: its field `title`. */
+/** The `title` field of an object that has no template here, such as a mirrored one. */
 export function plainTitle(object: StoredObject): Localised | undefined {
   return asText(storedValues(object, 'title')[0] ?? null);
 }

@@ -18,7 +18,7 @@ const isIndicator = oneOf(/[\dA-Za-z ]/);
 const isCode = oneOf(/[!-?A-{}~]/);
 const CONTROL_CHARACTER = /[\0-\x08\x0b\x0c\x0e-\x1f]/;
 
-/** Tests for one of these ASCII characters. A record has too many of them to run a pattern on each. */
+/** A lookup table for one ASCII character: a regular expression for each subfield is too slow. */
 function oneOf(characters: RegExp): (text: string) => boolean {
   const fits = Array.from({ length: 128 }, (_, code) => characters.test(String.fromCharCode(code)));
   return (text) => text.length === 1 && fits[text.charCodeAt(0)] === true;
@@ -79,14 +79,14 @@ function validField(field: MarcField, warn: Warn): MarcField[] {
       : field.value;
     return [{ tag, value: validText(value, tag, warn) }];
   }
-  // Aleph's FMT and its kin come as control fields under tags that only data fields may have.
+  // Aleph exports control fields such as FMT under tags that MARCXML allows only for data fields.
   const data = isDataField(field)
     ? field
     : { tag, ind1: ' ', ind2: ' ', subfields: [['a', field.value] as const] };
   return data.subfields.length > 0 ? [validDataField(data, warn)] : [];
 }
 
-/** The record in a form that can be stored and served as valid MARCXML, with all its text. */
+/** Repairs a record so that it can be served as valid MARCXML, keeping all its text. */
 export function validMarc(marc: MarcRecord, warn: Warn): MarcRecord {
   const fields = marc.fields.every(isValid)
     ? marc.fields

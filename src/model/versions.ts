@@ -11,7 +11,7 @@ import {
 } from './graph.js';
 import { mergeInfo, type MoreInfo } from './more-info.js';
 
-// How files become versions. Each function gives a new object and leaves its argument alone.
+// How files become versions. No function here mutates its arguments.
 
 const HIDE_PREVIOUS = 'PERFORM_HIDE_PREVIOUS';
 
@@ -49,7 +49,7 @@ export function mapFiles(
   return { ...object, versions };
 }
 
-/** The file with the values that the change gives. The rest stay, and an empty one is cleared. */
+/** Applies the change's metadata to the file: an absent value is kept, an empty one cleared. */
 export function describeFile(file: StoredFile, change: Partial<FileChange>): StoredFile {
   const { description, comment, restriction, modified, ...rest } = file;
   return {
@@ -67,7 +67,7 @@ export function describeFile(file: StoredFile, change: Partial<FileChange>): Sto
   };
 }
 
-/** A file that is new to the object takes over the access and the description of those before it. */
+/** A new file inherits access and description from the last version that has files. */
 function newFile(object: StoredObject, change: FileChange): StoredFile {
   if (!change.staged) throw new Error('a file was not staged');
   const last = object.versions.findLast((version) => version.files.length > 0);
@@ -109,13 +109,11 @@ function changeFile(object: StoredObject, version: Version, change: FileChange):
         'other bytes; new bytes make a new version, in mode correct or insert-or-replace',
     );
   }
-  // Bytes that were only described may have arrived, and those that are here stay here.
+  // A remote file becomes local when its bytes arrive. A local file never becomes remote.
   const { remoteUrl, ...file } = stored;
   const stillRemote = remoteUrl && change.staged.remoteUrl;
-  return withFile(
-    version,
-    describeFile({ ...file, ...present({ remoteUrl: stillRemote }) }, change),
-  );
+  const updated = { ...file, ...present({ remoteUrl: stillRemote }) };
+  return withFile(version, describeFile(updated, change));
 }
 
 /** The version that these files belong in: the latest if it has all their bytes, or else the next. */
@@ -146,21 +144,23 @@ export function changeVersion(
     const { formatInfo } =
       files.find((one) => one.format === file.format && one.subformat === file.subformat) ?? {};
     const hidden = hidesPrevious && version.number < number;
-    return describeFile(file, {
-      formatInfo,
-      flags: hidden ? [...file.flags, 'HIDDEN'] : undefined,
-    });
+    const flags = hidden ? [...file.flags, 'HIDDEN'] : undefined;
+    return describeFile(file, { formatInfo, flags });
   });
+}
+
+export function sameBytes(a: Version | undefined, b: Version | undefined): boolean {
+  const [first, second] = [a, b].map((version) =>
+    version?.files.map((file) => encodingName(file) + file.sha256).join(),
+  );
+  return first === second;
 }
 
 /** Refuses a change to the files of a version that has a DOI. */
 export function checkFrozenVersions(before: StoredObject | undefined, after: StoredObject): void {
-  const bytesOf = (object: StoredObject, number: number): string | undefined =>
-    versionOf(object, number)
-      ?.files.map((file) => encodingName(file) + file.sha256)
-      .join();
   for (const { doi, version } of before?.dois ?? []) {
-    if (before && version !== undefined && bytesOf(before, version) !== bytesOf(after, version)) {
+    if (!before || version === undefined) continue;
+    if (!sameBytes(versionOf(before, version), versionOf(after, version))) {
       throw new InputError(
         `the files of version ${version} of "${after.name}" are frozen by the DOI ${doi}`,
       );

@@ -2,8 +2,8 @@ import type { Attachment, ItemRef, Relation, StoredObject, StoredRecord } from '
 import type { Localised } from './languages.js';
 import type { FieldView, Template } from './templates.js';
 
-// A view is an item with the part of the graph around it that formats and pages show. It holds
-// only what its reader may see: whoever renders one never has to think of visibility.
+// A view is an item with the objects and relations around it, as formats and pages show them. It
+// contains only what its reader may see, so code that renders a view need not check visibility.
 
 export interface RecordView {
   readonly kind: 'record';

@@ -15,14 +15,14 @@ export function isRestricted(file: Pick<StoredFile, 'restriction'>, nowSeconds: 
   return Boolean(file.restriction) && (embargoEnd(file.restriction) ?? Infinity) > nowSeconds;
 }
 
-/** The restriction that a harvest puts on files without an open licence, and the only one it lifts. */
+/** A harvest sets this on files without an open licence, and lifts no other restriction. */
 export const LICENCE_RESTRICTION = 'licence';
 
 export function isIcon(file: Pick<StoredFile, 'subformat'>): boolean {
   return file.subformat.startsWith('icon');
 }
 
-/** An icon shows what its file holds, so it is as restricted as any file beside it. */
+/** An icon reveals its file's content, so it is as restricted as any file of its version. */
 export function needsToken(version: Version, file: StoredFile, nowSeconds: number): boolean {
   const shown = isIcon(file) ? version.files.filter((other) => !isIcon(other)) : [];
   return [file, ...shown].some((other) => isRestricted(other, nowSeconds));

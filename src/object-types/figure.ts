@@ -5,7 +5,7 @@ import { factsOf, fileDescription, misshapenKeys, ownTitle, type Keys } from './
 
 const KEYS: Keys = { kind: ['Kind', 'text'], axes: ['Axes', 'a list or a map'] };
 
-/** What INSPIRE's extractor writes for want of a caption. */
+/** What INSPIRE's extractor writes when it finds no caption. */
 const NO_CAPTION = 'No caption found';
 
 const figure: ObjectType = {

@@ -18,7 +18,7 @@ export function ownTitle({ info, type }: StoredObject): string | undefined {
   return infoText(info, type, 'title') || undefined;
 }
 
-/** Keys that the type does not know may hold anything. */
+/** Checks the shapes of the type's own keys. Other keys may have any value. */
 export function misshapenKeys({ info, type }: StoredObject, keys: Keys): string[] {
   const all: Keys = { title: ['Title', 'text or a number'], ...keys };
   return Object.entries(all).flatMap(([key, [, shape]]) => {
@@ -27,20 +27,20 @@ export function misshapenKeys({ info, type }: StoredObject, keys: Keys): string[
   });
 }
 
-/** What the latest version says of a key stands before what the object says. */
+/** The facts for the object's page. The latest version's MoreInfo overrides the object's. */
 export function factsOf(object: StoredObject, keys: Keys): NonNullable<ObjectDisplay['facts']> {
   const known = { ...object.info[object.type], ...latestVersion(object)?.info[object.type] };
   return Object.entries(keys).flatMap(([key, [label]]) => {
     const value = known[key];
-    return value === undefined ? [] : [[label, spelled(value)] as const];
+    return value === undefined ? [] : [[label, displayText(value)] as const];
   });
 }
 
-function spelled(value: Json): string {
+function displayText(value: Json): string {
   if (value === null || typeof value !== 'object') return String(value);
   const parts = Array.isArray(value)
-    ? value.map(spelled)
-    : Object.entries(value).map(([key, inner]) => `${key}: ${spelled(inner)}`);
+    ? value.map(displayText)
+    : Object.entries(value).map(([key, inner]) => `${key}: ${displayText(inner)}`);
   return parts.join(', ');
 }
 
@@ -52,7 +52,7 @@ const PREVIEWS = [
   ['text', /^text\/|^application\/json$/],
 ] as const;
 
-/** The best way to show a main file of the latest version, if any has one. */
+/** The first kind of preview that suits a main file of the latest version. */
 export function previewOf(object: StoredObject): ObjectDisplay['preview'] {
   const files = latestVersion(object)?.files.filter(({ subformat }) => !subformat) ?? [];
   const types = files.map(({ format }) => mediaType(format));

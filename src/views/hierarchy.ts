@@ -21,7 +21,7 @@ export function farEnd({ from, to }: Relation, direction: Direction): number {
   return (direction === 'wholes' ? to : from).objectId;
 }
 
-/** These objects and all that are above or below them, whoever may see them. It reads by the level. */
+/** These objects and all above or below them, hidden ones too. Loads one level at a time. */
 export async function withRelatives(
   graph: Graph,
   ids: Iterable<number>,
@@ -41,7 +41,7 @@ export async function withRelatives(
 }
 
 /** What one reader may see. */
-interface Sight {
+interface Visibility {
   object(id: number): Promise<StoredObject | undefined>;
   info(info: MoreInfo): MoreInfo;
 }
@@ -52,15 +52,15 @@ export class Hierarchy {
 
   constructor(
     private readonly graph: Graph,
-    private readonly sight: Sight,
+    private readonly visible: Visibility,
   ) {}
 
-  /** The nearest first. An object that is a part of several belongs to the one that it joined first. */
+  /** The object's wholes, nearest first. A part of several follows the whole it joined first. */
   async wholesOf(id: number): Promise<readonly StoredObject[]> {
     let wholes = this.wholes.get(id);
     if (!wholes) {
-      const [first] = await this.seenRelations(id, 'wholes');
-      const whole = first && (await this.sight.object(first.to.objectId));
+      const [first] = await this.visibleRelations(id, 'wholes');
+      const whole = first && (await this.visible.object(first.to.objectId));
       wholes = whole ? [whole, ...(await this.wholesOf(whole.id))] : [];
       this.wholes.set(id, wholes);
     }
@@ -68,21 +68,21 @@ export class Hierarchy {
   }
 
   async partsOf(id: number): Promise<number[]> {
-    const relations = await this.seenRelations(id, 'parts');
-    return orderedParts(relations.map((one) => ({ ...one, info: this.sight.info(one.info) })));
+    const relations = await this.visibleRelations(id, 'parts');
+    return orderedParts(relations.map((one) => ({ ...one, info: this.visible.info(one.info) })));
   }
 
-  private async seenRelations(id: number, direction: Direction): Promise<Relation[]> {
+  private async visibleRelations(id: number, direction: Direction): Promise<Relation[]> {
     const seen: Relation[] = [];
     for (const relation of await partRelations(this.graph, id, direction)) {
-      if ((await this.isSeen(relation.from)) && (await this.isSeen(relation.to)))
+      if ((await this.isVisible(relation.from)) && (await this.isVisible(relation.to)))
         seen.push(relation);
     }
     return seen;
   }
 
-  private async isSeen({ objectId, version }: Relation['from']): Promise<boolean> {
-    const object = await this.sight.object(objectId);
+  private async isVisible({ objectId, version }: Relation['from']): Promise<boolean> {
+    const object = await this.visible.object(objectId);
     return object?.deleted === false && versionOf(object, version) !== undefined;
   }
 }

@@ -7,7 +7,7 @@ import { infoText } from '../model/more-info.js';
 import { foldedText, searchWords } from '../model/search-words.js';
 import type { ItemView, ObjectView } from '../model/views.js';
 
-/** The subfields that are searched: titles, names, abstracts, subjects, journals, identifiers, captions. */
+/** Searched subfields: titles, names, abstracts, subjects, journals, identifiers and captions. */
 const SEARCHED = new Map(
   Object.entries({
     '020 022 024 035 037 088 100 110 111 700 711 720 500 502 520 600 610 650 651 653 690 695': 'a',
@@ -43,23 +43,23 @@ function objectText({ object, title, relations, fields }: ObjectView): string {
   ].join(' ');
 }
 
-// Titles and sets are indexed as words that no text can hold, so ranking and filtering cost no join.
+// Title words and sets get a prefix that no word has, so ranking and filtering need no join.
 
 export const titleWord = (word: string): string => `§${word}`;
 
 export const setWord = memoize((spec: string): string => `¶${hash('sha1', spec).slice(0, 16)}`);
 
-const MOST_TITLE_CHARACTERS = 300;
+const MAX_TITLE_CHARACTERS = 300;
 
-/** A full text only borrows its record's title, and should not stand before the record. */
+/** Empty for an object that borrows its record's title, so that it does not outrank the record. */
 function ownTitle(view: ItemView): string {
   if (view.kind === 'record') return titleOf(view.record.marc) ?? '';
   return view.usedBy.some(({ record }) => titleOf(record.marc) === view.title) ? '' : view.title;
 }
 
-/** The words that find an item. The view is a public one, so a search gives nothing away. */
+/** The words to index. `view` must be a public one, so that a search reveals nothing hidden. */
 export function wordsOf(view: ItemView, sets: readonly string[]): string {
-  const title = searchWords(ownTitle(view).slice(0, MOST_TITLE_CHARACTERS));
+  const title = searchWords(ownTitle(view).slice(0, MAX_TITLE_CHARACTERS));
   return [
     ...sets.map(setWord),
     ...(title ? title.split(' ').map(titleWord) : []),

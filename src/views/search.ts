@@ -6,7 +6,7 @@ import { findMatches, type Match, type Term } from '../storage/search-index.js';
 import { setWord, titleWord } from './search-text.js';
 import { look } from './viewer.js';
 
-export interface SearchRequest {
+export interface SearchQuery {
   /** Any text. An item must have all its words. Blank: every item. */
   readonly query?: string;
   /** `record`, or the name of an object type. */
@@ -26,20 +26,20 @@ interface SearchResult {
   readonly items: readonly ItemView[];
 }
 
-const COUNTED = 10_000;
-const MOST_WORDS = 32;
+const COUNT_LIMIT = 10_000;
+const MAX_WORDS = 32;
 
-/** Stands in for stemming in any language: `decay` finds `decays`. Numbers must match whole. */
+/** Words searched as prefixes, in place of stemming: `decay` finds `decays`. Numbers are not. */
 const STEM = /^\p{L}{4,}$/u;
 
-/** The matches in order of rank. No item is in two of them. */
-function ranks({ query = '', type, collection, limit }: SearchRequest): Match[] {
+/** One index query for each rank, best first. No item matches two of them. */
+function ranks({ query = '', type, collection, limit }: SearchQuery): Match[] {
   const kinds = type ? [type === 'record' ? 'records' : `objects:${type}`] : ['records', 'objects'];
   const filters = kinds.map((kind) =>
     [kind, ...(collection ? [collection] : [])].map((spec): Term => ({ word: setWord(spec) })),
   );
   if (!query.trim()) return filters.map((all) => ({ all }));
-  const words = [...new Set(searchWords(query).split(' '))].filter(Boolean).slice(0, MOST_WORDS);
+  const words = [...new Set(searchWords(query).split(' '))].filter(Boolean).slice(0, MAX_WORDS);
   if (words.length === 0) return [];
   const terms = words.map((word) => ({ word, isPrefix: STEM.test(word) }));
   if (limit === 0) return filters.map((filter) => ({ all: [...terms, ...filter] }));
@@ -50,14 +50,14 @@ function ranks({ query = '', type, collection, limit }: SearchRequest): Match[] 
   ];
 }
 
-/** Searches what the public may see, blind to case and accents. */
-export function searchItems(library: Library, request: SearchRequest): Promise<SearchResult> {
-  const { offset = 0, limit = 20 } = request;
-  const counted = Math.max(COUNTED, offset + limit);
+/** Searches what the public may see, ignoring case and accents. */
+export function searchItems(library: Library, search: SearchQuery): Promise<SearchResult> {
+  const { offset = 0, limit = 20 } = search;
+  const counted = Math.max(COUNT_LIMIT, offset + limit);
   return look(library, 'public', async (viewer) => {
     const numbers: number[] = [];
     let total = 0;
-    for (const match of ranks(request)) {
+    for (const match of ranks(search)) {
       if (total > counted) break;
       const { count, items } = await findMatches(viewer.graph.sql, match, {
         offset: Math.max(offset - total, 0),

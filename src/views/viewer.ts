@@ -40,8 +40,8 @@ import { Hierarchy, withRelatives } from './hierarchy.js';
 export type Audience = 'public' | 'token';
 
 /**
- * Makes the views of one state of the graph, for one audience. This is the one place that keeps
- * hidden and private things from the public. A deleted item has a view, but is in no other's.
+ * Builds views of one state of the graph for one audience. This is the only place that keeps hidden
+ * and private data from the public. A deleted item has a view, but appears in no other item's.
  */
 export class Viewer {
   private readonly objectViews = new Map<number, ObjectView | undefined>();
@@ -60,12 +60,11 @@ export class Viewer {
     });
   }
 
-  /** The collections in this state of the library. */
   collections(): Promise<Collections> {
     return (this.knownCollections ??= this.library.collections(this.graph.sql));
   }
 
-  /** Reads all that these items' views need in a few statements, in place of a few for each. */
+  /** Preloads what these items' views need, in a few queries instead of a few for each item. */
   async prepare(items: readonly ItemRef[]): Promise<void> {
     const { graph } = this;
     const recordIds = items.filter(({ kind }) => kind === 'record').map(({ id }) => id);
@@ -97,7 +96,7 @@ export class Viewer {
       if (view && !view.object.deleted) attachments.push({ ...attachment, view });
     }
     const collections = collectionsOfRecord(await this.collections(), record);
-    return { kind: 'record', record: bare(record), attachments, collections };
+    return { kind: 'record', record: withoutAttachments(record), attachments, collections };
   }
 
   async object(id: number): Promise<ObjectView | undefined> {
@@ -105,7 +104,7 @@ export class Viewer {
     return this.objectViews.get(id);
   }
 
-  /** Its table of contents, ancestors and neighbours; nothing when it has no whole and no parts. */
+  /** The object's place in its compound object; `undefined` if it has no whole and no parts. */
   async place(id: number): Promise<Place | undefined> {
     const wholes = (await this.hierarchy.wholesOf(id)).map((whole) => whole.id);
     const [rootId, ...path] = [...wholes.reverse(), id];
@@ -120,7 +119,7 @@ export class Viewer {
     const usedBy = (await this.liveUsers(id)).flatMap((record): Use[] =>
       record.attachments
         .filter(({ objectId }) => objectId === id)
-        .map(({ name, role }) => ({ record: bare(record), name, role })),
+        .map(({ name, role }) => ({ record: withoutAttachments(record), name, role })),
     );
     const relations: RelationView[] = [];
     for (const relation of await this.graph.relationsOf(id)) {
@@ -158,7 +157,7 @@ export class Viewer {
     };
   }
 
-  /** A plug-in's fault costs the object its title, never the batch that it came in. */
+  /** If a plug-in throws, the object loses only its title, and the batch is still stored. */
   private titleByType(
     view: Pick<ObjectView, 'object' | 'usedBy' | 'relations'>,
   ): string | undefined {
@@ -172,7 +171,7 @@ export class Viewer {
     }
   }
 
-  /** A part of several wholes is listed in each, and unfolded in its first alone. */
+  /** A part of several wholes is listed in each, but its own parts only under the first. */
   private async partsOf(id: number): Promise<Part[]> {
     const parts: Part[] = [];
     for (const partId of await this.hierarchy.partsOf(id)) {
@@ -223,12 +222,12 @@ function asPart({ object, title, titles, parts }: ObjectView): Part {
   return { objectId: object.id, type: object.type, title, ...present({ titles }), parts };
 }
 
-/** A view's `attachments` are the ones to show; the stored list would name hidden objects too. */
-function bare(record: StoredRecord): StoredRecord {
+/** Empties the stored attachments, which name hidden objects too. The view has the visible ones. */
+function withoutAttachments(record: StoredRecord): StoredRecord {
   return record.attachments.length > 0 ? { ...record, attachments: [] } : record;
 }
 
-/** Looks at the library as it is at one moment. */
+/** Runs `work` with a viewer on one consistent snapshot of the library. */
 export function look<T>(
   library: Library,
   audience: Audience,

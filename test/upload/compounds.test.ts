@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { InputError } from '../../src/lib/errors.js';
 import type { Operation } from '../../src/model/changes.js';
-import { MOST_LEVELS, titleIn } from '../../src/model/parts.js';
+import { MAX_LEVELS, titleIn } from '../../src/model/parts.js';
 import type { Part } from '../../src/model/views.js';
 import {
   BOOK,
@@ -168,8 +168,8 @@ describe('a large compound object', () => {
       library.upload(
         mets(things(levels, (at) => ({ type: 'document', of: at ? `n${at - 1}` : undefined }))),
       );
-    expect((await chain(MOST_LEVELS + 1)).problems[0].message).to.contain('32 levels at most');
-    expect(await chain(MOST_LEVELS)).to.include({ created: MOST_LEVELS });
+    expect((await chain(MAX_LEVELS + 1)).problems[0].message).to.contain('32 levels at most');
+    expect(await chain(MAX_LEVELS)).to.include({ created: MAX_LEVELS });
   });
 
   it('unfolds a part of two wholes in the first alone', async () => {

@@ -2,14 +2,14 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { itemPath } from '../../src/model/addresses.js';
 import { itemOf } from '../../src/model/views.js';
-import { searchItems, type SearchRequest } from '../../src/views/search.js';
+import { searchItems, type SearchQuery } from '../../src/views/search.js';
 import { describeOnBoth } from '../support/databases.js';
 import { FIGURE_FILES, PAPER_AND_REVIEW } from '../support/paper.js';
 import { openLibrary, type Library } from '../support/repository.js';
 
 describeOnBoth('search', (engine) => {
   let library: Library;
-  const paths = async (request: SearchRequest) =>
+  const paths = async (request: SearchQuery) =>
     (await searchItems(library.repository, request)).items.map((view) => itemPath(itemOf(view)));
   const find = (query: string) => paths({ query });
 

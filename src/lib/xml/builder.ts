@@ -10,8 +10,8 @@ import {
 import type { XmlElement, XmlNode } from './tree.js';
 
 /**
- * Decides, at its start tag, whether an element is wanted whole. It is asked about every element
- * that is not inside a wanted one, and may throw to end the reading.
+ * Decides at a start tag whether the element is wanted, and so built as a tree. Called for every
+ * element outside a wanted one. May throw to end the reading.
  */
 export type Select = (element: XmlElement, ancestors: readonly XmlElement[]) => boolean;
 
@@ -31,15 +31,15 @@ export class TreeBuilder {
   finished?: OpenElement;
   private wantedDepth = Infinity;
   private elementCount = 0;
-  /** An element takes far more memory than the four characters that can spell one. */
-  private readonly mostElements: number;
+  /** `recordBytes` alone does not bound memory: `<a/>` is four bytes, but a whole object here. */
+  private readonly maxElements: number;
 
   constructor(
     private readonly select: Select,
     private readonly limits: XmlLimits,
     private readonly faults: Faults,
   ) {
-    this.mostElements = Math.max(Math.floor(limits.recordBytes / 32), 2 ** 16);
+    this.maxElements = Math.max(Math.floor(limits.recordBytes / 32), 2 ** 16);
   }
 
   get isInsideWanted(): boolean {
@@ -66,8 +66,8 @@ export class TreeBuilder {
     if (tag.prefixed.length > 0) checkPrefixedAttributes(tag, namespaces, faults);
     const element = { name: tag.name, namespace, attributes: tag.attributes, children: [], line };
     if (this.isInsideWanted) {
-      if (++this.elementCount > this.mostElements)
-        faults.fail(`a record has more than ${this.mostElements} elements (limits.recordBytes)`);
+      if (++this.elementCount > this.maxElements)
+        faults.fail(`a record has more than ${this.maxElements} elements (limits.recordBytes)`);
       parent?.element.children.push(element);
     } else {
       this.sawRoot = true;
@@ -83,7 +83,7 @@ export class TreeBuilder {
     if (!element || !text || !this.isInsideWanted) return;
     const { children } = element;
     const last = children.at(-1);
-    // Most elements hold one text, and a first `push` would make room for seventeen.
+    // Most elements have one text child, and V8's first `push` would allocate 17 slots.
     if (last === undefined) element.children = [text];
     else if (typeof last === 'string') children[children.length - 1] = last + text;
     else children.push(text);

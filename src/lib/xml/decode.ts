@@ -4,18 +4,16 @@ import { decoderFor } from './decoders.js';
 import { encodingOf } from './encoding.js';
 import { dropForbidden } from './escape.js';
 
-export type { Bytes };
-
 export interface DecodeOptions {
-  /** Hears of each fault that was repaired. A document that is well-formed gives none. */
+  /** Called for each fault that was repaired; never for a well-formed document. */
   warn?: Warn;
-  /** The encoding that the transport named, for a document that names none itself. */
+  /** The charset of HTTP's Content-Type, used if the document declares no encoding. */
   charset?: string;
   /** Also repairs what feeds get wrong (a bare `&`, HTML entities, stray bytes), with a warning. */
   lenient?: boolean;
 }
 
-/** How far into a document its declaration is looked for. */
+/** The XML declaration is looked for in this many bytes. */
 const HEAD_BYTES = 8192;
 
 function lineBreaks(text: string): number {
@@ -24,21 +22,21 @@ function lineBreaks(text: string): number {
   return count;
 }
 
-/** Turns CRLF and CR into LF, as XML requires, and drops the characters that XML cannot hold. */
+/** Turns CRLF and CR into LF, as XML requires, and drops the characters that XML forbids. */
 class Cleaner {
   line = 1;
-  private held = '';
+  private pending = '';
   private kept = 0;
   private dropped = 0;
 
   constructor(private readonly warn: Warn) {}
 
   clean(next: string, isLast: boolean): string {
-    let text = this.held + next;
+    let text = this.pending + next;
     if (this.kept === 0) text = text.replace(/^\ufeff+/, '');
-    // These two may be the first half of something.
-    this.held = !isLast && /[\r\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : '';
-    if (this.held) text = text.slice(0, -1);
+    // A CR or a high surrogate at the end of a chunk waits for its other half in the next.
+    this.pending = !isLast && /[\r\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : '';
+    if (this.pending) text = text.slice(0, -1);
     if (text.includes('\r')) text = text.replace(/\r\n?/g, '\n');
     const clean = dropForbidden(text);
     this.kept += clean.length;
@@ -58,7 +56,7 @@ class Cleaner {
   }
 }
 
-/** A document's text, in whatever encoding it came, with LF for line ends and no control characters. */
+/** Decodes a document from any encoding, with LF for line ends and no control characters. */
 export function decodeXml(bytes: Bytes, options: DecodeOptions = {}): AsyncGenerator<string> {
   const { warn = () => undefined, charset, lenient } = options;
   return withHead(bytes, HEAD_BYTES, async function* (head, all) {

@@ -2,10 +2,10 @@ import iconv from 'iconv-lite';
 import { isAscii, isUtf8 } from 'node:buffer';
 import { isWestern, UTF_8 } from './encoding.js';
 
-/** Takes the next bytes. At the end it is called with none. */
+/** Decodes the next chunk. A last call without bytes flushes the decoder. */
 type Decoder = (bytes?: Buffer) => string;
 
-/** `before` is the text that the current call has decoded ahead of the place. */
+/** `before` is the text decoded ahead of the fault in this chunk, for working out its line. */
 interface DecodingFaults {
   readonly warn: (message: string, before: string) => void;
   /** Warns when reading leniently, and throws otherwise. */
@@ -13,7 +13,7 @@ interface DecodingFaults {
 }
 
 const NOTHING = Buffer.alloc(0);
-/** How many bytes, from the first beyond ASCII, tell UTF-8 from the encoding that was named. */
+/** This many bytes, from the first non-ASCII one, decide between UTF-8 and the named encoding. */
 const EVIDENCE = 2 ** 16;
 
 /** In bytes read as Latin-1: a valid sequence of UTF-8, or else one stray byte. */
@@ -23,7 +23,7 @@ const SEQUENCE_OR_STRAY =
 /** What UTF-8's accented letters, quotes and dashes look like when they are read as windows-1252. */
 const MISREAD_UTF_8 = /Ã[¡-ª¬-º¼-¿Ÿ]|â€/;
 
-/** The length without a sequence of UTF-8 that the end cuts in two. */
+/** The length without a trailing UTF-8 sequence that is incomplete. */
 function wholeLength(bytes: Buffer): number {
   for (let back = 1; back <= 3; back++) {
     const byte = bytes[bytes.length - back] ?? 0;
@@ -48,13 +48,14 @@ function withStrayBytes(bytes: Buffer, reason: string, faults: DecodingFaults): 
 }
 
 function utf8Decoder(reason: string, faults: DecodingFaults): Decoder {
-  let held: Buffer = NOTHING;
+  let pending: Buffer = NOTHING;
   return (next) => {
-    const bytes = held.length > 0 ? Buffer.concat([held, next ?? NOTHING]) : (next ?? NOTHING);
+    const bytes =
+      pending.length > 0 ? Buffer.concat([pending, next ?? NOTHING]) : (next ?? NOTHING);
     const whole = bytes.subarray(0, wholeLength(bytes));
-    held = Buffer.from(bytes.subarray(whole.length));
+    pending = Buffer.from(bytes.subarray(whole.length));
     // Half a character at the very end is no fault of the encoding: the document is cut short.
-    if (!next) return held.length > 0 ? '\ufffd' : '';
+    if (!next) return pending.length > 0 ? '\ufffd' : '';
     return isUtf8(whole) ? whole.toString() : withStrayBytes(whole, reason, faults);
   };
 }
@@ -62,10 +63,10 @@ function utf8Decoder(reason: string, faults: DecodingFaults): Decoder {
 function iconvDecoder(name: string, faults: DecodingFaults): Decoder {
   const western = isWestern(name);
   const decoder = iconv.getDecoder(western ? 'windows-1252' : name);
-  const canHoldAll = /^(utf|gb18030)/i.test(name);
+  const coversUnicode = /^(utf|gb18030)/i.test(name);
   return (bytes) => {
     const text = (bytes ? decoder.write(bytes) : decoder.end()) ?? '';
-    const undecoded = canHoldAll ? -1 : text.indexOf('\ufffd');
+    const undecoded = coversUnicode ? -1 : text.indexOf('\ufffd');
     const misread = western ? text.search(MISREAD_UTF_8) : -1;
     if (undecoded >= 0)
       faults.repair(`a byte is not ${name}, the encoding that is named`, text.slice(0, undecoded));
@@ -75,16 +76,16 @@ function iconvDecoder(name: string, faults: DecodingFaults): Decoder {
   };
 }
 
-/** Programs often write UTF-8 under another name. Text in other encodings is hardly ever valid UTF-8. */
+/** Many programs mislabel UTF-8. Text in other encodings is hardly ever valid UTF-8, so check. */
 function namedOrUtf8Decoder(name: string, faults: DecodingFaults): Decoder {
-  let held: Buffer = NOTHING;
+  let pending: Buffer = NOTHING;
   let chosen: Decoder | undefined;
   const choose = (): Decoder => {
-    const start = held.findIndex((byte) => byte >= 0x80);
-    const evidence = held.subarray(start, start + EVIDENCE);
+    const start = pending.findIndex((byte) => byte >= 0x80);
+    const evidence = pending.subarray(start, start + EVIDENCE);
     const whole = evidence.subarray(0, wholeLength(evidence));
     if (start < 0 || !isUtf8(whole)) return iconvDecoder(name, faults);
-    const before = held.toString('latin1', 0, start);
+    const before = pending.toString('latin1', 0, start);
     faults.warn(
       `the document is said to be ${name}, but it was read as UTF-8, which it is`,
       before,
@@ -93,11 +94,11 @@ function namedOrUtf8Decoder(name: string, faults: DecodingFaults): Decoder {
   };
   return (bytes) => {
     if (chosen) return chosen(bytes);
-    if (bytes && held.length === 0 && isAscii(bytes)) return bytes.toString('latin1');
-    held = Buffer.concat([held, bytes ?? NOTHING]);
-    if (bytes && held.length < 2 * EVIDENCE) return '';
+    if (bytes && pending.length === 0 && isAscii(bytes)) return bytes.toString('latin1');
+    pending = Buffer.concat([pending, bytes ?? NOTHING]);
+    if (bytes && pending.length < 2 * EVIDENCE) return '';
     chosen = choose();
-    return bytes ? chosen(held) : chosen(held) + chosen();
+    return bytes ? chosen(pending) : chosen(pending) + chosen();
   };
 }
 

@@ -5,7 +5,7 @@ export const UTF_8 = 'UTF-8';
 
 const DECLARED = /<\?xml\s[^<>]*?encoding\s*=\s*["']\s*([^"'<>]{1,40}?)\s*["']/i;
 
-/** By their first bytes, in hex: a byte-order mark, or the zeros around a character of ASCII. */
+/** Encodings by their first bytes in hex: a byte-order mark, or zeros around an ASCII character. */
 const SIGNATURES: readonly (readonly [RegExp, string])[] = [
   [/^efbbbf/, UTF_8],
   [/^(fffe|(?!00)..00)0000/, 'UTF-32LE'],
@@ -27,24 +27,25 @@ function family(name: string): string {
     .replace(/^(iso10646)?ucs4$/, 'utf32');
 }
 
-/** What is called Latin-1 is nearly always Windows' superset of it, with its quotes and dashes. */
+/** Text labelled Latin-1 is nearly always windows-1252, which adds quotes and dashes to it. */
 export function isWestern(name: string): boolean {
   return /^(iso88591|latin1|l1|(windows|cp)1252)$/.test(family(name));
 }
 
-function isNarrow(name: string): boolean {
+function isAsciiCompatible(name: string): boolean {
   const sample = '<?xml a="1"?>';
   return iconv.encodingExists(name) && iconv.decode(Buffer.from(sample), name) === sample;
 }
 
-/** The encoding that a document's first bytes show, or else that it or its transport names. */
+/** The encoding shown by the first bytes, or else by the XML declaration, or else by `charset`. */
 export function encodingOf(head: Buffer, charset: string | undefined, warn: Warn): string {
   if (head.toString('hex', 0, 4) === '4c6fa794')
     throw new InputError('the encoding EBCDIC is not supported; convert the input to UTF-8', 1);
   const marked = markedEncoding(head);
   const declared = DECLARED.exec(iconv.decode(head, marked ?? 'latin1'))?.[1];
-  const named = declared ?? (charset && isNarrow(charset) ? charset : UTF_8);
-  if (marked === undefined && isNarrow(named)) return family(named) === 'utf8' ? UTF_8 : named;
+  const named = declared ?? (charset && isAsciiCompatible(charset) ? charset : UTF_8);
+  if (marked === undefined && isAsciiCompatible(named))
+    return family(named) === 'utf8' ? UTF_8 : named;
   if (marked === undefined && !/^utf(16|32)$/.test(family(named)))
     throw new InputError(`the encoding ${named} is not supported; convert the input to UTF-8`, 1);
   const actual = marked ?? UTF_8;

@@ -1,4 +1,4 @@
-/** Characters that XML 1.0 cannot hold in any spelling, and halves of surrogate pairs. */
+/** Characters that XML 1.0 forbids even as references, and unpaired surrogates. */
 const FORBIDDEN = /[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff\ud800-\udfff]/gu;
 const SUSPECT = /[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff\ud800-\udfff]/;
 const NEEDS_CARE = /[\0-\x08\x0b-\x1f&<>\ufffe\uffff\ud800-\udfff]/;
@@ -19,7 +19,7 @@ export function dropForbidden(text: string): string {
   return SUSPECT.test(text) ? text.replace(FORBIDDEN, '') : text;
 }
 
-/** The one door for text into XML. It also serves xmlbuilder2, which leaves references alone. */
+/** All text goes into XML through here, even with xmlbuilder2, which leaves references alone. */
 export function escapeText(text: string): string {
   return NEEDS_CARE.test(text) ? dropForbidden(text).replace(/[&<>\r]/g, reference) : text;
 }

@@ -1,13 +1,13 @@
-/** The three answers to what is not well-formed. `offset` counts from the start of the current piece. */
+/** Three ways to report ill-formed XML. `offset` counts from the start of the current token. */
 export interface Faults {
-  /** The meaning is clear. */
+  /** For a fault that leaves the meaning clear. */
   readonly warn: (message: string, offset?: number) => void;
-  /** The meaning can be guessed: a warning when reading leniently, and else an error. */
+  /** For a fault that needs a guess: warns when reading leniently, and throws otherwise. */
   readonly repair: (message: string, offset?: number) => void;
   readonly fail: (message: string, offset?: number) => never;
 }
 
-/** The start of something from the input, for a message. */
+/** Shortens a piece of the input for quoting in a message. */
 export function excerpt(text: string): string {
   const start = text.slice(0, 60).replace(/\s+/g, ' ').toWellFormed();
   return text.length > 60 ? `${start}...` : start;

@@ -1,8 +1,8 @@
 import { excerpt, type Faults } from './faults.js';
 
-// Where each piece of markup ends, and the checks of those that carry no content.
+// Finds where markup ends, and checks comments, processing instructions and DOCTYPEs.
 
-/** Of one tag, declaration or DOCTYPE. sax needs some thirty bytes of memory for each character. */
+/** Bounds a tag, declaration or DOCTYPE: sax needs some 30 bytes of memory for each character. */
 export const LONGEST_TAG = 2 ** 20;
 
 export type MarkupKind = 'comment' | 'cdata' | 'instruction' | 'doctype' | 'tag' | 'bare';
@@ -25,7 +25,7 @@ const IN_SUBSET = new RegExp(
   'guy',
 );
 
-/** Needs the nine characters from `at`, unless the document ends before. */
+/** `text` must have nine characters from `at` (for `<![CDATA[`), unless the document ends first. */
 export function markupKind(text: string, at: number): MarkupKind {
   TAG_START.lastIndex = at;
   if (TAG_START.test(text)) return 'tag';
@@ -40,7 +40,7 @@ function after(text: string, closer: string, from: number): number | undefined {
   return at < 0 ? undefined : at + closer.length;
 }
 
-/** A tag that another `<` interrupts ends before it. */
+/** An unquoted `<` inside a tag ends the tag just before it. */
 function tagEnd(text: string, start: number): number | undefined {
   for (let at: number | undefined = start + 1; at !== undefined;) {
     TAG_STOP.lastIndex = at;
@@ -65,7 +65,7 @@ function doctypeEnd(text: string, start: number): number | undefined {
   return undefined;
 }
 
-/** The place after the markup that starts at `at`, if all of it is there. */
+/** The offset after the markup that starts at `at`; `undefined` if it is still incomplete. */
 export function markupEnd(kind: MarkupKind, text: string, at: number): number | undefined {
   switch (kind) {
     case 'tag':

@@ -4,7 +4,7 @@ const XML_NAMESPACE = 'http://www.w3.org/XML/1998/namespace';
 const XMLNS_NAMESPACE = 'http://www.w3.org/2000/xmlns/';
 const QUALIFIED_NAME = /^[^:]+(?::[^:\d.-][^:]*)?$/;
 
-/** What a start tag says. Equal tags share one. */
+/** A parsed start tag. Tags with identical text share one object. */
 export interface StartTag {
   readonly qualifiedName: string;
   readonly prefix: string;
@@ -56,17 +56,17 @@ export function startTag(
 }
 
 export function namespaceOf(prefix: string, inner: Namespaces, faults: Faults): string {
-  for (let scope: Namespaces | undefined = inner; scope; scope = scope.outer) {
-    const uri = scope.declared.get(prefix);
+  for (let level: Namespaces | undefined = inner; level; level = level.outer) {
+    const uri = level.declared.get(prefix);
     if (uri !== undefined) return uri;
   }
   if (prefix) faults.warn(`the prefix ${excerpt(prefix)} is not declared`);
   return '';
 }
 
-export function checkPrefixedAttributes(tag: StartTag, scope: Namespaces, faults: Faults): void {
+export function checkPrefixedAttributes(tag: StartTag, inner: Namespaces, faults: Faults): void {
   const names = tag.prefixed.map(
-    ([prefix, name]) => `${namespaceOf(prefix, scope, faults) || prefix} ${name}`,
+    ([prefix, name]) => `${namespaceOf(prefix, inner, faults) || prefix} ${name}`,
   );
   if (names.length > 1 && new Set(names).size < names.length)
     faults.warn(`<${excerpt(tag.qualifiedName)}> has one attribute under two prefixes`);

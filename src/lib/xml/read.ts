@@ -1,7 +1,8 @@
+import type { Bytes } from '../bytes.js';
 import { InputError, type Warn } from '../errors.js';
 import { DEFAULT_LIMITS } from '../limits.js';
 import type { Select, XmlLimits } from './builder.js';
-import { decodeXml, type Bytes, type DecodeOptions } from './decode.js';
+import { decodeXml, type DecodeOptions } from './decode.js';
 import { detached } from './references.js';
 import { Scanner } from './scanner.js';
 import type { XmlElement } from './tree.js';
@@ -12,18 +13,18 @@ export interface ReadOptions extends DecodeOptions {
   limits?: XmlLimits;
 }
 
-const MOST_WARNINGS = 1000;
-/** PHP prints its notices, as HTML, ahead of the document; mail and HTTP have headers with `<`. */
+const MAX_WARNINGS = 1000;
+/** Text with a `<` ahead of the XML declaration: PHP's notices in HTML, or mail or HTTP headers. */
 const PREAMBLE = /^\s*(?:<br\b|<b>|[^<\s])(?:(?!<\/(?!b>))[^]){0,8192}?(?=<\?xml\s)/;
 
-/** Says a thing once for each line, and stops before the warnings become a load of their own. */
-function sparing(warn: Warn | undefined): Warn {
+/** Drops a warning that repeats on the same line, and all warnings after `MAX_WARNINGS`. */
+function throttled(warn: Warn | undefined): Warn {
   const said = new Set<string>();
   return (message, line) => {
     const key = `${line} ${message}`;
-    if (!warn || said.size > MOST_WARNINGS || said.has(key)) return;
+    if (!warn || said.size > MAX_WARNINGS || said.has(key)) return;
     said.add(key);
-    warn(said.size > MOST_WARNINGS ? 'further repairs are not listed' : detached(message), line);
+    warn(said.size > MAX_WARNINGS ? 'further repairs are not listed' : detached(message), line);
   };
 }
 
@@ -43,7 +44,7 @@ export async function* readElements(
   select: Select,
   { limits = DEFAULT_LIMITS, lenient = false, ...options }: ReadOptions = {},
 ): AsyncGenerator<XmlElement> {
-  const warn = sparing(options.warn);
+  const warn = throttled(options.warn);
   const scanner = new Scanner(select, { warn, limits, lenient });
   let isStart = true;
   for await (const text of decodeXml(bytes, { ...options, warn, lenient })) {
@@ -54,7 +55,7 @@ export async function* readElements(
   yield* scanner.write('', true);
 }
 
-/** The root of a document that is small enough to hold whole. */
+/** Reads a whole document into memory, and returns its root. */
 export async function readDocument(
   input: Bytes | string,
   options: ReadOptions = {},

@@ -5,7 +5,7 @@ import type { Faults } from './faults.js';
 const PREDEFINED = new Map(Object.entries({ amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }));
 const HTML_ENTITIES = sax.parser().ENTITIES;
 const REFERENCE = /&(?:#(\d{1,20})|#x([\da-fA-F]{1,20})|([A-Za-z_][\w.-]{0,60}));/y;
-/** Java and .NET write a character beyond U+FFFF as the two halves that UTF-16 has for it. */
+/** Java and .NET write a character beyond U+FFFF as two references, one for each surrogate. */
 const HALVES = /&#(5[56]\d{3}|x[dD][89abAB]\w\w);&#(5[67]\d{3}|x[dD][c-fC-F]\w\w);/y;
 
 type Resolved = readonly [text: string, length: number];
@@ -62,8 +62,8 @@ export function resolveReferences(raw: string, faults: Faults): string {
 }
 
 /**
- * V8 keeps a whole chunk of input alive for as long as any slice of it is. This makes a copy, and
- * joining makes it one object for the garbage collector to move, where `+` would make two.
+ * Copies a slice, because V8 keeps the whole chunk of input alive for any slice of 13 characters or
+ * more. `join` makes one flat string, where `+` would make two for the garbage collector to move.
  */
 export function detached(slice: string): string {
   return slice.length < 13 ? slice : [slice.charAt(0), slice.slice(1)].join('');

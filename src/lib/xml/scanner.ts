@@ -20,25 +20,24 @@ interface ScanOptions {
   readonly lenient: boolean;
 }
 
-/** In one record. */
-const MOST_FAULTS = 2 ** 17;
+const MAX_RECORD_FAULTS = 2 ** 17;
 const LESS_THAN = 0x3c;
 const NEEDS_CARE = /&|]]>/;
 /** Tells a tag, even a sloppy one, from text such as `<a@example.org>` or `<x, y>`. */
 const TAG_LIKE =
   /^<\/?[\w:.\u00b7-\uffff-]+(?:\s+[^\s<>="']+\s*=\s*(?:(?:"[^"]*"|'[^']*')(?:[\w:]+="[^"]*")*|[^\s<>"']+))*\s*\/?>$/;
 
-/** Cuts a document into pieces, each a run of text or one item of markup, as its text arrives. */
+/** Splits a document into tokens, each a run of text or one item of markup, as its text arrives. */
 export class Scanner {
-  /** What has arrived and is not yet read. Joined, it is a flat string, which is faster to walk. */
+  /** Chunks not yet scanned. Joining them gives a flat string, which is faster to scan. */
   private readonly parts: string[] = [];
   private text = '';
-  /** Where the current piece starts in `text`, and where `text` starts in the document. */
+  /** Where the current token starts in `text`, and where `text` starts in the document. */
   private at = 0;
   private passed = 0;
-  /** The place in the document after the last wanted element, or where the open one starts. */
+  /** `recordBytes` counts from here: the open wanted element's start, or the last one's end. */
   private boundary = 0;
-  /** An unfinished piece is tried again at twice its length, so that a long one takes linear time. */
+  /** Characters to wait for. An unfinished token is rescanned at twice its length: linear time. */
   private awaited = 0;
   private line = 1;
   private nextBreak = -1;
@@ -57,7 +56,8 @@ export class Scanner {
       throw new InputError(message, this.lineAt(this.at + offset));
     };
     const warn = (message: string, offset = 0): void => {
-      if (++this.faultCount > MOST_FAULTS) fail(`too much is wrong here to repair: ${message}`);
+      if (++this.faultCount > MAX_RECORD_FAULTS)
+        fail(`too much is wrong here to repair: ${message}`);
       options.warn(message, this.lineAt(this.at + offset));
     };
     this.faults = { warn, fail, repair: options.lenient ? warn : fail };
@@ -65,7 +65,7 @@ export class Scanner {
     this.tags = new TagReader(this.builder, this.faults);
   }
 
-  /** Gives the wanted elements that this text completes. */
+  /** Yields the wanted elements that this chunk completes. */
   *write(more: string, isLast: boolean): Generator<XmlElement> {
     this.parts.push(more);
     if ((this.awaited -= more.length) > 0 && !isLast) return;
@@ -103,7 +103,7 @@ export class Scanner {
     return undefined;
   }
 
-  /** Only ever asked about later places. */
+  /** Counts lines forward only, so `place` must never decrease. */
   private lineAt(place: number): number {
     while (this.nextBreak >= 0 && this.nextBreak < place) {
       this.line++;

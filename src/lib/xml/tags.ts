@@ -7,24 +7,24 @@ import { detached, resolveReferences } from './references.js';
 const QUOTED_VALUE = /=\s*(?:"[^"]*"|'[^']*')/g;
 const MISMATCH = /^(Unexpected close tag|Unmatched closing tag)/;
 const CLEAR_ENOUGH = /^(Unquoted attribute value|No whitespace between attributes)/;
-const REMEMBERED = { tags: 4096, length: 512 };
-/** sax never forgets a name, so a fresh parser takes over after this many characters. */
+const CACHE_LIMITS = { tags: 4096, length: 512 };
+/** sax keeps every tag name that it sees, so the parser is replaced after this many characters. */
 const PARSER_LIFE = 2 ** 20;
 const [SLASH, GREATER_THAN] = [0x2f, 0x3e];
 
 /**
- * Tags are parsed and matched by sax. Records repeat the same few tags, though, so there is a fast
- * lane: a start tag that sax has found faultless is not parsed again.
+ * Parses and matches tags with sax. Records repeat the same few tags, so `readFast` bypasses sax
+ * for a start tag that sax has already found faultless, and for its end tag.
  */
 export class TagReader {
   private parser = this.newParser();
   private parsedLength = 0;
-  private readonly remembered = new Map<string, StartTag>();
-  /** How many of the open elements sax knows of. The others came by the fast lane. */
+  private readonly cache = new Map<string, StartTag>();
+  /** How many of the open elements sax knows of. The others were opened from the cache. */
   private depth = 0;
   private isCatchingUp = false;
   private current = { raw: '', line: 0, isFaultless: true, isMismatch: false };
-  /** For the current tag, whose attributes have no offsets of their own. */
+  /** Reports at the start of the current tag, as sax gives no offsets for attributes. */
   private readonly faults: Faults;
 
   constructor(
@@ -38,7 +38,7 @@ export class TagReader {
     this.faults = { ...faults, warn: noting(faults.warn), repair: noting(faults.repair) };
   }
 
-  /** Takes the tag at `at` if it is an ordinary one, and gives the place after it. */
+  /** Reads the tag at `at` without sax, if possible, and returns the offset after it. */
   readFast(text: string, at: number, line: number): number | undefined {
     const { builder } = this;
     if (text.charCodeAt(at + 1) === SLASH) {
@@ -50,14 +50,14 @@ export class TagReader {
       return end + 1;
     }
     const end = text.indexOf('>', at) + 1;
-    const tag = end - at <= REMEMBERED.length && this.remembered.get(text.slice(at, end));
+    const tag = end - at <= CACHE_LIMITS.length && this.cache.get(text.slice(at, end));
     if (!tag || !builder.isInsideWanted) return undefined;
     this.start(tag, line);
     return end;
   }
 
   read(raw: string, line: number): void {
-    const known = this.builder.open.length > 0 && this.remembered.get(raw);
+    const known = this.builder.open.length > 0 && this.cache.get(raw);
     if (known) return this.start(known, line);
     if ((this.parsedLength += raw.length) > PARSER_LIFE)
       [this.parser, this.parsedLength, this.depth] = [this.newParser(), 0, 0];
@@ -66,7 +66,7 @@ export class TagReader {
       this.parser.write(`<${tag.qualifiedName}>`);
     this.isCatchingUp = false;
     this.current = { raw, line, isFaultless: true, isMismatch: false };
-    // sax would take `&nbsp;` and `&AMP;` without a word, so it hands references on as they are.
+    // sax silently accepts `&nbsp;` and `&AMP;`. Escaping `&` leaves them to `resolveReferences`.
     this.parser.write(raw.replaceAll('&', '&amp;'));
     this.parser.flush();
   }
@@ -97,13 +97,13 @@ export class TagReader {
     );
     const tag = startTag(name, Object.fromEntries(values), isSelfClosing, faults);
     this.builder.start(tag, current.line);
-    if (!current.isFaultless || current.raw.length > REMEMBERED.length) return;
-    if (this.remembered.size >= REMEMBERED.tags) this.remembered.clear();
-    this.remembered.set(detached(current.raw), tag);
+    if (!current.isFaultless || current.raw.length > CACHE_LIMITS.length) return;
+    if (this.cache.size >= CACHE_LIMITS.tags) this.cache.clear();
+    this.cache.set(detached(current.raw), tag);
   }
 
   private onEnd(): void {
-    // A repair stays within one wanted element, so that it cannot swallow the next.
+    // Mismatched tags are repaired only inside a wanted element, so the next one is not swallowed.
     if (this.current.isMismatch && !this.builder.isInsideWanted)
       this.faults.fail(`${excerpt(this.current.raw)} comes before the end of an element inside it`);
     this.depth--;

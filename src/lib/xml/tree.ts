@@ -6,7 +6,7 @@ export interface XmlElement {
   /** By their names as written, with prefixes and `xmlns` declarations. */
   readonly attributes: Readonly<Record<string, string>>;
   readonly children: readonly XmlNode[];
-  /** Where it starts, from 1. */
+  /** The line of its start tag, from 1. */
   readonly line: number;
 }
 

@@ -17,7 +17,7 @@ export function checkName(name: string): string {
   return name;
 }
 
-/** A source never takes over what another, or a cataloguer, attached under the name that it wants. */
+/** A source attaches as `NAME-SOURCE` if a cataloguer or another source has taken `NAME`. */
 export function nameForSource(
   record: StoredRecord,
   name: string,
@@ -41,17 +41,17 @@ export async function attach(
   const name = checkName(
     nameForSource(record, wanted.name ?? old?.name ?? object.name, sourceOf(context)),
   );
-  const rival = record.attachments.find((other) => other !== old && other.name === name);
+  const namesake = record.attachments.find((other) => other !== old && other.name === name);
   // Sheaf's METS lists every attachment, so a name may pass from one object to another.
-  if (rival && context.entry.record?.identifier === undefined) {
+  if (namesake && context.entry.record?.identifier === undefined) {
     throw new InputError(
-      `the record already has a document named "${name}" (object ${rival.objectId})`,
+      `the record already has a document named "${name}" (object ${namesake.objectId})`,
     );
   }
   const typeRole = context.library.objectTypes.get(object.type)?.roles?.[0];
   const role = checkName(wanted.role || old?.role || typeRole || DEFAULT_ROLE);
   const attachment: Attachment = { objectId: object.id, name, role, ...present({ source }) };
-  const others = record.attachments.filter((other) => other !== rival);
+  const others = record.attachments.filter((other) => other !== namesake);
   const attachments = old
     ? others.map((other) => (other === old ? attachment : other))
     : [...others, attachment];
@@ -64,13 +64,11 @@ export async function detach(
   isUnwanted: (attachment: Attachment) => boolean,
 ): Promise<void> {
   const record = await entryRecord(context);
-  context.graph.putRecord({
-    ...record,
-    attachments: record.attachments.filter((one) => !isUnwanted(one)),
-  });
+  const attachments = record.attachments.filter((one) => !isUnwanted(one));
+  context.graph.putRecord({ ...record, attachments });
 }
 
-/** Puts the attachments that the entry named into its order. The others keep their places. */
+/** Sorts the attachments that the entry names into the entry's order. Others keep their places. */
 export async function orderAsNamed(context: EntryContext): Promise<void> {
   const record = await entryRecord(context);
   const byObject = new Map(record.attachments.map((one) => [one.objectId, one]));

@@ -6,7 +6,7 @@ import { embargoEnd } from '../../model/visibility.js';
 import type { GraphChanges } from '../../storage/graph.js';
 import type { BatchContext } from './context.js';
 
-/** Text that one database or the other would refuse, or give back changed. */
+/** Refuses text that SQLite or PostgreSQL would reject, or return changed. */
 function checkStorable(what: string, text: string | undefined, longest = Infinity): void {
   if (text === undefined || (!text.includes('\0') && text.isWellFormed() && text.length <= longest))
     return;
@@ -50,13 +50,13 @@ function faultsOfType({ library }: BatchContext, object: StoredObject): string[]
   }
 }
 
-/** The rules that hold for what a unit leaves behind, whichever operations led there. */
+/** Validates the objects and relations that a unit leaves, whichever operations changed them. */
 export async function checkChanges(context: BatchContext, changes: GraphChanges): Promise<void> {
   for (const { after } of changes.relations) if (after) checkInfo(after.info);
   for (const { before, after } of changes.objects) {
     checkText(after);
     checkEmbargoes(after);
-    // A mirror follows its source, which did the freezing.
+    // A mirrored object follows its source, which enforces the freeze of its own DOIs.
     if (!after.origin) checkFrozenVersions(before, after);
     const faults = after.deleted ? [] : faultsOfType(context, after);
     if (faults.length > 0)

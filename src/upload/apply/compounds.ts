@@ -1,9 +1,9 @@
 import { InputError } from '../../lib/errors.js';
-import { MOST_LEVELS, orderOf, PART_OF } from '../../model/parts.js';
+import { MAX_LEVELS, orderOf, PART_OF } from '../../model/parts.js';
 import type { Graph, GraphChanges } from '../../storage/graph.js';
 import { farEnd, partRelations, type Direction } from '../../views/hierarchy.js';
 
-const TOO_DEEP = `a compound object may have ${MOST_LEVELS} levels at most`;
+const TOO_DEEP = `a compound object may have ${MAX_LEVELS} levels at most`;
 
 /** Counts the levels from an object, itself included, to the farthest one above or below it. */
 function levelCounter(graph: Graph, direction: Direction): (id: number) => Promise<number> {
@@ -13,7 +13,7 @@ function levelCounter(graph: Graph, direction: Direction): (id: number) => Promi
     if (levels !== undefined) return levels;
     if (path.includes(id))
       throw new InputError(`"${(await graph.object(id))?.name}" would be a part of itself`);
-    if (path.length >= MOST_LEVELS) throw new InputError(TOO_DEEP);
+    if (path.length >= MAX_LEVELS) throw new InputError(TOO_DEEP);
     const next = (await partRelations(graph, id, direction)).map((one) => farEnd(one, direction));
     await graph.loadRelationsOf(next);
     levels = 1;
@@ -24,7 +24,7 @@ function levelCounter(graph: Graph, direction: Direction): (id: number) => Promi
   return (id) => count(id, []);
 }
 
-/** All that reads a compound object relies on this: no cycles, and a limited depth. */
+/** Refuses cycles and excessive depth. Code that walks a compound object relies on this. */
 export async function checkCompounds(graph: Graph, { relations }: GraphChanges): Promise<void> {
   if (relations.length === 0) return;
   const [above, below] = [levelCounter(graph, 'wholes'), levelCounter(graph, 'parts')];
@@ -33,7 +33,7 @@ export async function checkCompounds(graph: Graph, { relations }: GraphChanges):
     if (after.info.part?.order !== undefined && orderOf(after.info) === undefined)
       throw new InputError(`part.order of an ${PART_OF} relation must be a number`);
     if (before) continue;
-    if ((await above(after.to.objectId)) + (await below(after.from.objectId)) > MOST_LEVELS)
+    if ((await above(after.to.objectId)) + (await below(after.from.objectId)) > MAX_LEVELS)
       throw new InputError(TOO_DEEP);
   }
 }

@@ -13,13 +13,13 @@ import type { Graph } from '../../storage/graph.js';
 /** How a batch is to be applied. */
 export interface Rules {
   readonly mode: Mode;
-  /** A reviewer has accepted it: it may overwrite in `insert`, be stale, or share a DOI. */
+  /** Accepted by a reviewer, so it may overwrite in `insert`, be stale, or repeat a DOI. */
   readonly accepted?: boolean;
-  /** Sheaf spelled it for its operator, so no collection sends it to review. */
+  /** Built by Sheaf itself, as for `sheaf delete`, so no collection holds it for review. */
   readonly direct?: boolean;
   /** The spec of the collection that its records and objects are deposited into. */
   readonly collection?: string;
-  /** For a harvest: the identifiers by which a new record joins a stored one. */
+  /** For a harvest: the kinds of match key by which a new record joins a stored one. */
   readonly match?: readonly Scheme[];
 }
 
@@ -29,7 +29,7 @@ export interface BatchContext extends Rules, Pick<Transaction, 'stamp' | 'counte
   readonly collections: Collections;
 }
 
-/** What an operation may use and learn while its entry is applied. */
+/** The state that an entry's operations share. */
 export interface EntryContext extends BatchContext {
   readonly entry: Entry;
   /** What the unit's `TMP:` names stand for. */
@@ -42,7 +42,7 @@ export interface EntryContext extends BatchContext {
   recordId?: number;
 }
 
-/** The next number, or `wanted`, after which no lower one is given out. */
+/** Takes the next number, or `wanted`. Later numbers are higher than either. */
 export function takeNumber(
   counters: Counters,
   kind: 'record' | 'object' | 'relation',

@@ -18,24 +18,24 @@ import type { Change } from '../../storage/records.js';
 import { Hierarchy, withRelatives } from '../../views/hierarchy.js';
 import type { BatchContext, EntryContext } from './context.js';
 
-/** The unit is sound, but a collection wants it seen by a reviewer. */
+/** The unit is valid, but one of its collections requires review. */
 export class ReviewRequired extends InputError {}
 
-const MOST_OBJECTS_NAMED = 5;
+const MAX_OBJECTS_NAMED = 5;
 
-function wholeTruth(graph: Graph): Hierarchy {
+function unfilteredHierarchy(graph: Graph): Hierarchy {
   return new Hierarchy(graph, { object: (id) => graph.object(id), info: (info) => info });
 }
 
-/** Puts the objects of a deposit into its collection. A part that is there through its whole stays as it is. */
+/** Adds a deposit's objects to its collection, except parts that are members through a whole. */
 export async function depositObjects(
   { graph, mode }: BatchContext,
   spec: string,
-  scopes: readonly EntryContext[],
+  entries: readonly EntryContext[],
 ): Promise<void> {
   if (mode === 'delete') throw new InputError('mode delete deposits nothing into a collection');
-  const named = new Set(scopes.flatMap(({ namedObjects }) => [...namedObjects]));
-  const hierarchy = wholeTruth(graph);
+  const named = new Set(entries.flatMap(({ namedObjects }) => [...namedObjects]));
+  const hierarchy = unfilteredHierarchy(graph);
   for (const id of named) {
     const [object, wholes] = [await graph.object(id), await hierarchy.wholesOf(id)];
     if (!object || wholes.some((whole) => named.has(whole.id))) continue;
@@ -44,14 +44,14 @@ export async function depositObjects(
   }
 }
 
-/** Harvests are bound by the operator's rules alone, and must never lose an item to a template. */
+/** Only uploads face templates and review: a harvest must never lose an item to a template. */
 function isUpload({ entry }: EntryContext): boolean {
   return !entry.origin && entry.source === undefined;
 }
 
 function isHousekeeping({ entry }: EntryContext): boolean {
-  const chores = ['delete', 'doi', 'lapse'];
-  return !entry.record && entry.operations.every(({ op }) => chores.includes(op));
+  const kinds = ['delete', 'doi', 'lapse'];
+  return !entry.record && entry.operations.every(({ op }) => kinds.includes(op));
 }
 
 function newlyNamed<T>({ before, after }: Change<T>, named: (item: T) => string[]): string[] {
@@ -74,7 +74,7 @@ function checkNames({ bySpec }: Collections, { records, objects }: GraphChanges)
 }
 
 /** Whether the object's parts may now be in other collections, or lack a value that they inherited. */
-function unsettlesParts({ before, after }: Change<StoredObject>): boolean {
+function affectsParts({ before, after }: Change<StoredObject>): boolean {
   if (!before) return false;
   if (before.deleted || !isDeepStrictEqual(namedByObject(before), namedByObject(after)))
     return true;
@@ -83,17 +83,17 @@ function unsettlesParts({ before, after }: Change<StoredObject>): boolean {
   );
 }
 
-/** Others are left alone, so an old part that breaks a newer template does not block its whole. */
+/** The objects to check. An untouched part may break a newer template, and must block nothing. */
 async function touchedObjects(graph: Graph, changes: GraphChanges): Promise<Set<number>> {
   const relations = changes.relations.flatMap(({ before, after }) => after ?? before ?? []);
-  const unsettled = [
-    ...changes.objects.filter(unsettlesParts).map(({ after }) => after.id),
+  const affected = [
+    ...changes.objects.filter(affectsParts).map(({ after }) => after.id),
     ...relations.filter(({ type }) => type === PART_OF).map(({ from }) => from.objectId),
   ];
   const ids = new Set([
     ...changes.objects.map(({ after }) => after.id),
     ...relations.map(({ from }) => from.objectId),
-    ...(await withRelatives(graph, unsettled, 'parts')),
+    ...(await withRelatives(graph, affected, 'parts')),
   ]);
   await graph.loadObjects(ids);
   return ids;
@@ -108,8 +108,8 @@ async function outgoing(graph: Graph, id: number): Promise<Subject['relations']>
   return relations;
 }
 
-function lineOf(scopes: readonly EntryContext[], id: number): number | undefined {
-  const context = scopes.find(({ namedObjects }) => namedObjects.has(id));
+function lineOf(entries: readonly EntryContext[], id: number): number | undefined {
+  const context = entries.find(({ namedObjects }) => namedObjects.has(id));
   const declaration = context?.entry.operations.find((one) => {
     const name = one.op === 'object' ? one.tmp : one.op === 'document' ? one.objectTmp : undefined;
     return name !== undefined && context.objectNames.get(name) === id;
@@ -120,71 +120,66 @@ function lineOf(scopes: readonly EntryContext[], id: number): number | undefined
 /** Checks these objects against their templates, and gives the specs of their collections. */
 async function checkTemplates(
   { graph, collections, library }: BatchContext,
-  scopes: readonly EntryContext[],
+  entries: readonly EntryContext[],
   ids: Iterable<number>,
 ): Promise<string[]> {
-  const hierarchy = wholeTruth(graph);
-  const reached: string[] = [];
-  const strays: StoredObject[] = [];
+  const hierarchy = unfilteredHierarchy(graph);
+  const allSpecs: string[] = [];
+  const untemplated: StoredObject[] = [];
   const broken: (readonly [id: number, message: string])[] = [];
   for (const id of ids) {
     const object = await graph.object(id);
     if (!object || object.deleted || object.origin) continue;
     const wholes = await hierarchy.wholesOf(id);
     const specs = collectionsOfObject(collections, object, wholes);
-    reached.push(...specs);
+    allSpecs.push(...specs);
     const templates = templatesFor(collections, specs, object.type);
     if (templates.length === 0) {
       if (collections.types.has(object.type) && !library.objectTypes.has(object.type))
-        strays.push(object);
+        untemplated.push(object);
       continue;
     }
-    const faults = templateFaults(templates, {
-      object,
-      wholes,
-      relations: await outgoing(graph, id),
-    });
+    const relations = await outgoing(graph, id);
+    const faults = templateFaults(templates, { object, wholes, relations });
     const what = `the ${object.type} "${object.name}" breaks the template of ${specs.join(', ')}`;
     if (faults.length > 0) broken.push([id, `${what}: ${faults.join('; ')}`]);
   }
-  if (strays[0]) {
-    const { id, type, name } = strays[0];
-    scopes[0]?.warn(
-      `"${name}" is in no collection that has a template for the type ${type}`,
-      lineOf(scopes, id),
-    );
+  if (untemplated[0]) {
+    const { id, type, name } = untemplated[0];
+    const message = `"${name}" is in no collection that has a template for the type ${type}`;
+    entries[0]?.warn(message, lineOf(entries, id));
   }
-  if (!broken[0]) return reached;
-  const messages = broken.slice(0, MOST_OBJECTS_NAMED).map(([, message]) => message);
+  if (!broken[0]) return allSpecs;
+  const messages = broken.slice(0, MAX_OBJECTS_NAMED).map(([, message]) => message);
   if (broken.length > messages.length) messages.push(`and ${broken.length - messages.length} more`);
-  throw new InputError(messages.join('\n'), lineOf(scopes, broken[0][0]));
+  throw new InputError(messages.join('\n'), lineOf(entries, broken[0][0]));
 }
 
-/** A new file changes what its record offers, though the record's fields stay as they are. */
+/** The changed records, and those whose objects changed: a new file needs review too. */
 async function touchedRecords(graph: Graph, changes: GraphChanges): Promise<StoredRecord[]> {
   const records = changes.records.map(({ after }) => after);
   for (const { after } of changes.objects) records.push(...(await graph.recordsUsing(after.id)));
   return records.filter(({ deleted }) => !deleted);
 }
 
-/** What the collections ask of a unit: that they exist, their templates, and a reviewer. */
+/** Checks that a unit's collections exist and their templates are met, and whether to hold it. */
 export async function checkDeposit(
   batch: BatchContext,
-  scopes: readonly EntryContext[],
+  entries: readonly EntryContext[],
   changes: GraphChanges,
 ): Promise<void> {
   const { graph, collections } = batch;
-  if (!scopes.some(isUpload)) {
+  if (!entries.some(isUpload)) {
     if (changes.objects.some((change) => newlyNamed(change, namedByObject).length > 0))
       throw new InputError('a harvested file cannot name a collection');
     return;
   }
   checkNames(collections, changes);
-  if (collections.bySpec.size === 0 || scopes.every(isHousekeeping)) return;
-  const reached = await checkTemplates(batch, scopes, await touchedObjects(graph, changes));
+  if (collections.bySpec.size === 0 || entries.every(isHousekeeping)) return;
+  const allSpecs = await checkTemplates(batch, entries, await touchedObjects(graph, changes));
   if (batch.accepted || batch.direct || !collections.hasReview) return;
   for (const record of await touchedRecords(graph, changes))
-    reached.push(...collectionsOfRecord(collections, record));
-  const guarded = collectionsNamed(collections, reached).find(({ review }) => review);
-  if (guarded) throw new ReviewRequired(`deposits into ${guarded.spec} wait for a reviewer`);
+    allSpecs.push(...collectionsOfRecord(collections, record));
+  const reviewed = collectionsNamed(collections, allSpecs).find(({ review }) => review);
+  if (reviewed) throw new ReviewRequired(`deposits into ${reviewed.spec} wait for a reviewer`);
 }

@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../../lib/errors.js';
 import type { DocumentCommand, DocumentOperation } from '../../model/changes.js';
 import {
@@ -8,22 +7,22 @@ import {
   type StoredObject,
   type Version,
 } from '../../model/graph.js';
-import { encodingName, requireVersion, withVersion } from '../../model/versions.js';
+import { encodingName, requireVersion, sameBytes, withVersion } from '../../model/versions.js';
 import { detach } from './attachments.js';
 import { declareNames, type EntryContext } from './context.js';
-import { dropLooseRelations } from './relation.js';
+import { dropDanglingRelations } from './relation.js';
 
 type Command = DocumentOperation & { readonly command: DocumentCommand };
 
-/** Deleted records count, since they can be brought back. */
-async function otherUser(
+/** Another record that attaches the object. Deleted records count, as they can be restored. */
+async function otherRecordUsing(
   { graph, recordId }: EntryContext,
   objectId: number,
 ): Promise<number | undefined> {
   return (await graph.recordsUsing(objectId)).find(({ id }) => id !== recordId)?.id;
 }
 
-/** Who else needs the bytes of this version, if anyone does. */
+/** The DOI or other record that still needs this version's bytes, in words for a message. */
 async function neededBy(
   context: EntryContext,
   object: StoredObject,
@@ -31,12 +30,12 @@ async function neededBy(
 ): Promise<string | undefined> {
   const doi = object.dois.find((one) => (one.version ?? latestVersion(object)?.number) === version);
   if (doi) return `the DOI ${doi.doi}`;
-  let user = await otherUser(context, object.id);
+  let user = await otherRecordUsing(context, object.id);
   for (const relation of await context.graph.relationsOf(object.id)) {
-    const isPinned = [relation.from, relation.to].some(
+    const isOfVersion = [relation.from, relation.to].some(
       (end) => end.objectId === object.id && end.version === version,
     );
-    const users = isPinned
+    const users = isOfVersion
       ? await context.graph.recordsUsing(otherObjectId(relation, object.id))
       : [];
     if (!users.some(({ id }) => id === context.recordId)) user ??= users[0]?.id;
@@ -48,9 +47,9 @@ async function purge(context: EntryContext, object: StoredObject): Promise<Store
   const versions: Version[] = [];
   for (const version of object.versions.slice(0, -1)) {
     const need = await neededBy(context, object, version.number);
-    if (need)
-      context.warn(`version ${version.number} of "${object.name}" was kept: ${need} needs it`);
-    if (need) versions.push(version);
+    if (!need) continue;
+    context.warn(`version ${version.number} of "${object.name}" was kept: ${need} needs it`);
+    versions.push(version);
   }
   return { ...object, versions: [...versions, ...object.versions.slice(-1)] };
 }
@@ -66,7 +65,7 @@ async function remove(
       `"${object.name}" has the DOI ${doi.doi}; DELETE withdraws it and keeps its bytes`,
     );
   await detach(context, ({ objectId }) => objectId === object.id);
-  const user = await otherUser(context, object.id);
+  const user = await otherRecordUsing(context, object.id);
   if (user !== undefined) {
     context.warn(`"${object.name}" was only detached: record ${user} needs it`);
     return object;
@@ -100,18 +99,14 @@ async function deleteFile(
     throw new InputError(
       `version ${number} of "${object.name}" keeps its files: ${need} needs them`,
     );
-  return withVersion(object, {
-    ...version,
-    files: version.files.filter((file) => !unwanted.includes(file)),
-  });
+  const kept = version.files.filter((file) => !unwanted.includes(file));
+  return withVersion(object, { ...version, files: kept });
 }
 
 function revert(object: StoredObject, { version: number }: Command): StoredObject {
   if (number === undefined) throw new InputError('REVERT needs the version in $v');
   const [wanted, latest] = [requireVersion(object, number), requireVersion(object, undefined)];
-  const bytesOf = ({ files }: Version): string[] =>
-    files.map((file) => encodingName(file) + file.sha256);
-  if (isDeepStrictEqual(bytesOf(wanted), bytesOf(latest))) return object;
+  if (sameBytes(wanted, latest)) return object;
   return withVersion(object, { ...wanted, number: latest.number + 1 });
 }
 
@@ -142,7 +137,7 @@ export async function applyCommand(
   if (context.mode !== 'correct' && context.mode !== 'insert-or-replace') {
     throw new InputError(`FFT $t ${command} works in the modes correct and insert-or-replace only`);
   }
-  // 856 is made from the files each time a record is rendered, so these find nothing to mend.
+  // Invenio's repairs of 856 are no-ops: Sheaf derives 856 from the files at every rendering.
   if (command === 'FIX-MARC' || command === 'FIX-ALL') return;
   if (!stored) {
     const missing = `the record has no document named "${name}"`;
@@ -151,7 +146,7 @@ export async function applyCommand(
   }
   const object = await run(context, operation, stored);
   context.graph.putObject(object);
-  await dropLooseRelations(context, object);
+  await dropDanglingRelations(context, object);
   const names = { object: operation.objectTmp, version: operation.versionTmp };
   declareNames(context, object.id, names, latestVersion(object)?.number);
 }

@@ -31,11 +31,11 @@ async function findDocument(
   const record = await entryRecord(context);
   const named = (wanted: string): Promise<StoredObject | undefined> =>
     findObject(context, { by: 'name', name: nameForSource(record, wanted, sourceOf(context)) });
-  // A rename that is uploaded again finds its work done.
+  // If a rename is uploaded twice, the document already has its new name.
   return (await named(name)) ?? (newName === undefined ? undefined : named(newName));
 }
 
-/** FFT's restriction holds for the whole document. A source changes only the one that it set. */
+/** Restricts every file of the document. A source cannot change a cataloguer's restriction. */
 function restrict(
   object: StoredObject,
   restriction: string | undefined,
@@ -83,13 +83,11 @@ export async function applyDocument(
   const bySource = sourceOf(context) !== undefined;
   const start = stored ?? newObject(context, { name: newName ?? name, role: role || DEFAULT_ROLE });
   const users = stored ? await context.graph.recordsUsing(stored.id) : [];
+  const canRename = newName !== undefined && users.every(({ id }) => id === context.recordId);
   const object: StoredObject = {
     ...restrict(withFiles(context, start, operation), operation.restriction, bySource),
     info: mergeInfo(start.info, operation.info),
-    name:
-      newName !== undefined && users.every(({ id }) => id === context.recordId)
-        ? newName
-        : start.name,
+    name: canRename ? newName : start.name,
     deleted: start.deleted && bySource,
   };
   context.graph.putObject(object);

@@ -14,7 +14,7 @@ function isFrom(origin: Origin, { source, identifier }: Omit<Origin, 'marc'>): b
   return origin.source === source && origin.identifier === identifier;
 }
 
-/** The source's downloads and figures go and come back with its part. Shared ones stay. */
+/** Deletes or restores a source's full texts and figures with its part, unless they are shared. */
 async function withdrawFiles(
   { graph }: EntryContext,
   record: StoredRecord,
@@ -22,7 +22,7 @@ async function withdrawFiles(
 ): Promise<void> {
   for (const attachment of record.attachments.filter((one) => one.source === source)) {
     const object = await graph.object(attachment.objectId);
-    // A mirrored object has deletions of its own.
+    // A mirrored object is an item at its source too, which reports its deletion separately.
     if (!object || object.origin || (await graph.recordsUsing(object.id)).length > 1) continue;
     graph.putObject({ ...object, deleted });
   }
@@ -64,7 +64,7 @@ async function recordToJoin(
   return undefined;
 }
 
-/** Stores what the source says now as its part of a record. */
+/** Stores the harvested MARC as the source's part of a new or matching record. */
 export async function applyHarvestedRecord(
   context: EntryContext,
   origin: Origin,
@@ -95,24 +95,20 @@ export async function applyHarvestedDeletion(
   const part = record?.origins.find((one) => isFrom(one, origin));
   if (record && part) {
     await putPart(context, record, { ...part, deleted: true });
-    return {
-      status: part.deleted ? 'unchanged' : 'deleted',
-      item: { kind: 'record', id: record.id },
-    };
+    const status = part.deleted ? 'unchanged' : 'deleted';
+    return { status, item: { kind: 'record', id: record.id } };
   }
   const object = await graph.objectWithKey(key);
   if (object?.origin) {
     graph.putObject({ ...object, deleted: true, origin: { ...object.origin, deleted: true } });
-    return {
-      status: object.origin.deleted ? 'unchanged' : 'deleted',
-      item: { kind: 'object', id: object.id },
-    };
+    const status = object.origin.deleted ? 'unchanged' : 'deleted';
+    return { status, item: { kind: 'object', id: object.id } };
   }
-  // No item is made for it: two repositories would pass such deletions back and forth for ever.
+  // An unknown item gets no tombstone: libraries that harvest each other would trade them for ever.
   return { status: (await graph.noteUnseenDeletion(key)) ? 'deleted' : 'unchanged' };
 }
 
-/** A mirrored entry lists all its relations, so the source's other ones are gone. */
+/** A mirrored entry lists all its relations, so any others from that source are removed. */
 export async function dropUnnamedRelations(context: EntryContext, source: string): Promise<void> {
   for (const objectId of context.namedObjects) {
     for (const relation of await context.graph.relationsOf(objectId)) {

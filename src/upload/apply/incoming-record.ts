@@ -21,26 +21,26 @@ import { membershipField } from '../../model/membership.js';
 import { validMarc } from '../../model/valid-marc.js';
 import type { Rules } from './context.js';
 
-/** An entry's record with its numbers sorted out: all that can be known before the transaction. */
+/** An entry's record, validated and with its match keys. It is built before the transaction. */
 export interface IncomingRecord {
   /** Valid, and without 001, 003 and 005. */
   readonly marc: MarcRecord;
-  /** Added in every mode: another system's number as 035, links to files, and a deposit's collection. */
+  /** Added in every mode: another system's 001 as 035, links to files, a deposit's collection. */
   readonly additions: readonly DataField[];
-  /** Its number here, when it says so. */
+  /** The record number that the input claims in this library. */
   readonly ownId?: number;
-  /** The 035 that its 001 would be, had it been inserted. */
+  /** Its 001 as the 035 that mode `insert` would make of it. */
   readonly numberAs035?: DataField;
   /** Its 005, unless that is another system's. */
   readonly revision?: string;
-  /** To match on, in order. */
+  /** Its match keys, in the order in which they are tried. */
   readonly keys: readonly string[];
   readonly fingerprint?: string;
 }
 
 export const CONTROL_NUMBERS = ['001', '003', '005'];
 
-/** What an input says, apart from where it stood and where its files were. */
+/** A hash of an input that ignores line numbers and file locations. */
 export function inputDigest(input: unknown): string {
   const incidental = ['line', 'location'];
   return digest(
@@ -48,7 +48,7 @@ export function inputDigest(input: unknown): string {
   );
 }
 
-/** The number in this repository that an entry claims for its record. */
+/** The record number that an entry claims in this library. */
 export function ownNumber(
   entry: Entry,
   marc: MarcRecord,
@@ -65,7 +65,7 @@ export function ownNumber(
   return parseId(number.replace(/^0+/, ''));
 }
 
-/** An object is served as a short record, which would come back as a record of its own. */
+/** Refuses the MARC served for one of our objects: uploading it would make a spurious record. */
 function refuseOwnObject({ fields }: MarcRecord, namespace: string): void {
   for (const field of fields) {
     if (field.tag !== '035' || !isDerived(field)) continue;
@@ -86,10 +86,8 @@ export function incomingRecord(
   if (!entry.record?.marc) return undefined;
   const given = validMarc(entry.record.marc, warn);
   if (!entry.origin) refuseOwnObject(given, namespace);
-  const marc = {
-    ...given,
-    fields: given.fields.filter(({ tag }) => !CONTROL_NUMBERS.includes(tag)),
-  };
+  const fields = given.fields.filter(({ tag }) => !CONTROL_NUMBERS.includes(tag));
+  const marc = { ...given, fields };
   const ownId = ownNumber(entry, given, mode, namespace);
   const number = controlValue(given, '001')?.trim();
   const system = controlValue(given, '003')?.trim() || entry.origin?.source;
@@ -100,11 +98,8 @@ export function incomingRecord(
   const additions = collection === undefined ? brought : [...brought, membershipField(collection)];
   if (entry.origin) {
     const joinKeys = match.length > 0 ? keysOfSchemes(marcKeys(marc), match) : [];
-    return {
-      marc,
-      additions,
-      keys: [originKey(entry.origin.source, entry.origin.identifier), ...joinKeys],
-    };
+    const ownKey = originKey(entry.origin.source, entry.origin.identifier);
+    return { marc, additions, keys: [ownKey, ...joinKeys] };
   }
   const keys = [
     ...marcKeys({ fields: moved }),

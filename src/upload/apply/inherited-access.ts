@@ -5,7 +5,7 @@ import { infoText } from '../../model/more-info.js';
 import { changeVersion } from '../../model/versions.js';
 import type { Graph, GraphChanges } from '../../storage/graph.js';
 
-/** Only extraction names a file. A relation to a paper that borrowed the figure passes nothing on. */
+/** Only extraction sets `figure.file`. A paper that just reuses a figure passes on no access. */
 function isExtraction({ type, info }: Relation): boolean {
   return type === 'is_extracted_from' && infoText(info, 'figure', 'file') !== undefined;
 }
@@ -20,7 +20,7 @@ export async function passOnAccess(graph: Graph, { objects }: GraphChanges): Pro
       );
     });
     if (changed.length === 0) continue;
-    // A drawing that is in several versions of the paper follows the newest of them.
+    // A figure that is in several versions of the paper follows the newest.
     const newest = new Map(
       (await graph.relationsOf(paper.id))
         .filter((relation) => relation.to.objectId === paper.id && isExtraction(relation))

@@ -12,10 +12,8 @@ export async function applyDelete(context: EntryContext, { item }: DeleteOperati
   const { graph } = context;
   if (item.kind === 'object') {
     context.namedObjects.add(item.id);
-    return graph.putObject({
-      ...(await requireObject(context, { by: 'id', id: item.id })),
-      deleted: true,
-    });
+    const object = await requireObject(context, { by: 'id', id: item.id });
+    return graph.putObject({ ...object, deleted: true });
   }
   const record = await graph.record(item.id);
   if (!record) throw new InputError(`there is no record ${item.id}`);
@@ -35,10 +33,8 @@ export async function applyDoi(
   const kept = release
     ? object.dois.filter((other) => other.doi === doi.doi && other.state === 'registered')
     : [doi];
-  context.graph.putObject({
-    ...object,
-    dois: [...others, ...kept].sort((a, b) => (a.doi < b.doi ? -1 : 1)),
-  });
+  const dois = [...others, ...kept].sort((a, b) => (a.doi < b.doi ? -1 : 1));
+  context.graph.putObject({ ...object, dois });
 }
 
 export function withoutEndedEmbargoes(object: StoredObject, nowSeconds: number): StoredObject {

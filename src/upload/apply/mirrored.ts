@@ -11,10 +11,10 @@ import { filterInfo, type MoreInfo } from '../../model/more-info.js';
 import { isHidden } from '../../model/visibility.js';
 import type { EntryContext } from './context.js';
 
-// A mirrored object is what its source last said of it. Only access that was narrowed here, and
-// private MoreInfo, survive a harvest.
+// A harvest overwrites a mirrored object with its source's description. Only private MoreInfo, and
+// what a cataloguer here hid or restricted, survive.
 
-/** What a source restricts has no bytes here, so a restriction on bytes is a cataloguer's. */
+/** Files that the source restricts stay remote, so a cataloguer restricted any local one. */
 function isRestrictedHere(file: StoredFile): boolean {
   return file.restriction !== undefined && !file.remoteUrl;
 }
@@ -37,7 +37,7 @@ export function withLocalAccess(
   }));
 }
 
-/** What is left of the object before the source's description is laid over it. */
+/** Strips the object to what survives a harvest, before the source's description is applied. */
 export function clearForMirror(
   { library }: EntryContext,
   object: StoredObject,
@@ -60,7 +60,7 @@ export function clearForMirror(
   return { ...rest, versions, dois: [], info: secret(object.info) };
 }
 
-/** A new datestamp or harvest date alone is no change. */
+/** The origin to store. A new datestamp or harvest date alone is no change. */
 export function originOf(
   { entry: { origin } }: EntryContext,
   stored: StoredObject,
@@ -70,16 +70,13 @@ export function originOf(
   if (!origin) return stored.origin;
   const [latest, ...reported] = origin.provenance;
   const known = stored.origin?.provenance.slice(1) ?? [];
-  // Inside a record's METS the chain is the record's. The object's own comes with its own header.
+  // In a record's METS the provenance is the record's, so the object keeps its stored chain.
   const earlier = origin.identifier === identifier ? reported : known;
   const isSame =
     stored.origin?.deleted === false &&
     earlier.length === known.length &&
     isDeepStrictEqual(stored, changed);
   if (isSame) return stored.origin;
-  return {
-    ...origin,
-    identifier,
-    provenance: latest ? [{ ...latest, identifier }, ...earlier] : [],
-  };
+  const provenance = latest ? [{ ...latest, identifier }, ...earlier] : [];
+  return { ...origin, identifier, provenance };
 }

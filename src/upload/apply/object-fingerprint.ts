@@ -1,12 +1,12 @@
 import type { ObjectOperation, Operation } from '../../model/changes.js';
 import { relationType } from '../../model/graph.js';
-import { MOST_LEVELS, PART_OF } from '../../model/parts.js';
+import { MAX_LEVELS, PART_OF } from '../../model/parts.js';
 import { inputDigest } from './incoming-record.js';
 
-/** What an input says of the whole of each part that it declares, by the part's `TMP:` name. */
+/** Each declared part's whole, as the input describes it, by the part's `TMP:` name. */
 type Wholes = Map<string, { readonly declared: unknown; readonly tmp?: string }>;
 
-// An entry may declare thousands of parts, and each asks.
+// Cached, as an entry may declare thousands of parts and each needs the map.
 const wholesByEntry = new WeakMap<readonly Operation[], Wholes>();
 
 function wholesIn(operations: readonly Operation[]): Wholes {
@@ -27,14 +27,14 @@ function wholesIn(operations: readonly Operation[]): Wholes {
 }
 
 /**
- * An object that has neither a name in a record nor an identifier is known by all that it is. For
- * a part that includes its wholes: two notebooks must not share their "Chapter 1".
+ * Identifies an object that has no attachment name and no identifier by a hash of its input. A
+ * part's hash includes its wholes, so that two notebooks do not share their "Chapter 1".
  */
 export function objectFingerprint(object: ObjectOperation, all: readonly Operation[]): string {
   const wholes = wholesByEntry.get(all) ?? wholesIn(all);
   const above: unknown[] = [];
   let whole = wholes.get(object.tmp ?? '');
-  for (; whole && above.length < MOST_LEVELS; whole = wholes.get(whole.tmp ?? ''))
+  for (; whole && above.length < MAX_LEVELS; whole = wholes.get(whole.tmp ?? ''))
     above.push(whole.declared);
   return inputDigest(above.length > 0 ? [object, above] : object);
 }

@@ -21,7 +21,7 @@ import {
 import { CONTROL_NUMBERS } from './incoming-record.js';
 import { clearForMirror, originOf, withLocalAccess } from './mirrored.js';
 import { objectFingerprint } from './object-fingerprint.js';
-import { dropLooseRelations } from './relation.js';
+import { dropDanglingRelations } from './relation.js';
 
 function typeFor(
   { library, entry, collections }: EntryContext,
@@ -76,10 +76,8 @@ async function findOrCreate(
   if (stored) return stored;
   const name = operation.name ?? attachment?.name ?? type ?? 'object';
   const id = context.entry.origin ? undefined : own?.id;
-  return {
-    ...newObject(context, { name, type, role: attachment?.role, id }),
-    ...present({ fingerprint }),
-  };
+  const created = newObject(context, { name, type, role: attachment?.role, id });
+  return { ...created, ...present({ fingerprint }) };
 }
 
 function withVersions(
@@ -101,7 +99,7 @@ function withVersions(
   return object;
 }
 
-/** As it is served, so that it is the same whether its own METS brings it or a record's. */
+/** Normalised as it is served, so that the object's METS and a record's METS give equal MARC. */
 function ownMarc(context: EntryContext, marc: MarcRecord, type: string): MarcRecord {
   const { leader, fields } = validMarc(marc, context.warn);
   return {
@@ -143,6 +141,6 @@ export async function applyObject(
   context.graph.putObject(object);
   context.namedObjects.add(object.id);
   declareNames(context, object.id, { object: operation.tmp }, latestVersion(object)?.number);
-  if (isMirrored) await dropLooseRelations(context, object);
+  if (isMirrored) await dropDanglingRelations(context, object);
   if (operation.attach) await attach(context, object, operation.attach);
 }

@@ -69,11 +69,10 @@ async function isOwn(
 }
 
 /**
- * Takes out the fields that Sheaf derives when it serves this record, so that an export can be
- * edited and uploaded again, and 856 always agrees with the files. Where they describe files that
- * are not here they stay, as ordinary links.
+ * Removes the fields that Sheaf derives when it serves this record, so that an export can be edited
+ * and uploaded again. A derived link to a file that is not stored here becomes an ordinary link.
  */
-export async function takeOwnLinks(
+export async function withoutOwnLinks(
   context: EntryContext,
   marc: MarcRecord,
   stored: StoredRecord | undefined,

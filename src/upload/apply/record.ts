@@ -9,7 +9,7 @@ import { keysOfSchemes, marcKeys } from '../../model/match-keys.js';
 import { nextRevision } from '../../model/revisions.js';
 import { takeNumber, type EntryContext } from './context.js';
 import type { IncomingRecord } from './incoming-record.js';
-import { takeOwnLinks } from './own-links.js';
+import { withoutOwnLinks } from './own-links.js';
 
 /** The stored record that an entry was applied to, and what it was found by. */
 export interface Match {
@@ -54,14 +54,9 @@ async function matchByKeys(
     const record =
       (own?.kind === 'record' && (await graph.record(own.id))) ||
       (await graph.recordsWithKey(key))[0];
-    if (record)
-      return {
-        record,
-        by: key
-          .replace(/^input .*/, 'an earlier upload')
-          .replace('|', ' ')
-          .replace('  ', ' '),
-      };
+    if (!record) continue;
+    const by = key.startsWith('input ') ? 'an earlier upload' : key;
+    return { record, by: by.replace('|', ' ').replace('  ', ' ') };
   }
   return undefined;
 }
@@ -91,12 +86,6 @@ function whyNoMatch({ ownId, fingerprint, numberAs035 }: IncomingRecord): string
     : 'no stored record matches';
 }
 
-function noMatch({ mode }: EntryContext, incoming: IncomingRecord): InputError {
-  return new InputError(
-    `${whyNoMatch(incoming)}, and mode ${mode} needs one; insert-or-replace would create it`,
-  );
-}
-
 async function checkNewDois(
   { graph }: EntryContext,
   before: StoredRecord | undefined,
@@ -105,10 +94,10 @@ async function checkNewDois(
   const known = before ? marcKeys(before.marc) : [];
   for (const key of keysOfSchemes(marcKeys(after.marc), ['doi'])) {
     if (known.includes(key)) continue;
-    const holder = (await graph.recordsWithKey(key)).find(
+    const owner = (await graph.recordsWithKey(key)).find(
       (other) => other.id !== after.id && !other.deleted,
     );
-    if (holder) throw new InputError(`the DOI ${key.slice(4)} belongs to record ${holder.id}`);
+    if (owner) throw new InputError(`the DOI ${key.slice(4)} belongs to record ${owner.id}`);
   }
 }
 
@@ -119,9 +108,12 @@ export async function applyUploadedRecord(
 ): Promise<Match | undefined> {
   const { mode, library, stamp } = context;
   const match = await findMatch(context, incoming);
-  if (!match && mode !== 'insert' && mode !== 'insert-or-replace') throw noMatch(context, incoming);
+  if (!match && mode !== 'insert' && mode !== 'insert-or-replace')
+    throw new InputError(
+      `${whyNoMatch(incoming)}, and mode ${mode} needs one; insert-or-replace would create it`,
+    );
   const stored = match?.record;
-  const given = await takeOwnLinks(context, incoming.marc, stored);
+  const given = await withoutOwnLinks(context, incoming.marc, stored);
   const changed = applyMode(mode, stored?.marc, given, library.config.upload.strongTags);
   const moved = match?.inserted && incoming.numberAs035 ? [incoming.numberAs035] : [];
   const additions = mode === 'delete' ? [] : [...moved, ...incoming.additions];

@@ -22,8 +22,8 @@ async function requireRelation({ graph, entry }: EntryContext, id: number): Prom
   return relation;
 }
 
-/** METS shows a relation at both ends, so the end that arrives later brings it again. */
-async function awaitedEnd(
+/** An end that is not stored yet. Skipping is safe: that end's METS will repeat the relation. */
+async function missingEnd(
   context: EntryContext,
   ends: readonly EndRef[],
 ): Promise<string | undefined> {
@@ -62,10 +62,10 @@ export async function applyRelation(
   if ('id' in ref && op === 'unrelate' && !(await graph.relation(ref.id))) {
     return context.warn(`there is no relation ${ref.id} to remove`);
   }
-  const awaited = 'id' in ref ? undefined : await awaitedEnd(context, [ref.from, ref.to]);
-  if (awaited) {
+  const missing = 'id' in ref ? undefined : await missingEnd(context, [ref.from, ref.to]);
+  if (missing) {
     if (!entry.origin)
-      context.warn(`a relation with ${awaited} is left out until that object is uploaded`);
+      context.warn(`a relation with ${missing} is left out until that object is uploaded`);
     return;
   }
   const found = 'id' in ref ? await requireRelation(context, ref.id) : await resolve(context, ref);
@@ -82,8 +82,8 @@ export async function applyRelation(
   context.namedRelations.add(id);
 }
 
-/** Removes the relations that are pinned to versions which the object no longer has. */
-export async function dropLooseRelations(
+/** Removes the relations of versions that the object no longer has. */
+export async function dropDanglingRelations(
   { graph }: EntryContext,
   object: StoredObject,
 ): Promise<void> {

@@ -28,7 +28,7 @@ export interface ReadyEntry {
 /** The input was made from an earlier revision of the record. */
 export class StaleError extends InputError {}
 
-interface Work extends EntryContext {
+interface EntryState extends EntryContext {
   readonly incoming?: IncomingRecord;
   found?: Match;
   result?: Result;
@@ -75,67 +75,61 @@ function applyOperation(context: EntryContext, operation: Operation): Promise<vo
   }
 }
 
-async function applyRecord(work: Work): Promise<void> {
-  const { entry, incoming } = work;
+async function applyRecord(state: EntryState): Promise<void> {
+  const { entry, incoming } = state;
   const id = entry.record?.id;
-  if (entry.origin?.deleted) work.result = await applyHarvestedDeletion(work, entry.origin);
-  else if (incoming && entry.origin) await applyHarvestedRecord(work, entry.origin, incoming);
-  else if (incoming) work.found = await applyUploadedRecord(work, incoming);
+  if (entry.origin?.deleted) state.result = await applyHarvestedDeletion(state, entry.origin);
+  else if (incoming && entry.origin) await applyHarvestedRecord(state, entry.origin, incoming);
+  else if (incoming) state.found = await applyUploadedRecord(state, incoming);
   else if (id !== undefined && !entry.origin) {
-    if (!(await work.graph.record(id))) throw new InputError(`there is no record ${id}`);
-    work.recordId = id;
+    if (!(await state.graph.record(id))) throw new InputError(`there is no record ${id}`);
+    state.recordId = id;
   }
 }
 
-/** Where the input is the whole truth, what it does not name goes. */
-async function dropUnnamed(work: Work): Promise<void> {
-  const { entry, mode, namedObjects } = work;
+/** A mirrored entry or a `replace` is complete, so attachments and relations that it omits go. */
+async function dropUnnamed(state: EntryState): Promise<void> {
+  const { entry, mode, namedObjects } = state;
   const isWholeRecord = entry.record?.identifier !== undefined;
-  if (isWholeRecord && work.recordId !== undefined) await orderAsNamed(work);
+  if (isWholeRecord && state.recordId !== undefined) await orderAsNamed(state);
   if (entry.origin && !entry.origin.deleted) {
     const { source } = entry.origin;
-    await dropUnnamedRelations(work, source);
+    await dropUnnamedRelations(state, source);
     if (isWholeRecord)
-      await detach(work, (one) => one.source === source && !namedObjects.has(one.objectId));
-  } else if (mode === 'replace' && work.recordId !== undefined) {
+      await detach(state, (one) => one.source === source && !namedObjects.has(one.objectId));
+  } else if (mode === 'replace' && state.recordId !== undefined) {
     if (!isWholeRecord && !entry.operations.some(({ op }) => STEP_OF[op] === 1)) return;
-    await detach(work, ({ objectId }) => !namedObjects.has(objectId));
+    await detach(state, ({ objectId }) => !namedObjects.has(objectId));
   }
 }
 
-/** Runs one step of an entry, and gives a refusal the nearest known line. */
-async function step(
-  work: Work,
+/** Runs an action, notes whether it changed the graph, and adds a line number to its errors. */
+async function runAction(
+  state: EntryState,
   line: number | undefined,
   action: () => Promise<void>,
 ): Promise<void> {
-  const mark = work.graph.mark();
+  const mark = state.graph.mark();
   try {
     await action();
   } catch (error) {
     if (!(error instanceof InputError) || error.line !== undefined) throw error;
-    throw new InputError(error.message, line ?? work.entry.line);
+    throw new InputError(error.message, line ?? state.entry.line);
   }
-  work.didChange ||= work.graph.mark() > mark;
+  state.didChange ||= state.graph.mark() > mark;
 }
 
-function checkOverwrite({ found: match, mode, incoming, entry }: Work): void {
+function checkOverwrite({ found: match, mode, incoming, entry }: EntryState): void {
   if (!match) return;
   const { id, revision } = match.record;
   if (mode === 'insert') {
     const message = `it matches record ${id} (by ${match.by}) but differs from it; mode insert-or-replace would update it`;
     throw new InputError(message, entry.line);
   }
-  if (
-    mode !== 'append' &&
-    mode !== 'delete' &&
-    incoming?.revision &&
-    incoming.revision < revision
-  ) {
-    throw new StaleError(
-      `its 005 is ${incoming.revision}, but record ${id} has changed since (${revision})`,
-      entry.line,
-    );
+  if (mode === 'append' || mode === 'delete') return;
+  if (incoming?.revision && incoming.revision < revision) {
+    const message = `its 005 is ${incoming.revision}, but record ${id} has changed since (${revision})`;
+    throw new StaleError(message, entry.line);
   }
 }
 
@@ -149,18 +143,18 @@ function resultOf(
   return { status: didChange ? 'updated' : 'unchanged', item };
 }
 
-/** An object that came inside its record gets its own provenance later, and counts as no update. */
+/** An object first harvested inside its record gets its own provenance later. That is no update. */
 function isOfProvenanceAlone({ before, after }: Change<StoredObject>): boolean {
   const { origin } = after;
   return Boolean(before && origin) && isDeepStrictEqual({ ...before, origin }, after);
 }
 
-function resultsOf(works: readonly Work[], changes: GraphChanges): Result[] {
+function resultsOf(states: readonly EntryState[], changes: GraphChanges): Result[] {
   const counted = changes.objects.filter((change) => !isOfProvenanceAlone(change));
   const [records, objects] = [byId(changes.records), byId(counted)];
   const anyChange = records.size + objects.size + changes.relations.length > 0;
   const results: Result[] = [];
-  for (const { result, recordId: id, namedObjects, entry, didChange: touched } of works) {
+  for (const { result, recordId: id, namedObjects, entry, didChange: touched } of states) {
     const didChange = touched && anyChange;
     if (result) results.push(result);
     else if (id !== undefined)
@@ -179,9 +173,7 @@ function resultsOf(works: readonly Work[], changes: GraphChanges): Result[] {
 }
 
 function byId<T extends { id: number }>(changes: readonly Change<T>[]): Map<number, Change<T>> {
-  const found = new Map<number, Change<T>>();
-  for (const change of changes) found.set(change.after.id, change);
-  return found;
+  return new Map(changes.map((change) => [change.after.id, change]));
 }
 
 function isEmpty({ records, objects, relations }: GraphChanges): boolean {
@@ -195,7 +187,7 @@ export async function applyUnit(
 ): Promise<Result[]> {
   const start = batch.graph.mark();
   const [objectNames, versionNames] = [new Map<string, number>(), new Map<string, RelationEnd>()];
-  const works = entries.map(({ entry, incoming, warn }): Work => ({
+  const states = entries.map(({ entry, incoming, warn }): EntryState => ({
     entry,
     incoming,
     warn,
@@ -206,34 +198,34 @@ export async function applyUnit(
     didChange: false,
     ...batch,
   }));
-  const busy = works.filter(({ entry }) => entry.operations.length > 0);
-  const runStep = async (work: Work, number: number): Promise<void> => {
-    for (const operation of work.entry.operations) {
+  const withOperations = states.filter(({ entry }) => entry.operations.length > 0);
+  const runStep = async (state: EntryState, number: number): Promise<void> => {
+    for (const operation of state.entry.operations) {
       if (STEP_OF[operation.op] === number)
-        await step(work, operation.line, () => applyOperation(work, operation));
+        await runAction(state, operation.line, () => applyOperation(state, operation));
     }
   };
-  for (const work of works) {
-    await step(work, undefined, () => applyRecord(work));
-    if (work.entry.operations.length > 0) await runStep(work, 1);
+  for (const state of states) {
+    await runAction(state, undefined, () => applyRecord(state));
+    if (state.entry.operations.length > 0) await runStep(state, 1);
   }
-  for (const number of [2, 3, 4]) for (const work of busy) await runStep(work, number);
-  for (const work of works) await step(work, undefined, () => dropUnnamed(work));
-  // Or an old input, uploaded again, would close its files until the next lapse.
+  for (const number of [2, 3, 4]) for (const state of withOperations) await runStep(state, number);
+  for (const state of states) await runAction(state, undefined, () => dropUnnamed(state));
+  // An old input may name an embargo that has ended. Lift it now, not in a later periodic job.
   let changes = batch.graph.changes(start);
   for (const { after } of changes.objects)
     batch.graph.putObject(withoutEndedEmbargoes(after, batch.stamp));
   if (changes.objects.length > 0) changes = batch.graph.changes(start);
   await checkCompounds(batch.graph, changes);
   if (batch.collection !== undefined) {
-    await depositObjects(batch, batch.collection, works);
+    await depositObjects(batch, batch.collection, states);
     changes = batch.graph.changes(start);
   }
   if (!isEmpty(changes)) {
-    if (!batch.accepted) for (const work of works) if (work.didChange) checkOverwrite(work);
+    if (!batch.accepted) for (const state of states) if (state.didChange) checkOverwrite(state);
     await checkChanges(batch, changes);
-    await checkDeposit(batch, works, changes);
+    await checkDeposit(batch, states, changes);
     await passOnAccess(batch.graph, changes);
   }
-  return resultsOf(works, changes);
+  return resultsOf(states, changes);
 }

@@ -1,6 +1,6 @@
 import type { Collection, Collections } from '../../model/collections.js';
 import { inLanguage } from '../../model/languages.js';
-import { searchItems, type SearchRequest } from '../../views/search.js';
+import { searchItems, type SearchQuery } from '../../views/search.js';
 import { cardOf, type Card, type Link } from './cards.js';
 import { withQuery, type Visit } from './page.js';
 
@@ -22,7 +22,7 @@ interface Shelf {
 function typeLabel(
   { language }: Visit,
   { bySpec }: Collections,
-  { type, collection = '' }: SearchRequest & { type: string },
+  { type, collection = '' }: SearchQuery & { type: string },
   total: number,
 ): string {
   const labelIn = (one: Collection | undefined): string | undefined => {
@@ -43,7 +43,7 @@ export function countText({ language }: Visit, total: number, isExact: boolean):
 export async function shelves(
   visit: Visit,
   collections: Collections,
-  request: Pick<SearchRequest, 'query' | 'collection' | 'limit'>,
+  request: Pick<SearchQuery, 'query' | 'collection' | 'limit'>,
 ): Promise<Shelf[]> {
   const { library } = visit;
   const all: Shelf[] = [];
