@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import { needProgram } from '../support/needs.js';
-import { serveSheaf, SHEAF, sheaf, startSheaf, until } from '../support/cli.js';
+import { serveSheaf, sheaf, sheafPath, startSheaf, until } from '../support/cli.js';
 import { describeOnBoth } from '../support/databases.js';
 import { openLibrary } from '../support/repository.js';
 import { faults, openSource, type Exchange } from '../support/source.js';
@@ -61,7 +61,15 @@ describe('sheaf harvest', () => {
     const terminal = 'import pty, sys; pty.spawn(sys.argv[1:])';
     const python = needProgram(this, 'python3');
     const { flags, dataFolder } = await harvesting(await openSource(20));
-    const command = [process.execPath, SHEAF, 'harvest', 'remote', '--data', dataFolder, ...flags];
+    const command = [
+      process.execPath,
+      sheafPath(),
+      'harvest',
+      'remote',
+      '--data',
+      dataFolder,
+      ...flags,
+    ];
     const { stdout } = await promisify(execFile)(python, ['-c', terminal, ...command]);
     expect(stdout).to.match(/\[#{12}-{12}\] 10\/20 .*harvesting.*20 created/s);
   });

@@ -1,10 +1,14 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
+import { requireFreshBuild } from './build.js';
 import { cleanUpLater } from './scratch.js';
 
-/** The built command, as users run it. `npm test` builds first; `npm run build` does so by hand. */
-export const SHEAF = fileURLToPath(new URL('../../dist/src/cli/main.js', import.meta.url));
+/** The built command, as users run it. A stale build is rebuilt first. */
+export function sheafPath() {
+  requireFreshBuild();
+  return fileURLToPath(new URL('../../dist/src/cli/main.js', import.meta.url));
+}
 
 export interface Place {
   dataFolder?: string;
@@ -21,7 +25,7 @@ export function startSheaf(
   { dataFolder, databaseUrl, cwd, env, stdin, launcher = [] }: Place = {},
 ) {
   const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('SHEAF_'));
-  const [program, ...rest] = [...launcher, process.execPath, SHEAF, ...args];
+  const [program, ...rest] = [...launcher, process.execPath, sheafPath(), ...args];
   const child = spawn(program, rest, {
     cwd,
     env: {

@@ -2,6 +2,7 @@
 // reached, so neither its name nor its file shows. `f(1)` is a first argument, and `f()` a result.
 import { fileURLToPath } from 'node:url';
 import ts from 'typescript';
+import { requireFreshBuild } from '../../support/build.js';
 import { readJson } from '../libraries.js';
 import { keysLines, releasedLines, typeLine, type Direction } from '../pins.js';
 
@@ -26,6 +27,7 @@ const isPublic = (symbol: ts.Symbol) =>
   );
 
 export async function exportLines(): Promise<string[]> {
+  requireFreshBuild();
   const entry = readJson(fileURLToPath(new URL('package.json', ROOT))).exports['.'];
   const file = fileURLToPath(new URL(entry.types, ROOT));
   const program = ts.createProgram([file], {
