@@ -1,6 +1,5 @@
 import { createReadStream } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
-import { attachFigures } from '../../src/figures/extraction.js';
 import { InputError } from '../../src/lib/errors.js';
 import type { DocumentOperation } from '../../src/model/changes.js';
 import { latestVersion, type StoredObject, type StoredRecord } from '../../src/model/graph.js';
@@ -106,6 +105,7 @@ export async function fetchFullText(
 }
 
 export async function fetchFigures(fetching: Fetching, job: FiguresJob): Promise<Ending> {
+  const { attachFigures } = await import('../../src/figures/extraction.js');
   const { library, source, signal, warn } = fetching;
   const record = await recordOf(fetching, job);
   if (!record) return { status: 'absent' };

@@ -9,7 +9,7 @@ import { SQLITE_FILE } from '../storage/connections.js';
 import { CANCEL } from '../tasks/queue.js';
 import { plainLog } from './plain-log.js';
 
-/** The flags, then the environment, then the defaults. */
+/** A flag overrides its environment variable, which overrides the default. */
 export function libraryOptions(command: Command): LibraryOptions {
   const flags = command.optsWithGlobals<{ config?: string; data?: string }>();
   const { SHEAF_CONFIG, SHEAF_DATA, SHEAF_BASE_URL, SHEAF_DATABASE_URL } = process.env;
@@ -26,15 +26,15 @@ export async function withLibrary<T>(
   command: Command,
   work: (library: Library) => Promise<T>,
 ): Promise<T> {
-  const library = await openLibrary(libraryOptions(command));
+  const library = await openLibrary(libraryOptions(command), plainLog);
   try {
-    return await work({ ...library, log: plainLog(library.config) });
+    return await work(library);
   } finally {
     await library.close();
   }
 }
 
-/** For a command that would mislead on the empty library that a mistyped folder gives. */
+/** Refuses to create a library: with a mistyped --data, a backup of nothing would succeed. */
 export async function withExistingLibrary<T>(
   command: Command,
   work: (library: Library) => Promise<T>,

@@ -5,7 +5,7 @@ import { stopSignal } from './context.js';
 import { printError, printResult } from './output.js';
 import { progressBar } from './progress.js';
 
-/** Runs a backup or a restore, and prints what it copied. Files that are lost make the exit code 1. */
+/** Runs a backup or a restore, and prints what it copied. The exit code is 1 if files are lost. */
 export async function showCopying(
   command: Command,
   outcome: string,

@@ -17,7 +17,7 @@ function objectBlock({ object, title, usedBy, relations }: ObjectView): string[]
   ];
 }
 
-/** An item for a person to read, in the lines that differences are shown in. */
+/** An item as text for a person, in the same notation as `sheaf review show`. */
 export function itemLines(view: ItemView): string[] {
   if (view.kind === 'object') return objectBlock(view);
   const { record, attachments } = view;

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { hasErrors, STATUSES, type Problem, type Report } from '../model/report.js';
 
-/** Text from records and servers must not be able to steer a terminal. */
+/** Replaces control characters, so that text from records and servers cannot control a terminal. */
 export function printable(text: string): string {
   return text.replace(/[\0-\x08\x0b-\x1f\x7f-\x9f]/g, '\ufffd');
 }
@@ -36,14 +36,8 @@ export function table(
   );
 }
 
-export function problemLine({
-  severity,
-  file,
-  line,
-  identifier,
-  message,
-  review,
-}: Problem): string {
+export function problemLine(problem: Problem): string {
+  const { severity, file, line, identifier, message, review } = problem;
   const place = identifier ? `${file}: ${identifier}` : [file, line].filter(Boolean).join(':');
   return `${place && `${place}: `}${severity}: ${message}${review ? ` (sheaf review show ${review})` : ''}`;
 }

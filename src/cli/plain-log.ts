@@ -1,6 +1,9 @@
-import { pino, type Logger } from 'pino';
+import type { Logger } from 'pino';
 import type { Config } from '../config/schema.js';
+import { lazyPackage } from '../lib/lazy.js';
 import { printError } from './output.js';
+
+const pino = lazyPackage<typeof import('pino')>('pino');
 
 interface Entry {
   readonly level: string;
@@ -9,17 +12,17 @@ interface Entry {
   readonly err?: { readonly message?: string };
 }
 
-/** A command's log is read by a person, so it is in words. A server's stays JSON. */
+/** A person reads a command's log, so it is plain text. A server logs JSON instead. */
 export function plainLog({ log: { level } }: Config): Logger {
   const named = (label: string): object => ({ level: label === 'warn' ? 'warning' : label });
-  return pino(
+  return pino()(
     { level, base: null, timestamp: false, formatters: { level: named } },
     {
       write(line) {
         const { level: severity, source, msg, err, ...rest } = JSON.parse(line) as Entry;
         const cause = err?.message === msg ? undefined : err?.message;
         const details = Object.keys(rest).length > 0 ? ` ${JSON.stringify(rest)}` : '';
-        // The progress bar may be on this line.
+        // Erase the progress bar, which may be on this line.
         if (process.stderr.isTTY) process.stderr.write('\r\x1b[K');
         printError([severity, source, msg, cause].filter(Boolean).join(': ') + details);
       },

@@ -9,7 +9,7 @@ export interface ProgressBar {
   clear(): void;
 }
 
-/** One line on stderr that rewrites itself. Away from a terminal it shows nothing. */
+/** One line on stderr that rewrites itself. It shows nothing unless stderr is a terminal. */
 export function progressBar(stream: NodeJS.WriteStream = process.stderr): ProgressBar {
   const started = performance.now();
   let drawn = -Infinity;

@@ -12,7 +12,7 @@ function countsOf({ progress }: Task): ReindexCounts {
   return { checked, restamped };
 }
 
-/** Runs a reindex to its end, or follows the one that is under way. It reports even one that fails. */
+/** Runs a reindex, or waits for the one under way. Calls `report` even if the reindex fails. */
 export async function reindexNow(
   library: Library,
   report: (counts: ReindexCounts, line: string) => void,

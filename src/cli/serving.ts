@@ -24,7 +24,7 @@ export async function serveUntil(
     await checkSources(library);
     listener.serve(createApp(library).callback());
     const { log } = library;
-    // Not awaited yet: a long write of another process must not hold up the start.
+    // Not awaited yet: a long write of another process must not delay the start.
     const noted =
       given.config.baseUrl === undefined &&
       noteAddress(library).catch((err: unknown) => log.warn({ err }, 'the address was not noted'));

@@ -32,7 +32,7 @@ function runResult({ task, status, counts, warnings, errors }: RunSummary): stri
   return [`task ${task} ${status}`, ...facts.filter(Boolean)].join(', ');
 }
 
-/** To follow the tasks. Nothing without sources. */
+/** The table printed below the tasks. It is empty when no source is configured. */
 export function sourceTable(sources: readonly SourceStatus[]): string[] {
   if (sources.length === 0) return [];
   const rows = sources.map(({ name, nextRun, lastRun }) => [

@@ -15,13 +15,13 @@ export const localised = z.union(
   'must be text, or text by language code, such as { en: Maps, el: Χάρτες }',
 );
 
-/** One value stands for a list of one. */
+/** Accepts a single value in place of a list of one. */
 function oneOrMore<T extends z.ZodType>(item: T): z.ZodType<z.output<T>[]> {
   const listed = (value: unknown): unknown => (Array.isArray(value) ? value : [value]);
   return z.preprocess(listed, z.array(item).min(1));
 }
 
-/** In YAML, a key with nothing after it. */
+/** YAML reads a key with nothing after it as null. This takes that as an empty map. */
 function orEmpty<T extends z.ZodType>(map: T): z.ZodType<z.output<T>> {
   return z.preprocess((value) => value ?? {}, map);
 }
@@ -92,7 +92,7 @@ export const specSchema = z
     `is reserved: the sets ${BUILT_IN_SETS.join(', ')} and those below them are built in`,
   );
 
-/** What it gives can be read by it again, so a definition can be fetched, edited and put back. */
+/** Its output is also valid input, so a user can fetch a definition, edit it and put it back. */
 export const definitionSchema: z.ZodType<CollectionDefinition> = z.strictObject({
   name: localised.optional(),
   description: localised.optional(),

@@ -1,12 +1,14 @@
-import iconv from 'iconv-lite';
 import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { parse } from 'yaml';
 import type { z } from 'zod';
 import { messageOf, UsageError } from '../lib/errors.js';
+import { lazyPackage } from '../lib/lazy.js';
 import { packagePath } from './package.js';
 import { configSchema, type Config } from './schema.js';
+
+const iconv = lazyPackage<typeof import('iconv-lite')>('iconv-lite');
 
 export type Settings = Readonly<Record<string, unknown>>;
 
@@ -15,18 +17,17 @@ function isMap(value: unknown): value is Settings {
 }
 
 function decode(bytes: Buffer): string {
-  if (bytes[0] === 0xff || bytes[0] === 0xfe || bytes.includes(0)) {
-    return iconv.decode(bytes, 'utf-16');
-  }
+  const isUtf16 = bytes[0] === 0xff || bytes[0] === 0xfe || bytes.includes(0);
+  if (isUtf16) return iconv().decode(bytes, 'utf-16');
   if (!isUtf8(bytes)) throw new Error('it is not UTF-8; save it as UTF-8');
-  return iconv.decode(bytes, 'utf8');
+  return new TextDecoder().decode(bytes);
 }
 
 /**
- * Text that was copied from a web page has no-break spaces where YAML needs plain ones. Only those
- * between two words, as in a name, can be meant.
+ * YAML copied from a web page often has no-break spaces where its syntax needs plain ones. This
+ * replaces them, but keeps those between two words, as in a name.
  */
-function withPlainBlanks(text: string): string {
+function withPlainSpaces(text: string): string {
   return text.replace(/\p{Zs}+/gu, (blanks, at: number) => {
     const isAfterSyntax = at === 0 || /[-\n:,[{]/.test(text.charAt(at - 1));
     const isBeforeSyntax = /^[\n#\]}]?$/.test(text.charAt(at + blanks.length));
@@ -34,11 +35,11 @@ function withPlainBlanks(text: string): string {
   });
 }
 
-/** A YAML file that holds a map. */
+/** Reads a YAML file whose top level is a map. */
 export function readSettings(file: string): Settings {
   try {
     const text = decode(readFileSync(file)).replace(/\r\n?/g, '\n');
-    const settings: unknown = parse(withPlainBlanks(text)) ?? {};
+    const settings: unknown = parse(withPlainSpaces(text)) ?? {};
     if (!isMap(settings)) throw new Error('it must hold keys and values');
     return settings;
   } catch (error) {
@@ -46,7 +47,7 @@ export function readSettings(file: string): Settings {
   }
 }
 
-/** A collection needs nothing but its name. */
+/** A collection with nothing after its name (`maps:`) reads as null, but is still defined. */
 function withEmptyMaps(collections: Settings): Settings {
   return Object.fromEntries(Object.entries(collections).map(([spec, one]) => [spec, one ?? {}]));
 }
@@ -78,18 +79,17 @@ export function describeIssues(error: z.ZodError): string {
   return lines.join('\n');
 }
 
+let defaults: Settings | undefined;
+
 export function defaultSettings(): Settings {
-  return readSettings(packagePath('config', 'default.yaml'));
+  return (defaults ??= readSettings(packagePath('config', 'default.yaml')));
 }
 
-/** The defaults, under a YAML file or settings of the same shape, under `overrides`. */
+/** Starts from the defaults, applies `from` (a YAML file, or settings), then applies `overrides`. */
 export function loadConfig(from: string | Settings = {}, overrides: Settings = {}): Config {
   const isFile = typeof from === 'string';
-  const settings = [isFile ? readSettings(from) : from, overrides].reduce(
-    overlay,
-    defaultSettings(),
-  );
-  const result = configSchema.safeParse(settings);
+  const given = isFile ? readSettings(from) : from;
+  const result = configSchema.safeParse([defaultSettings(), given, overrides].reduce(overlay));
   if (!result.success) {
     const where = isFile ? ` in ${from}` : '';
     throw new UsageError(`wrong configuration${where}:\n${describeIssues(result.error)}`);

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { cronSchedule, httpUrl, variable, withoutFinalSlash } from './values.js';
 
 const s3Schema = z.strictObject({
-  /** The bucket's own address: its name is in the host or is the path. */
+  /** The bucket's URL, with the bucket's name either in the host or as the path. */
   url: httpUrl
     .regex(/^[^\s?#@]+$/, 'must be the plain address of the bucket, without a query or a user')
     .transform(withoutFinalSlash),

@@ -8,7 +8,7 @@ import { httpUrl, withoutFinalSlash } from './values.js';
 const positive = z.int().positive();
 const texts = z.array(z.string().min(1));
 
-// It is copied into XML as it is, so it may hold nothing that XML would escape.
+// The base URL is copied into XML unescaped, so it may contain nothing that needs escaping.
 const baseUrl = httpUrl
   .regex(/^[^\s?#&<>"'@]+$/, 'must be a plain address, without a query or a user')
   .transform(withoutFinalSlash);

@@ -12,7 +12,7 @@ export const sourceSchema = z
       'must not hold a user or a password; use the keys username and passwordEnv of a source',
     ),
     prefix: word.optional(),
-    /** The known format that a prefix of the source's own stands for. */
+    /** The format to read records as, when the source has its own prefix for it. */
     readAs: word.optional(),
     sets: z.array(word).default([]),
     /** Where the first harvest starts. */
@@ -36,7 +36,7 @@ export const sourceSchema = z
     maxWaitSeconds: seconds.optional(),
     username: word.optional(),
     passwordEnv: variable.optional(),
-    /** From a header's name to the variable that holds its value. */
+    /** Maps each header's name to the environment variable with its value. */
     headersEnv: z
       .record(z.string().regex(/^[\w-]+$/, 'must be the name of a header'), variable)
       .default({}),

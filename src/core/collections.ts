@@ -7,18 +7,16 @@ import type { Sql } from '../storage/sql.js';
 /** Inside a transaction or snapshot, pass its connection. */
 export type ReadCollections = (sql?: Sql) => Promise<Collections>;
 
-/** Each read costs one small statement. The rules are compiled again only after a change. */
+/** Caches the compiled collections. Each read asks the database only whether they have changed. */
 export function collectionReader(config: Config, database: Database): ReadCollections {
-  let known: { edition?: string; collections: Collections } | undefined;
+  let cached: { edition?: string; collections: Collections } | undefined;
   const read = async (sql: Sql): Promise<Collections> => {
     const edition = await collectionsEdition(sql);
-    if (known && known.edition === edition) return known.collections;
+    if (cached && cached.edition === edition) return cached.collections;
     const stored = await loadDefinitions(sql);
-    known = {
-      edition,
-      collections: resolveCollections(Object.entries(config.collections), stored),
-    };
-    return known.collections;
+    const collections = resolveCollections(Object.entries(config.collections), stored);
+    cached = { edition, collections };
+    return collections;
   };
   return (sql) => (sql && sql !== database.sql ? read(sql) : database.snapshot(read));
 }

@@ -1,8 +1,9 @@
 import { resolve } from 'node:path';
-import { pino, type Logger } from 'pino';
+import type { Logger } from 'pino';
 import type { Config } from '../config/schema.js';
 import type { ServedFormat } from '../formats/served.js';
 import { StorageError } from '../lib/errors.js';
+import { lazyPackage } from '../lib/lazy.js';
 import type { Site } from '../model/addresses.js';
 import type { ObjectType } from '../model/plugins.js';
 import { openDatabase, type Database } from '../storage/database.js';
@@ -33,7 +34,7 @@ export interface Library {
 export interface LibraryOptions {
   readonly config: Config;
   readonly dataFolder: string;
-  /** PostgreSQL. Absent: SQLite in the data folder. */
+  /** A PostgreSQL URL. Without one, the library uses SQLite in the data folder. */
   readonly databaseUrl?: string;
   readonly clock?: () => number;
 }
@@ -41,8 +42,14 @@ export interface LibraryOptions {
 export const DEFAULT_HOST = '127.0.0.1';
 export const DEFAULT_PORT = 3000;
 
-export async function openLibrary(options: LibraryOptions): Promise<Library> {
-  const library = await openUnchecked(options);
+const pino = lazyPackage<typeof import('pino')>('pino');
+
+function jsonLog({ log: { level } }: Config): Logger {
+  return pino()({ level, timestamp: pino().stdTimeFunctions.isoTime }, process.stderr);
+}
+
+export async function openLibrary(options: LibraryOptions, makeLog = jsonLog): Promise<Library> {
+  const library = await openUnchecked(options, makeLog);
   try {
     if ((await restoreInProgress(library.database.sql)) === undefined) return library;
     throw new StorageError(
@@ -54,8 +61,8 @@ export async function openLibrary(options: LibraryOptions): Promise<Library> {
   }
 }
 
-/** Opens a half-restored library too, which only a restore may do. */
-export async function openUnchecked(options: LibraryOptions): Promise<Library> {
+/** Opens a library even if a restore into it is unfinished. Only `sheaf restore` needs that. */
+export async function openUnchecked(options: LibraryOptions, makeLog = jsonLog): Promise<Library> {
   const { config, databaseUrl: url, clock = Date.now } = options;
   const dataFolder = resolve(options.dataFolder);
   const objectTypes = await loadObjectTypes(config);
@@ -64,6 +71,7 @@ export async function openUnchecked(options: LibraryOptions): Promise<Library> {
   await makeFolder(dataFolder);
   const { leaseSeconds } = config.tasks;
   const database = await openDatabase({ folder: dataFolder, url, leaseSeconds }, clock);
+  let log: Logger | undefined;
   return {
     config,
     site: {
@@ -76,10 +84,9 @@ export async function openUnchecked(options: LibraryOptions): Promise<Library> {
     objectTypes,
     formats,
     collections: collectionReader(config, database),
-    log: pino(
-      { level: config.log.level, timestamp: pino.stdTimeFunctions.isoTime },
-      process.stderr,
-    ),
+    get log() {
+      return (log ??= makeLog(config));
+    },
     clock,
     close: () => database.close(),
   };

@@ -15,7 +15,7 @@ import software from '../object-types/software.js';
 
 export const callable = z.custom((value) => typeof value === 'function', 'must be a function');
 
-/** The default export of a module that the configuration names under `key`. */
+/** Imports a plug-in and checks its default export. `key` is the setting that errors name. */
 export async function loadPlugin<T>(
   config: Config,
   key: string,
@@ -29,9 +29,8 @@ export async function loadPlugin<T>(
     if (error) throw new Error(`its default export is wrong: ${describeIssues(error)}`);
     return plugin as T;
   } catch (error) {
-    throw new UsageError(
-      `${key}: cannot load ${name}: ${messageOf(error).replace(/\nRequire stack.*/s, '')}`,
-    );
+    const cause = messageOf(error).replace(/\nRequire stack.*/s, '');
+    throw new UsageError(`${key}: cannot load ${name}: ${cause}`);
   }
 }
 
@@ -60,31 +59,21 @@ export async function loadObjectTypes(config: Config): Promise<Map<string, Objec
     view: callable.optional(),
   });
   const plugins = await loadPlugins<ObjectType>(config, 'objectTypes', shape);
-  return new Map(
-    [document, figure, dataset, software, ...plugins].map((type) => [type.name, type]),
-  );
+  const types = [document, figure, dataset, software, ...plugins];
+  return new Map(types.map((type) => [type.name, type]));
 }
 
 export async function loadFormats(config: Config): Promise<ServedFormat[]> {
-  const shape = z.object({
-    prefix: plainName,
-    namespace: z.url(),
-    schema: z.url(),
-    render: callable,
-  });
+  const url = z.url();
+  const shape = z.object({ prefix: plainName, namespace: url, schema: url, render: callable });
   const formats = builtInFormats(config.repository.name);
   for (const plugin of await loadPlugins<MetadataFormat>(config, 'formats', shape)) {
     const { prefix, namespace, schema, revision } = plugin;
     if (formats.some((format) => format.prefix === prefix)) {
       throw new UsageError(`plugins.formats: there is a format ${prefix} already`);
     }
-    formats.push({
-      prefix,
-      namespace,
-      schema,
-      revision,
-      render: (item, site) => plugin.render(item, site),
-    });
+    const render: MetadataFormat['render'] = (item, site) => plugin.render(item, site);
+    formats.push({ prefix, namespace, schema, revision, render });
   }
   return formats;
 }

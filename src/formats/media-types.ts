@@ -1,4 +1,6 @@
-import { extension, lookup } from 'mime-types';
+import { lazyPackage } from '../lib/lazy.js';
+
+export const mime = lazyPackage<typeof import('mime-types')>('mime-types');
 
 /** Formats of scientific files that `mime-types` lacks, or takes for something else. */
 const SCIENTIFIC = new Map([
@@ -11,11 +13,11 @@ const SCIENTIFIC = new Map([
 
 /** The media type of a format such as `.pdf` or `.tar.gz`. */
 export function mediaType(format: string): string {
-  return SCIENTIFIC.get(format) ?? (lookup(`file${format}`) || 'application/octet-stream');
+  return SCIENTIFIC.get(format) ?? (mime().lookup(`file${format}`) || 'application/octet-stream');
 }
 
 /** The usual format of a media type, with its dot; empty when the type does not tell. */
 export function formatOfMediaType(type: string | undefined): string {
-  const found = type && type !== 'application/octet-stream' && extension(type);
+  const found = type && type !== 'application/octet-stream' && mime().extension(type);
   return found ? `.${found}` : '';
 }

@@ -1,19 +1,20 @@
-import cron from 'node-cron';
+import { lazyPackage } from './lazy.js';
 import { DAY_SECONDS } from './time.js';
 
-// node-cron is the only reader of a schedule, so what wakes and what is due cannot differ.
+// node-cron also fires the schedules. Parsing them with it keeps "due" and "fired" in agreement.
+const cron = lazyPackage<typeof import('node-cron')>('node-cron');
 
 const DAY_MS = DAY_SECONDS * 1000;
-/** The longest wait is for the 29th of February. */
-const MOST_DAYS = 8 * 366;
+/** A schedule for the 29th of February can wait eight years, as from 2096 to 2104. */
+const MAX_DAYS_AHEAD = 8 * 366;
 
-/** Why a schedule is refused, if it is. */
+/** What is wrong with a cron expression, or `undefined` if Sheaf accepts it. */
 export function scheduleFault(schedule: string): string | undefined {
-  if (!cron.validate(schedule)) return 'must be a cron expression, such as "0 4 * * *"';
-  const { dayOfMonth, dayOfWeek } = cron.parse(schedule);
+  if (!cron().validate(schedule)) return 'must be a cron expression, such as "0 4 * * *"';
+  const { dayOfMonth, dayOfWeek } = cron().parse(schedule);
   if ([...dayOfMonth, ...dayOfWeek].some((day) => typeof day !== 'number'))
     return 'must name its days without L, W or #';
-  // node-cron would wait for a day that is both, where crontab takes any that is either.
+  // Given both, crontab runs when either matches, but node-cron only when both do.
   if (new Set(dayOfMonth).size < 31 && new Set(dayOfWeek).size < 7)
     return 'may name days of the month or days of the week, but not both';
   return nextTime(schedule, 0) === undefined ? 'must name a time that comes' : undefined;
@@ -21,10 +22,10 @@ export function scheduleFault(schedule: string): string | undefined {
 
 /** The first time of a schedule after `now`, in milliseconds; `undefined` for one that never comes. */
 export function nextTime(schedule: string, now: number): number | undefined {
-  const { second, minute, hour, dayOfMonth, month, dayOfWeek } = cron.parse(schedule);
+  const { second, minute, hour, dayOfMonth, month, dayOfWeek } = cron().parse(schedule);
   for (const values of [hour, minute, second]) values.sort((a, b) => a - b);
   const today = Math.floor(now / DAY_MS);
-  for (let day = today; day <= today + MOST_DAYS; day++) {
+  for (let day = today; day <= today + MAX_DAYS_AHEAD; day++) {
     const date = new Date(day * DAY_MS);
     const isNamed =
       month.includes(date.getUTCMonth() + 1) &&

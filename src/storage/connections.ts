@@ -6,7 +6,7 @@ import type { Sql } from './sql.js';
 import { PENDING_LIST_LIMIT } from './upkeep.js';
 
 export interface DatabaseLocation {
-  /** Holds the SQLite file when there is no `url`. */
+  /** Where the SQLite file is, when there is no `url`. */
   readonly folder: string;
   readonly url?: string;
   /** PostgreSQL ends a transaction that stays silent this long, so a paused node blocks nobody. */
@@ -17,7 +17,7 @@ export interface Connections {
   readonly readers: Sql;
   /** One connection: the writers of a process queue for it. */
   readonly writer: Sql;
-  /** Advances the clock, and never waits for a writer. */
+  /** Advances the stored clock that datestamps come from. It never waits for a writer. */
   readonly ticker: Sql;
 }
 
@@ -51,7 +51,7 @@ function sqlite(folder: string, size: number, pragmas: string): Sql {
   });
 }
 
-/** Any other connection changes the file: it sets the journal mode, and folds the log in on closing. */
+/** Leaves the file untouched. A normal connection sets the journal mode and checkpoints on closing. */
 export function readOnlySqlite(folder: string): Sql {
   const filename = `${pathToFileURL(join(folder, SQLITE_FILE)).href}?mode=ro`;
   return knex({
@@ -63,12 +63,12 @@ export function readOnlySqlite(folder: string): Sql {
 }
 
 /** How long a writer on PostgreSQL may stay silent, in milliseconds. */
-export function patienceOf({ leaseSeconds }: Pick<DatabaseLocation, 'leaseSeconds'>): number {
+export function patienceOf({ leaseSeconds }: DatabaseLocation): number {
   return Math.ceil(Math.max(leaseSeconds, 5) * 1000);
 }
 
 /**
- * Ends the sessions of nodes that went silent in the middle of a statement with the write lock.
+ * Ends the sessions of nodes that have the write lock and went silent in mid-statement.
  * PostgreSQL's own time-out covers only the silence between statements.
  */
 export async function endStalledWriters(sql: Sql, patience: number): Promise<void> {
@@ -84,8 +84,8 @@ export async function endStalledWriters(sql: Sql, patience: number): Promise<voi
 }
 
 /**
- * Where its statistics lag, as in a first load, PostgreSQL would read a whole table for each batch
- * of keys. It also takes any prefix of a word for common. What has no index is still read whole.
+ * Makes PostgreSQL prefer indexes. It would otherwise scan whole tables when its statistics are
+ * stale, as in a first load, and for prefix searches, which it expects to match many rows.
  */
 const PLANNING = '-c enable_seqscan=off -c jit=off';
 
@@ -107,18 +107,15 @@ async function postgres(url: string, size: number, options: string): Promise<Sql
       options,
       types: { getTypeParser },
     } as Knex.PgConnectionConfig,
-    // A server has few connections for all its clients, so idle ones go back soon.
+    // PostgreSQL allows few connections in all, so close idle ones soon.
     pool: { min: 0, max: size, idleTimeoutMillis: 3000 },
   });
 }
 
-export async function connect({
-  folder,
-  url,
-  leaseSeconds,
-}: DatabaseLocation): Promise<Connections> {
+export async function connect(location: DatabaseLocation): Promise<Connections> {
+  const { folder, url } = location;
   if (url === undefined) {
-    // A writer waits for the lock in JavaScript, where it holds none of Node's few threads.
+    // Writers retry in JavaScript: waiting inside SQLite would block one of Node's few threads.
     const writing = 'pragma journal_size_limit = 67108864; pragma busy_timeout = 0;';
     return {
       readers: sqlite(folder, 4, 'pragma query_only = on;'),
@@ -134,7 +131,7 @@ export async function connect({
   if (!/^postgres(ql)?:\/\//.test(url)) {
     throw new UsageError('SHEAF_DATABASE_URL must start with postgres://; unset it to use SQLite');
   }
-  const patience = patienceOf({ leaseSeconds });
+  const patience = patienceOf(location);
   const writing = `${PLANNING} -c idle_in_transaction_session_timeout=${patience}`;
   return {
     readers: await postgres(url, 8, PLANNING),

@@ -9,13 +9,11 @@ export function leaseEnd({ clock, config }: Library): number {
 }
 
 /** Calls `renew` often enough to keep a lease, until the timer is cleared. */
-export function keepLease(
-  { database, config, log }: Library,
-  renew: (sql: Sql) => Promise<unknown>,
-): NodeJS.Timeout {
+export function keepLease(library: Library, renew: (sql: Sql) => Promise<unknown>): NodeJS.Timeout {
+  const { database, config } = library;
   return setInterval(
     () => {
-      database.write(({ sql }) => renew(sql)).catch((error: unknown) => log.debug(error));
+      database.write(({ sql }) => renew(sql)).catch((error: unknown) => library.log.debug(error));
     },
     (config.tasks.leaseSeconds * 1000) / 4,
   );

@@ -8,9 +8,11 @@ import { measureLargeFile } from './parts/large-file.js';
 import { measureLists } from './parts/lists.js';
 import { measureHarvesters, measureLatency } from './parts/load.js';
 import { measureScale } from './parts/scale.js';
+import { measureStart } from './parts/start.js';
 import type { Setting } from './setting.js';
 
 const PARTS: Record<string, (setting: Setting) => Promise<void>> = {
+  start: measureStart,
   lists: measureLists,
   ingest: measureIngest,
   ceiling: measureCeiling,

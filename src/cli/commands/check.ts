@@ -11,7 +11,7 @@ import { progressBar } from '../progress.js';
 
 type Flags = Pick<CheckOptions, 'prefix' | 'set' | 'all' | 'schemas'> & { html?: string };
 
-/** A whole list can take hours, so a mistyped folder must not show only at the end. */
+/** A check can take hours, so refuse a mistyped --html folder before it starts. */
 async function requireFolderOf(file: string): Promise<void> {
   await access(`${dirname(file)}/`, constants.W_OK).catch((error: unknown) => {
     throw new UsageError(`--html ${file}: ${messageOf(error)}`);
@@ -34,7 +34,7 @@ export default function define(command: Command): void {
       const report = await checkEndpoint(url, { ...options, progress }).finally(() => bar.clear());
       if (wantsJson(command)) printResult(command, report, []);
       else {
-        // Its colours must get through, and the server's text in a report is printable already.
+        // printResult would strip the colours. The report has already cleaned the server's text.
         const colour = process.stdout.isTTY && process.stdout.hasColors();
         process.stdout.write(`${terminalReport(report, colour)}\n`);
       }

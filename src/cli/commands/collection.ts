@@ -26,7 +26,7 @@ interface SetFlags {
   review?: boolean;
 }
 
-/** With no server running, nothing else would bring the sets up to date. */
+/** Prints the result, after a reindex if the sets changed: there may be no server to run one. */
 async function finish(
   command: Command,
   library: Library,

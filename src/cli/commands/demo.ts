@@ -6,10 +6,9 @@ import { createToken, SCOPES } from '../../storage/tokens.js';
 import { listen, type Listener } from '../../web/server.js';
 import { stopSignal } from '../context.js';
 import { demoFolder } from '../demo/folder.js';
-import { fill, startRemote, writeConfig, type Remote } from '../demo/libraries.js';
+import type { Remote } from '../demo/libraries.js';
 import { withListenOptions, type ListenFlags } from '../listen-options.js';
 import { printResult, table } from '../output.js';
-import { serveUntil } from '../serving.js';
 
 const TOUR = {
   'The library': '/',
@@ -46,7 +45,7 @@ async function announce(
   ]);
 }
 
-/** Unless a port was asked for, any will do when the usual one is taken. */
+/** Falls back to a free port when the default one is taken, but not when --port names one. */
 function listenAnywhere(command: Command, { host, port }: ListenFlags): Promise<Listener> {
   const wanted = listen(host, port);
   return command.getOptionValueSource('port') === 'default'
@@ -58,10 +57,12 @@ export default function define(command: Command): void {
   withListenOptions(command)
     .description('harvest a small invented library on loopback, and serve the result')
     .action(async (flags: ListenFlags) => {
+      const { fill, startRemote, writeConfig } = await import('../demo/libraries.js');
+      const { serveUntil } = await import('../serving.js');
       const stop = stopSignal();
       // The remote library is on this machine, where a proxy would not find it.
       process.env.no_proxy = '*';
-      // SHEAF_DATA, SHEAF_CONFIG and SHEAF_DATABASE_URL are of a real library, and are left alone.
+      // The demo ignores SHEAF_DATA, SHEAF_CONFIG and SHEAF_DATABASE_URL: they name a real library.
       const folder = await demoFolder(command.optsWithGlobals<{ data?: string }>().data);
       let [remote, listener]: [Remote?, Listener?] = [];
       try {

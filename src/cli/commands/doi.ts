@@ -26,11 +26,7 @@ function parseTarget(site: Site, text: string): Target {
   return { objectId: item.id, version };
 }
 
-async function preview(
-  command: Command,
-  library: Library,
-  targets: readonly Target[],
-): Promise<void> {
+async function preview(command: Command, library: Library, targets: Target[]): Promise<void> {
   const deposits = [];
   for (const target of targets)
     deposits.push(...(await previewDois(library, target)).steps.map((step) => step.deposit));
@@ -41,11 +37,7 @@ async function preview(
   printResult(command, { deposits }, lines);
 }
 
-async function register(
-  command: Command,
-  library: Library,
-  targets: readonly Target[],
-): Promise<void> {
+async function register(command: Command, library: Library, targets: Target[]): Promise<void> {
   const connection = connect(library, process.env);
   const dois: DoiResult[] = [];
   try {
@@ -56,7 +48,7 @@ async function register(
           throw new InputError(`object ${target.objectId} already has DOIs, under another prefix`);
         dois.push(...results);
       } catch (error) {
-        // One object's fault spares the others. DataCite's would only be met again.
+        // Go on after a fault in one object. Stop if DataCite fails: the rest would fail too.
         if (!(error instanceof InputError)) throw error;
         printError(error.message);
         process.exitCode = 1;

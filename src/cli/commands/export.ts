@@ -25,7 +25,7 @@ async function toStdout(text: string): Promise<void> {
   if (!process.stdout.write(text)) await once(process.stdout, 'drain');
 }
 
-/** A file gets its name only when it is whole, so a failed export leaves the last one as it was. */
+/** Writes a draft and renames it at the end, so a failed export leaves the previous file intact. */
 async function toFile<T>(path: string, work: (write: Write) => Promise<T>): Promise<T> {
   const isSpecial = (await stat(path).catch(() => undefined))?.isFile() === false;
   const draft = isSpecial ? path : `${path}.${process.pid}.part`;

@@ -19,12 +19,9 @@ function show(bar: ProgressBar, progress: HarvestProgress | undefined): void {
   const { report, list, downloads } = progress;
   if (downloads) return bar.show('downloading', downloads.done, downloads.total);
   const label = list?.set ? `harvesting ${list.set}` : 'harvesting';
+  const stored = STATUSES.reduce((sum, status) => sum + report[status], 0);
   if (list?.announced) bar.show(label, list.received, list.announced);
-  else
-    bar.show(
-      label,
-      STATUSES.reduce((sum, status) => sum + report[status], 0),
-    );
+  else bar.show(label, stored);
 }
 
 export default function define(command: Command): void {

@@ -46,7 +46,7 @@ function detailLines(detail: ReviewDetail): string[] {
   return [...facts, '', ...differences.flatMap(differenceLines)];
 }
 
-/** Works through the chosen entries. One that fails does not stop the rest; its error is given. */
+/** Runs `work` on each chosen entry, going on after failures, and returns their messages. */
 async function forEachEntry(
   { database }: Library,
   given: readonly number[],

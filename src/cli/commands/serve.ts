@@ -5,7 +5,6 @@ import { listen } from '../../web/server.js';
 import { libraryOptions, stopSignal } from '../context.js';
 import { withListenOptions, type ListenFlags } from '../listen-options.js';
 import { printResult } from '../output.js';
-import { serveUntil } from '../serving.js';
 
 function warnOfDefaults({ config, site, log }: Library, lacksBaseUrl: boolean): void {
   if (lacksBaseUrl) log.warn(`baseUrl is not set, so Identify and every link name ${site.baseUrl}`);
@@ -24,11 +23,12 @@ export default function define(command: Command): void {
   withListenOptions(command)
     .description('serve OAI-PMH, the pages and the API, and run scheduled harvests')
     .action(async ({ host, port }: ListenFlags) => {
+      const { serveUntil } = await import('../serving.js');
       const [stop, options] = [stopSignal(), libraryOptions(command)];
       const listener = await listen(host, port);
       await serveUntil(stop, listener, options, (library) => {
         const { baseUrl: given, server } = options.config;
-        // The address served on is then not the one that others come to.
+        // Behind a proxy, or on every interface, clients use another address than the listener's.
         const isIndirect = server.proxies > 0 || ['0.0.0.0', '::'].includes(host);
         warnOfDefaults(library, given === undefined && isIndirect);
         const { baseUrl } = library.site;

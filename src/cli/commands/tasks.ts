@@ -1,6 +1,5 @@
 import { Option, type Command } from 'commander';
 import { sourceStatuses } from '../../../harvesters/sources/status.js';
-import { TASK_HANDLERS } from '../../app/background.js';
 import type { Library } from '../../core/library.js';
 import { hasErrors } from '../../model/report.js';
 import { listTasks, TASK_STATUSES, type Task, type TaskStatus } from '../../storage/tasks.js';
@@ -23,18 +22,19 @@ function printTask(command: Command, task: Task): void {
   printResult(command, summary, taskLines(summary));
 }
 
-/** Runs it here, unless a server takes it first. Either way, gives it as it ended. */
+/** Runs a task in this process, unless a server claims it first, and returns its final state. */
 async function runAgain(library: Library, id: number): Promise<Task> {
+  const { TASK_HANDLERS } = await import('../../app/background.js');
   const { clock } = library;
   const stored = await requireTask(library, id);
   const isOrphan = stored.status === 'running' && !isOwned(stored, clock());
   if (!isOrphan) await retryTask(library, id);
   const bar = progressBar();
-  const putOff = new AbortController();
+  const postponed = new AbortController();
   return runInForeground(library, id, TASK_HANDLERS, {
-    signal: AbortSignal.any([stopSignal(), putOff.signal]),
+    signal: AbortSignal.any([stopSignal(), postponed.signal]),
     onProgress(task) {
-      if (task.id === id && task.status === 'queued' && task.notBefore > clock()) putOff.abort();
+      if (task.id === id && task.status === 'queued' && task.notBefore > clock()) postponed.abort();
       bar.show(`task ${task.id} is ${task.status}: ${task.label}`);
     },
   }).finally(() => bar.clear());

@@ -32,8 +32,8 @@ interface Flags {
   fetch: boolean;
 }
 
-/** JSON lists this many differences, and plain output all. */
-const MOST_DIFFERENCES = 1000;
+/** With --json a dry run lists at most this many differences. Plain output lists them all. */
+const MAX_DIFFERENCES = 1000;
 
 function modeOf(flags: Flags): Mode {
   const letters = (['insert', 'replace', 'correct', 'append', 'delete'] as const).filter(
@@ -113,7 +113,7 @@ export default function define(command: Command): void {
         const onDifference = (difference: Difference): void => {
           if (!wantsJson(command))
             process.stdout.write(`${printable(differenceLines(difference).join('\n'))}\n`);
-          else if (differences.length < MOST_DIFFERENCES) differences.push(difference);
+          else if (differences.length < MAX_DIFFERENCES) differences.push(difference);
         };
         let report = emptyReport();
         for (const file of files)

@@ -6,14 +6,8 @@ import { withExistingLibrary } from '../context.js';
 import { printError, printResult } from '../output.js';
 import { progressBar } from '../progress.js';
 
-function linesOf({
-  items,
-  files,
-  unreferenced,
-  cleared,
-  problemCount,
-  problems,
-}: Findings): string[] {
+function linesOf(findings: Findings): string[] {
+  const { items, files, unreferenced, cleared, problemCount, problems } = findings;
   const unlisted = problemCount - problems.length;
   const spare = cleared > 0 ? `${cleared} cleared` : 'sheaf verify --clear removes them';
   return [

@@ -60,7 +60,7 @@ function upload(library: Library, name: string, mode: Mode): Promise<Report> {
   return uploadNow(library, readInputFile(input), request);
 }
 
-/** Plays two nights at once, so that every address works when it is printed. */
+/** Runs two rounds of uploads and harvests first, so that every URL the demo prints works. */
 export async function fill(local: Library, { library: remote }: Remote): Promise<void> {
   const steps: Record<string, () => Promise<Report>> = {
     'The remote library takes in its preprints': () =>

@@ -14,7 +14,7 @@ export interface Creator {
 
 const UNAVAILABLE = '(:unav)';
 
-/** From the first place that names any. DataCite demands one, and has a code for "unavailable". */
+/** Takes the creators from the first place that names any. DataCite requires at least one. */
 export function creatorsOf(view: ObjectView): Creator[] {
   const { object, dublinCore } = view;
   const candidates = [
@@ -36,7 +36,7 @@ export function citedNames({ object }: ObjectView): string[] {
     : [];
 }
 
-/** A paper that only borrowed the object never replaces those whom its DOI credits. */
+/** The records that use the object. If it has stored creators, only those that share an author. */
 export function creditedRecords(view: ObjectView): StoredRecord[] {
   const cited = new Set(citedNames(view));
   return view.usedBy
@@ -44,7 +44,7 @@ export function creditedRecords(view: ObjectView): StoredRecord[] {
     .filter(({ marc }) => cited.size === 0 || authorsIn(marc).some(({ name }) => cited.has(name)));
 }
 
-/** What keeps the creators with an object that has a DOI, should it leave its record. */
+/** MoreInfo that stores the creators on the object, so its DOI keeps them if it leaves its record. */
 export function creatorsInfo(view: ObjectView): MoreInfo | undefined {
   const creators = creatorsOf(view).map(({ name }) => name);
   return creators[0] === UNAVAILABLE ? undefined : { citation: { creators } };

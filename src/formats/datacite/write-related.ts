@@ -32,7 +32,7 @@ const PAIRS = [
   ['Reviews', 'IsReviewedBy'],
 ] as const;
 
-/** By a type's letters in lower case: its DataCite name when outgoing, and when incoming. */
+/** Maps a relation type, in lower case without - or _, to its outgoing and incoming DataCite names. */
 const RELATION_TYPES = new Map<string, readonly [string, string]>([
   ...PAIRS.flatMap(([one, other]) => [
     [one.toLowerCase(), [one, other]] as const,

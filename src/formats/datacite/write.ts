@@ -1,4 +1,5 @@
-import { create } from 'xmlbuilder2';
+import type { XMLBuilder } from 'xmlbuilder2/lib/interfaces.js';
+import { lazyPackage } from '../../lib/lazy.js';
 import { escapeAttribute, escapeText } from '../../lib/xml/escape.js';
 import { XSI_NAMESPACE } from '../../lib/xml/write.js';
 import { itemPath, oaiIdentifier, type Site } from '../../model/addresses.js';
@@ -13,7 +14,8 @@ import { relatedIdentifiers } from './write-related.js';
 export const DATACITE_NAMESPACE = 'http://datacite.org/schema/kernel-4';
 export const DATACITE_SCHEMA = 'http://schema.datacite.org/meta/kernel-4/metadata.xsd';
 
-type Builder = ReturnType<typeof create>;
+const xmlbuilder = lazyPackage<typeof import('xmlbuilder2')>('xmlbuilder2');
+
 type Leaf = readonly [text: string, attributes?: Readonly<Record<string, string>>];
 
 /** DataCite's general type for each DCMI type. */
@@ -35,7 +37,7 @@ export function writeDataCite(
   const version =
     doi.version === undefined ? latestVersion(object) : versionOf(object, doi.version);
   const files = version?.files.filter(({ subformat }) => !subformat) ?? [];
-  // Access is that of this version, so later ones are left out.
+  // Dublin Core takes access rights from the latest version, so give it only the DOI's version.
   const versions = version ? [version] : [];
   const statements = dublinCore({ ...item, object: { ...object, versions } }, site);
   const stated = (element: 'title' | 'subject' | 'description' | 'rights'): string[] => [
@@ -43,7 +45,8 @@ export function writeDataCite(
   ];
   const ref = { kind: 'object', id: object.id } as const;
 
-  const resource = create()
+  const resource = xmlbuilder()
+    .create()
     .ele(DATACITE_NAMESPACE, 'resource')
     .att(XSI_NAMESPACE, 'xsi:schemaLocation', `${DATACITE_NAMESPACE} ${DATACITE_SCHEMA}`);
   add(resource, 'identifier', [doi.doi, { identifierType: 'DOI' }]);
@@ -85,18 +88,23 @@ function rights(text: string): Leaf {
   return [text, isUri && /^[\w:/.~-]+$/.test(text) ? { rightsURI: text } : {}];
 }
 
-function add(parent: Builder, name: string, [text, attributes = {}]: Leaf): void {
+function add(parent: XMLBuilder, name: string, [text, attributes = {}]: Leaf): void {
   const added = parent.ele(name).txt(escapeText(text));
   for (const [key, value] of Object.entries(attributes)) added.att(key, escapeAttribute(value));
 }
 
-function addList(parent: Builder, listName: string, name: string, leaves: readonly Leaf[]): void {
+function addList(
+  parent: XMLBuilder,
+  listName: string,
+  name: string,
+  leaves: readonly Leaf[],
+): void {
   if (leaves.length === 0) return;
   const list = parent.ele(listName);
   for (const leaf of leaves) add(list, name, leaf);
 }
 
-function addCreator(creators: Builder, { name, nameType, orcid, affiliations }: Creator): void {
+function addCreator(creators: XMLBuilder, { name, nameType, orcid, affiliations }: Creator): void {
   const creator = creators.ele('creator');
   add(creator, 'creatorName', [name, nameType ? { nameType } : {}]);
   if (orcid) {

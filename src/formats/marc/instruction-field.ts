@@ -1,4 +1,3 @@
-import { extension } from 'mime-types';
 import { InputError } from '../../lib/errors.js';
 import type { Limits } from '../../lib/limits.js';
 import { excerpt } from '../../lib/xml/faults.js';
@@ -6,6 +5,7 @@ import { parseId } from '../../model/addresses.js';
 import { subfieldValues, type DataField } from '../../model/marc.js';
 import type { MoreInfo } from '../../model/more-info.js';
 import { parseMoreInfo } from '../more-info/parse.js';
+import { mime } from '../media-types.js';
 
 /** An FFT, BRT, MIT, BDR or BDM field, with its tag in upper case. */
 export interface Instruction extends DataField {
@@ -49,7 +49,7 @@ export function encodingOf(field: Instruction): { format?: string; subformat: st
   const [first = '', ...rest] = (nonEmpty(field, 'f') ?? '').split(';');
   const [name, subformat] = [first.trim().toLowerCase(), rest.join(';').trim()];
   if (!name) return { subformat };
-  const ending = name.includes('/') ? extension(name) : name.replace(/^\./, '');
+  const ending = name.includes('/') ? mime().extension(name) : name.replace(/^\./, '');
   if (!ending) throw refusal(field, `$f "${excerpt(name)}" is no known format`);
   return { format: `.${ending}`, subformat };
 }

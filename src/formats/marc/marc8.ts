@@ -1,5 +1,5 @@
-import { createRequire } from 'node:module';
 import { InputError } from '../../lib/errors.js';
+import { lazyPackage } from '../../lib/lazy.js';
 
 type Mapping = readonly [codePoint: number, combines: number];
 type Table = Readonly<Record<number, Mapping | undefined>>;
@@ -33,14 +33,10 @@ const REVISED: Table = {
   0x6f773c: [0xc717, 0],
 };
 
-let tables: Readonly<Record<number, Table | undefined>> | undefined;
+const tables = lazyPackage<{ CODESETS: Record<number, Table> }>('marc8/lib/marc8_mapping.js');
 
-/** The tables are large and seldom needed, so they are loaded on first use. */
 function tableOf(set: number): Table {
-  tables ??= (
-    createRequire(import.meta.url)('marc8/lib/marc8_mapping.js') as { CODESETS: typeof tables }
-  ).CODESETS;
-  const table = tables?.[set];
+  const table = tables().CODESETS[set];
   if (!table) throw new InputError(`MARC-8 has no character set "${String.fromCharCode(set)}"`);
   return table;
 }

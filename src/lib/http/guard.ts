@@ -1,11 +1,13 @@
-import ipaddr from 'ipaddr.js';
 import { lookup } from 'node:dns';
 import type { LookupFunction } from 'node:net';
 import { InputError } from '../errors.js';
+import { lazyPackage } from '../lazy.js';
+
+const ipaddr = lazyPackage<typeof import('ipaddr.js')>('ipaddr.js');
 
 /** False for loopback, private, link-local and every other special range, in any spelling. */
 export function isPublicAddress(address: string): boolean {
-  return ipaddr.process(address).range() === 'unicast';
+  return ipaddr().process(address).range() === 'unicast';
 }
 
 /** A socket's DNS lookup that refuses private addresses, even if an earlier lookup gave public ones. */
