@@ -48,9 +48,9 @@ interface Step {
 const MINUTE = 60_000;
 const HOUR = 60 * MINUTE;
 /** With the growing delays of `failed`, this takes about a week. */
-const MOST_FAILURES = 12;
+const MAX_FAILURES = 12;
 /** So many in a row mean that the server is down, or wants to be left alone. */
-const MOST_FAILURES_IN_A_ROW = 20;
+const MAX_FAILURES_IN_A_ROW = 20;
 
 export async function isHarvesting({ database, clock }: Library, source: string): Promise<boolean> {
   const running = await listTasks(database.sql, { lane: laneOf(source), statuses: ['running'] });
@@ -64,7 +64,7 @@ function fetchJob(fetching: Fetching, { job, result }: Download<Job>): Promise<E
 }
 
 function failed(failures: number, cause: string, now: number): Step {
-  const isLast = failures >= MOST_FAILURES;
+  const isLast = failures >= MAX_FAILURES;
   const wait = Math.min(MINUTE * 4 ** (failures - 1), 24 * HOUR);
   return {
     next: { failures, due: isLast ? null : now + wait },
@@ -107,7 +107,7 @@ export async function runDownloads(library: Library, run: DownloadRun): Promise<
   let report = task.progress?.report ?? emptyReport();
   let hasGivenUp = false;
   if (hurry) await database.write(({ sql }) => hurryDownloads(sql, name, clock()));
-  for (let inARow = 0; inARow < MOST_FAILURES_IN_A_ROW;) {
+  for (let inARow = 0; inARow < MAX_FAILURES_IN_A_ROW;) {
     signal.throwIfAborted();
     // Wait for the source's harvest: in another process, it would not share this one's rate limit.
     while (await isHarvesting(library, name)) await sleep(200, undefined, { signal });
@@ -132,6 +132,6 @@ export async function runDownloads(library: Library, run: DownloadRun): Promise<
   }
   await callWebhook(library, run, report);
   throw new Error(
-    `${MOST_FAILURES_IN_A_ROW} downloads failed in a row; the rest wait for the next harvest`,
+    `${MAX_FAILURES_IN_A_ROW} downloads failed in a row; the rest wait for the next harvest`,
   );
 }

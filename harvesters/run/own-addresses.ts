@@ -7,7 +7,7 @@ import type { Sql } from '../../src/storage/sql.js';
 
 const SERVED_AT = 'served at';
 /** `--port 0` brings a new one at each start. */
-const MOST_REMEMBERED = 20;
+const MAX_REMEMBERED = 20;
 
 async function servedAt(sql: Sql): Promise<string[]> {
   return JSON.parse((await readSetting(sql, SERVED_AT)) ?? '[]') as string[];
@@ -16,7 +16,7 @@ async function servedAt(sql: Sql): Promise<string[]> {
 export async function noteAddress({ database, site: { baseUrl } }: Library): Promise<void> {
   if ((await servedAt(database.sql)).includes(baseUrl)) return;
   await database.write(async ({ sql }) => {
-    const all = [...(await servedAt(sql)), baseUrl].slice(-MOST_REMEMBERED);
+    const all = [...(await servedAt(sql)), baseUrl].slice(-MAX_REMEMBERED);
     await writeSetting(sql, SERVED_AT, JSON.stringify(all));
   });
 }

@@ -1,8 +1,8 @@
 import { askOnce, type Session } from './session.js';
 
 /** Some repositories have a set for each of their users. */
-const MOST_SETS = 10_000;
-const MOST_SUGGESTIONS = 5;
+const MAX_SETS = 10_000;
+const MAX_SUGGESTIONS = 5;
 
 function sharedStart(one: string, other: string): number {
   const [a, b] = [one.toLowerCase(), other.toLowerCase()];
@@ -19,13 +19,13 @@ export function warningOfUnknownSet(session: Session, set: string): Promise<stri
   return askOnce(session, async (client) => {
     const specs: string[] = [];
     for await (const { spec } of client.listSets()) {
-      if (spec === set || spec.startsWith(`${set}:`) || specs.length >= MOST_SETS) return undefined;
+      if (spec === set || spec.startsWith(`${set}:`) || specs.length >= MAX_SETS) return undefined;
       specs.push(spec);
     }
     if (specs.length === 0) return 'it is empty, and the source lists no sets';
     const nearest = specs
       .sort((a, b) => sharedStart(b, set) - sharedStart(a, set))
-      .slice(0, MOST_SUGGESTIONS);
+      .slice(0, MAX_SUGGESTIONS);
     const more = specs.length - nearest.length;
     return `the source lists no such set; it has ${nearest.join(', ')}${more > 0 ? ` and ${more} more` : ''}`;
   });

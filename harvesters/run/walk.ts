@@ -57,8 +57,8 @@ interface List {
 }
 
 /** In one run: restarts of a window that cannot be cut, and cuts of a whole list. */
-const MOST_RESTARTS = 3;
-const MOST_SPLITS = 2000;
+const MAX_RESTARTS = 3;
+const MAX_SPLITS = 2000;
 
 function middleOf(items: readonly Item[]): number | undefined {
   const datestamps = items.map(({ header }) => header.datestamp).sort();
@@ -147,10 +147,10 @@ export async function* walk(given: List, start: Position, isOld: boolean): Async
     if (isEmpty && received === announced) return stepTo(afterWindow(position, received));
     const [window = {}, ...rest] = position.windows;
     const halves =
-      position.hasRestarted && middle !== undefined && splits++ < MOST_SPLITS
+      position.hasRestarted && middle !== undefined && splits++ < MAX_SPLITS
         ? split(window, middle, list.calendar, list.now())
         : undefined;
-    if (!halves && ++restarts > MOST_RESTARTS) {
+    if (!halves && ++restarts > MAX_RESTARTS) {
       const reason = `the list cannot be finished: its token died ${restarts} times: ${messageOf(error)}`;
       throw new TransportError(reason, { isTransient: false });
     }

@@ -6,7 +6,7 @@ import type { TaskRun } from '../../src/tasks/run.js';
 import { fetchGuarded } from '../../src/upload/files/download.js';
 
 const TIMEOUT_MS = 30_000;
-const MOST_ERRORS = 20;
+const MAX_ERRORS = 20;
 
 /** Tells the source's webhook, if it has one, of a run with errors. It never throws. */
 export async function callWebhook(
@@ -17,7 +17,7 @@ export async function callWebhook(
   const { source } = task.payload;
   const url = config.sources[source]?.webhook;
   if (url === undefined) return;
-  const errors = problems.filter(({ severity }) => severity === 'error').slice(-MOST_ERRORS);
+  const errors = problems.filter(({ severity }) => severity === 'error').slice(-MAX_ERRORS);
   // Slack and Mattermost show `text`.
   const text = `${config.repository.name}: the harvest of ${source} failed: ${errors.at(-1)?.message}`;
   const call = fetchGuarded(config, url, {

@@ -1,9 +1,9 @@
 import { TransportError } from './errors.js';
 
 /** A server that filters after it pages can send long runs of empty pages. */
-const MOST_EMPTY_PAGES = 1000;
-const MOST_REPEATED_PAGES = 10;
-const MOST_REMEMBERED = 2_000_000;
+const MAX_EMPTY_PAGES = 1000;
+const MAX_REPEATED_PAGES = 10;
+const MAX_REMEMBERED = 2_000_000;
 /** Odd, so that every bit of a fingerprint affects its slot. */
 const FIRST_SLOTS = 1023;
 
@@ -33,7 +33,7 @@ function add(table: Float64Array, number: number): boolean {
 export function firstSightings(): (text: string) => boolean {
   let [table, size] = [new Float64Array(FIRST_SLOTS), 0];
   return (text) => {
-    if (size >= MOST_REMEMBERED) [table, size] = [new Float64Array(FIRST_SLOTS), 0];
+    if (size >= MAX_REMEMBERED) [table, size] = [new Float64Array(FIRST_SLOTS), 0];
     if (size * 2 >= table.length) {
       const larger = new Float64Array(table.length * 2 + 1);
       for (const number of table) if (number !== 0) add(larger, number);
@@ -72,7 +72,7 @@ export function watchList(): ListWatch {
       else empty++;
       const loops = !isNewToken(token) && fresh === 0;
       items = fresh = 0;
-      if (!loops && empty < MOST_EMPTY_PAGES && repeated < MOST_REPEATED_PAGES) return;
+      if (!loops && empty < MAX_EMPTY_PAGES && repeated < MAX_REPEATED_PAGES) return;
       const how = loops
         ? 'its resumption token loops'
         : `${empty + repeated} pages in a row brought nothing new`;

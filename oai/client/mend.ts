@@ -6,7 +6,7 @@ import { FAULT_ATTRIBUTE } from './elements.js';
 // Servers paste stored text into their pages unchecked, so one broken record breaks the page on
 // every try. The bytes are handled as Latin-1 here, which leaves any ASCII-based encoding intact.
 
-const MOST_BYTES = 256 * 2 ** 20;
+const MAX_BYTES = 256 * 2 ** 20;
 
 const ROOT_START = /<\?xml\s|<(?:[\w.-]{1,50}:)?OAI-PMH[\s>]/;
 const ROOT_END = /<\/(?:[\w.-]{1,50}:)?OAI-PMH\s*>/g;
@@ -66,9 +66,9 @@ export async function* mended(
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of body) {
-    if ((size += chunk.length) > MOST_BYTES)
+    if ((size += chunk.length) > MAX_BYTES)
       throw new InputError(
-        `it is not well-formed, and too long to mend (over ${MOST_BYTES} bytes)`,
+        `it is not well-formed, and too long to mend (over ${MAX_BYTES} bytes)`,
       );
     chunks.push(chunk);
   }

@@ -17,9 +17,9 @@ interface Batch<Item> {
 }
 
 /** As many as arXiv puts on a page. */
-const MOST_ITEMS = 2500;
+const MAX_ITEMS = 2500;
 /** Converted and rendered, a part takes some thirty times its size in memory. */
-const MOST_BYTES = 16 * 2 ** 20;
+const MAX_BYTES = 16 * 2 ** 20;
 
 async function* attempt<Item>(
   connection: Connection,
@@ -42,7 +42,7 @@ async function* attempt<Item>(
     // Mending needs the whole page in memory, so it waits until streaming has failed.
     const options = { ...connection.options, mend: lastFailure instanceof MalformedError };
     for await (const element of readResponse(response, query.verb, envelope, options)) {
-      if (items.length >= MOST_ITEMS || bytes > MOST_BYTES) {
+      if (items.length >= MAX_ITEMS || bytes > MAX_BYTES) {
         yield { items };
         [items, bytes] = [[], 0];
       }

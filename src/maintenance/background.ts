@@ -11,14 +11,14 @@ import { verify } from './verify/verify.js';
 const VERIFY = 'verify';
 /** The setting with the time when the schedule last fired, or when a server first saw it. */
 const LAST_TICK = 'verify-scheduled';
-const MOST_LOGGED = 100;
+const MAX_LOGGED = 100;
 
 /** An interrupted run starts over. A run that finds problems ends as a failed task. */
 async function runVerify(library: Library, { task, signal }: TaskRun): Promise<void> {
   const { log } = library;
   const { problems, warnings, ...counts } = await verify(library, { signal });
   for (const warning of warnings) log.warn({ task: task.id }, warning);
-  for (const { subject, message } of problems.slice(0, MOST_LOGGED))
+  for (const { subject, message } of problems.slice(0, MAX_LOGGED))
     log.error({ task: task.id, subject }, message);
   log.info({ task: task.id, ...counts }, 'verified');
   const [first] = problems;

@@ -2,7 +2,7 @@ import { countItems, readPage, type Selection, type StoredPage } from '../storag
 import type { Sql } from '../storage/sql.js';
 
 /** Together they bound the memory that waits for harvesters who may never come back. */
-const MOST_PAGES = 8;
+const MAX_PAGES = 8;
 const LARGEST_PAGE_BYTES = 4 * 2 ** 20;
 
 type PageRequest = [selection: Selection, after: number, limit: number];
@@ -24,7 +24,7 @@ export function readingPagesAhead(
       () => undefined,
     );
     ahead.set(JSON.stringify(request), reading);
-    for (const key of ahead.keys()) if (ahead.size > MOST_PAGES) ahead.delete(key);
+    for (const key of ahead.keys()) if (ahead.size > MAX_PAGES) ahead.delete(key);
   }
 
   return async (...request) => {

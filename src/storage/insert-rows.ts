@@ -1,5 +1,5 @@
 import { chunks } from '../lib/plain-data.js';
-import { isPostgres, MOST_PARAMETERS, type Sql, type Value } from './sql.js';
+import { isPostgres, MAX_PARAMETERS, type Sql, type Value } from './sql.js';
 
 type Values = readonly Value[];
 
@@ -70,7 +70,7 @@ export async function insertRows(
 ): Promise<void> {
   const width = rows[0]?.length ?? 1;
   const tuple = `(${'?,'.repeat(width - 1)}?)`;
-  for (const part of chunks(rows, Math.floor(MOST_PARAMETERS / width))) {
+  for (const part of chunks(rows, Math.floor(MAX_PARAMETERS / width))) {
     if (!isPostgres(sql)) await insertIntoSqlite(sql, target, part, onConflict);
     else {
       const tuples = `${tuple},`.repeat(part.length - 1) + tuple;

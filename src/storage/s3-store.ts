@@ -8,7 +8,7 @@ import { isSha256, LostBytesError, type FileStore } from './file-store.js';
 import { openBucket, S3Refusal, unreachable, type Bucket } from './s3-bucket.js';
 
 const PART_BYTES = 8 * 2 ** 20;
-const MOST_PARTS = 10_000;
+const MAX_PARTS = 10_000;
 
 /** An upload of the same bytes may wait this long. Up to a second is lost to the store's rounding. */
 const DELETE_VALID_SECONDS = 4;
@@ -23,7 +23,7 @@ async function putInParts(bucket: Bucket, key: string, path: string, size: numbe
   if (!uploadId) throw new StorageError(NOT_S3);
   const file = await open(path);
   try {
-    const buffer = Buffer.allocUnsafe(Math.max(PART_BYTES, Math.ceil(size / MOST_PARTS)));
+    const buffer = Buffer.allocUnsafe(Math.max(PART_BYTES, Math.ceil(size / MAX_PARTS)));
     const parts: string[] = [];
     for (let offset = 0; offset < size; offset += buffer.length) {
       const { bytesRead } = await file.read(buffer, 0, buffer.length, offset);

@@ -7,7 +7,7 @@ export type Sql = Knex;
 export type Value = string | number | null;
 
 /** Below what SQLite and PostgreSQL each allow in one statement. */
-export const MOST_PARAMETERS = 30_000;
+export const MAX_PARAMETERS = 30_000;
 
 export function isPostgres(sql: Sql): boolean {
   return (sql.client as Knex.Client).dialect === 'postgresql';
@@ -39,7 +39,7 @@ export async function forList<Row>(
 ): Promise<Row[]> {
   const rows: Row[][] = [];
   const uses = text.split('(...)');
-  for (const part of chunks(list, Math.floor(MOST_PARAMETERS / uses.length))) {
+  for (const part of chunks(list, Math.floor(MAX_PARAMETERS / uses.length))) {
     const [members, values] = isPostgres(sql)
       ? [`(${'?,'.repeat(part.length - 1)}?)`, part]
       : ['(select value from json_each(?))', [JSON.stringify(part)]];

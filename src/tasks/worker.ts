@@ -22,7 +22,7 @@ export interface Stoppable {
 
 const POLL_MS = 200;
 /** Downloads can take days, and must not crowd out uploads and harvests. */
-const MOST_OF_A_KIND = 8;
+const MAX_OF_A_KIND = 8;
 
 /** Runs queued tasks, one at a time in each lane, and the periodic jobs, until it is stopped. */
 export function startWorker(
@@ -47,7 +47,7 @@ export function startWorker(
 
   function wants({ kind, lane }: Task): boolean {
     const alike = [...running.values()].filter((other) => other.kind === kind);
-    return kind in handlers && !running.has(lane) && alike.length < MOST_OF_A_KIND;
+    return kind in handlers && !running.has(lane) && alike.length < MAX_OF_A_KIND;
   }
 
   async function takeTasks(): Promise<void> {

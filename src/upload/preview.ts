@@ -6,7 +6,7 @@ import { Graph } from '../storage/graph.js';
 import { apply, match, stage, type Outcome, type SubmitRequest } from './batch.js';
 import { StagingArea } from './files/staging-area.js';
 
-const MOST_REMEMBERED = 10_000;
+const MAX_REMEMBERED = 10_000;
 
 interface Preview extends Outcome {
   readonly differences: readonly Difference[];
@@ -29,7 +29,7 @@ export class Rehearsal {
     const { stamp, ...stored } = await readClock(library.database.sql);
     const counters = (this.counters ??= reserve(stored, this.reserved));
     // Later batches see what earlier ones did, for as long as memory stays small.
-    if (!this.graph || this.graph.size > MOST_REMEMBERED)
+    if (!this.graph || this.graph.size > MAX_REMEMBERED)
       this.graph = new Graph(library.database.sql);
     const { graph } = this;
     const context = {

@@ -2,7 +2,7 @@ import type { Library } from '../../core/library.js';
 import type { Violation } from '../../storage/integrity.js';
 
 /** Further problems are only counted. */
-export const MOST_LISTED = 1000;
+export const MAX_LISTED = 1000;
 
 export interface Findings {
   /** How many were checked. */
@@ -30,5 +30,5 @@ export function report(
   count = violations.length,
 ): void {
   findings.problemCount += count;
-  findings.problems.push(...violations.slice(0, MOST_LISTED - findings.problems.length));
+  findings.problems.push(...violations.slice(0, MAX_LISTED - findings.problems.length));
 }

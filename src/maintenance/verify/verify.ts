@@ -4,7 +4,7 @@ import { readSetting, writeSetting } from '../../storage/settings.js';
 import type { Sql } from '../../storage/sql.js';
 import { releaseEndedBackups } from '../backup/pin.js';
 import { checkFiles, findUnreferenced, releaseAbandoned } from './files.js';
-import { MOST_LISTED, report, type Findings, type VerifyRun } from './findings.js';
+import { MAX_LISTED, report, type Findings, type VerifyRun } from './findings.js';
 import { checkItems, checkKeys } from './items.js';
 
 interface VerifyOptions {
@@ -48,7 +48,7 @@ export async function verify(
   };
   const run: VerifyRun = { library, findings, step };
   for await (const violation of damagedPages(database.sql)) report(findings, [violation]);
-  for await (const { first, count } of brokenLinks(database.sql, MOST_LISTED)) {
+  for await (const { first, count } of brokenLinks(database.sql, MAX_LISTED)) {
     report(findings, first, count);
     step();
   }

@@ -19,7 +19,7 @@ interface Navigation {
 }
 
 /** A larger table of contents is unfolded only along the way to the current part. */
-const MOST_UNFOLDED = 60;
+const MAX_UNFOLDED = 60;
 
 const sizeOf = ({ parts }: Part): number => parts.reduce((sum, part) => sum + sizeOf(part), 1);
 
@@ -29,7 +29,7 @@ export function navigationOf(place: Place, ownId: number, language: string): Nav
     path: itemPath({ kind: 'object', id: part.objectId }),
   });
   const pathToCurrent = new Set([ownId, ...place.ancestors.map(({ objectId }) => objectId)]);
-  const isSmall = sizeOf(place.root) <= MOST_UNFOLDED;
+  const isSmall = sizeOf(place.root) <= MAX_UNFOLDED;
   const entry = (part: Part): Entry => ({
     ...link(part),
     isCurrent: part.objectId === ownId,

@@ -19,9 +19,9 @@ const FIELDS = new Map([
 ]);
 
 const PAGE_SIZE = 10;
-const MOST_ROWS = 60;
+const MAX_ROWS = 60;
 /** Larger responses are shown only as XML, since parsing them would block other requests. */
-const MOST_READ_BYTES = 4 * 2 ** 20;
+const MAX_READ_BYTES = 4 * 2 ** 20;
 
 type Row = readonly [label: string, value: string];
 
@@ -56,8 +56,8 @@ function entry(element: XmlElement, headingName: string, links: Entry['links'] =
   const others = rows.filter((row) => row !== heading);
   return {
     heading: heading?.[1],
-    rows: others.slice(0, MOST_ROWS),
-    omitted: Math.max(others.length - MOST_ROWS, 0),
+    rows: others.slice(0, MAX_ROWS),
+    omitted: Math.max(others.length - MAX_ROWS, 0),
     links,
   };
 }
@@ -140,8 +140,8 @@ export async function explorePage({ library, ctx, language }: Visit): Promise<Pa
       request: `${baseUrl}/oai?${query}`,
       requestPath: `/oai?${query}`,
       pageSize,
-      response: xml.length <= MOST_READ_BYTES && (await readResponse(xml, namespace, prefix)),
-      listing: xmlListing(xml.toString('utf8', 0, MOST_READ_BYTES)),
+      response: xml.length <= MAX_READ_BYTES && (await readResponse(xml, namespace, prefix)),
+      listing: xmlListing(xml.toString('utf8', 0, MAX_READ_BYTES)),
     },
   };
 }

@@ -4,7 +4,7 @@ import { collectionLink, shelves } from './browse.js';
 import { cardOf, type Card } from './cards.js';
 import type { Page, Visit } from './page.js';
 
-const MOST_COUNTS = 6;
+const MAX_COUNTS = 6;
 
 /** The figures with a thumbnail: first one from each paper, then the rest. */
 function varied(figures: readonly Card[]): Card[] {
@@ -31,7 +31,7 @@ export async function homePage(visit: Visit): Promise<Page> {
       url: `${site.baseUrl}/`,
     },
     data: {
-      counts: counts.slice(0, MOST_COUNTS),
+      counts: counts.slice(0, MAX_COUNTS),
       records: await newest('record', 6),
       figures: varied(await newest('figure', 40)).slice(0, 4),
       collections: [...collections.bySpec.values()]

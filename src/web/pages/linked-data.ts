@@ -3,7 +3,7 @@ import type { Link } from './cards.js';
 import type { Name } from './description.js';
 import { citeAs, licenceUrl, type Subject } from './signposts.js';
 
-const MOST_AUTHORS = 100;
+const MAX_AUTHORS = 100;
 
 /** The class of schema.org for each term of the DCMI Type Vocabulary that has one. */
 const SCHEMA_TYPES = new Map(
@@ -74,7 +74,7 @@ export function linkedDataOf(
     // Search engines pass over a data set that has no description.
     description: description.abstracts[0] ?? (isDataset ? title : undefined),
     identifier: nonEmpty(description.identifiers.map(({ text, url }) => url ?? text)),
-    author: nonEmpty(description.authors.slice(0, MOST_AUTHORS).map(agent)),
+    author: nonEmpty(description.authors.slice(0, MAX_AUTHORS).map(agent)),
     datePublished: /^\d{4}(-\d\d){0,2}/.exec(description.date ?? '')?.[0],
     keywords: nonEmpty(description.subjects),
     license: licenceUrl(description),

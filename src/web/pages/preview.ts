@@ -11,8 +11,8 @@ type Preview =
   | { readonly kind: 'table'; readonly rows: string[][]; readonly isCut: boolean };
 
 const READ_BYTES = 32 * 1024;
-const MOST_ROWS = 100;
-const MOST_COLUMNS = 40;
+const MAX_ROWS = 100;
+const MAX_COLUMNS = 40;
 
 const PREVIEW_TYPES = {
   table: /^text\/(csv|tab-separated-values)$/,
@@ -73,7 +73,7 @@ export async function previewOf(
   const rows = readTable(text);
   return {
     kind,
-    rows: rows.slice(0, MOST_ROWS + 1).map((row) => row.slice(0, MOST_COLUMNS)),
-    isCut: isCut || rows.length > MOST_ROWS + 1 || rows.some((row) => row.length > MOST_COLUMNS),
+    rows: rows.slice(0, MAX_ROWS + 1).map((row) => row.slice(0, MAX_COLUMNS)),
+    isCut: isCut || rows.length > MAX_ROWS + 1 || rows.some((row) => row.length > MAX_COLUMNS),
   };
 }

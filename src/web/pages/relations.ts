@@ -18,8 +18,8 @@ interface Neighbour extends Card {
   readonly version: number;
 }
 
-const MOST_LISTED = 200;
-const MOST_DRAWN_A_SIDE = 6;
+const MAX_LISTED = 200;
+const MAX_DRAWN_A_SIDE = 6;
 
 /** The relations, keeping only the newest of those that differ in nothing but versions. */
 export function newestRelations({ relations }: ObjectView): RelationView[] {
@@ -40,12 +40,12 @@ export async function neighboursOf(
   const ownId = view.object.id;
   const isOutgoing = ({ from }: RelationView): boolean => from.objectId === ownId;
   const places = new Map(view.parts.map(({ objectId }, at) => [objectId, at + 1]));
-  // Parts come last and in order, so that MOST_LISTED cuts off the end of a long book.
+  // Parts come last and in order, so that MAX_LISTED cuts off the end of a long book.
   const rank = (one: RelationView): number =>
     isOutgoing(one) ? -1 : ((one.type === PART_OF ? places.get(one.from.objectId) : 0) ?? 0);
   const relations = newestRelations(view)
     .sort((a, b) => rank(a) - rank(b))
-    .slice(0, MOST_LISTED);
+    .slice(0, MAX_LISTED);
   await viewer.prepare(relations.map((one) => ({ kind: 'object', id: otherObjectId(one, ownId) })));
   const neighbours: Neighbour[] = [];
   for (const relation of relations) {
@@ -77,7 +77,7 @@ export function drawNeighbours(
   const side = (isOutgoing: boolean): GraphNode[] =>
     neighbours
       .filter((neighbour) => neighbour.isOutgoing === isOutgoing)
-      .slice(0, MOST_DRAWN_A_SIDE)
+      .slice(0, MAX_DRAWN_A_SIDE)
       .map((neighbour) => ({
         ...named(neighbour),
         kind: `${neighbour.kind} · v${neighbour.version}`,

@@ -28,7 +28,7 @@ export interface Subject {
   readonly files: readonly ShownFile[];
 }
 
-const MOST_OF_A_KIND = 50;
+const MAX_OF_A_KIND = 50;
 
 /** nginx answers 502 to over 4 KB of headers. Links that do not fit are still in the HTML. */
 const LONGEST_HEADER = 2500;
@@ -60,12 +60,12 @@ export function signpostsOf(site: Site, subject: Subject): Signpost[] {
     ...(licence ? [{ rel: 'license', href: licence } as const] : []),
     { rel: 'describedby', href: site.baseUrl + jsonPath(item), type: 'application/json' },
     { rel: 'describedby', href: dublinCore, type: 'text/xml' },
-    ...files.slice(0, MOST_OF_A_KIND).map(({ path, mediaType: type }): Signpost => ({
+    ...files.slice(0, MAX_OF_A_KIND).map(({ path, mediaType: type }): Signpost => ({
       rel: 'item',
       href: site.baseUrl + path,
       type,
     })),
-    ...orcids.slice(0, MOST_OF_A_KIND).map((href): Signpost => ({ rel: 'author', href })),
+    ...orcids.slice(0, MAX_OF_A_KIND).map((href): Signpost => ({ rel: 'author', href })),
   ];
 }
 

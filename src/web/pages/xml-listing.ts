@@ -1,7 +1,7 @@
 import { escapeHtml } from './html.js';
 
 /** Cut here, since one record can be megabytes. */
-const MOST_CHARACTERS = 150_000;
+const MAX_CHARACTERS = 150_000;
 
 function paintTag(tag: string): string {
   const parts = tag.split(/("[^"]*")/).map(escapeHtml);
@@ -16,7 +16,7 @@ export function xmlListing(xml: string): { html: string; isCut: boolean } {
   let html = '';
   let depth = 0;
   let isInLeaf = false;
-  for (const [token] of xml.slice(0, MOST_CHARACTERS).matchAll(/<[^<>]*>|[^<]+/g)) {
+  for (const [token] of xml.slice(0, MAX_CHARACTERS).matchAll(/<[^<>]*>|[^<]+/g)) {
     if (!token.startsWith('<')) {
       if (token.trim()) html += escapeHtml(token);
       continue;
@@ -28,5 +28,5 @@ export function xmlListing(xml: string): { html: string; isCut: boolean } {
     isInLeaf = !isEnd && !/^<[?!]|\/>$/.test(token);
     if (isInLeaf) depth++;
   }
-  return { html, isCut: xml.length > MOST_CHARACTERS };
+  return { html, isCut: xml.length > MAX_CHARACTERS };
 }
