@@ -5,8 +5,10 @@ import { fileOf } from '../figures/sources.js';
 import { sheaf, startSheaf, type Place } from '../support/cli.js';
 import { FIGURE_FILES, PAPER_AND_REVIEW } from '../support/paper.js';
 import { openLibrary, type Library } from '../support/repository.js';
+import { useRealStorage } from '../support/scratch.js';
 
 describe('sheaf doi', () => {
+  useRealStorage();
   let library: Library;
   let agency: Agency;
   before(async () => {

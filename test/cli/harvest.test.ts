@@ -6,6 +6,7 @@ import { needProgram } from '../support/needs.js';
 import { serveSheaf, sheaf, sheafPath, startSheaf, until } from '../support/cli.js';
 import { describeOnBoth } from '../support/databases.js';
 import { openLibrary } from '../support/repository.js';
+import { useRealStorage } from '../support/scratch.js';
 import { faults, openSource, type Exchange } from '../support/source.js';
 import {
   errors,
@@ -96,6 +97,7 @@ describe('sheaf harvest', () => {
 });
 
 describeOnBoth('a changing source of 2,000 records, harvested through random faults', (engine) => {
+  useRealStorage();
   it('ends equal to the source, with no duplicates', async () => {
     const dice = fc.sample(fc.noBias(fc.nat(999_999)), { seed: engine.length, numRuns: 5000 });
     let cast = 0;

@@ -26,7 +26,7 @@ import { failureOf } from '../support/failures.js';
 import { marcxml } from '../support/marcxml.js';
 import { FIGURE_FILES } from '../support/paper.js';
 import { openLibrary, type Library } from '../support/repository.js';
-import { scratchFolder } from '../support/scratch.js';
+import { scratchFolder, useRealStorage } from '../support/scratch.js';
 import { sha256 } from '../support/sha256.js';
 import { openSource } from '../support/source.js';
 import { paperLibrary, placeOf, replaceNote, runSql } from './support.js';
@@ -154,6 +154,7 @@ describe('backup and restore', () => {
 });
 
 describeOnBoth('backup', (engine) => {
+  useRealStorage();
   it('copies a table that it has never heard of', async () => {
     const library = await paperLibrary(engine);
     const create = 'create table later ("order" text, n bigint)';
@@ -250,6 +251,7 @@ describeOnBoth('backup', (engine) => {
 });
 
 describeOnBoth('restore', (engine) => {
+  useRealStorage();
   let folder: string;
   before(async () => (folder = await backupOf(await paperLibrary('SQLite'))));
 

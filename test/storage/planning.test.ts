@@ -5,10 +5,12 @@ import { sheaf, until } from '../support/cli.js';
 import { needPostgres } from '../support/databases.js';
 import { batch } from '../support/nodes.js';
 import { openLibrary, type Library } from '../support/repository.js';
+import { useRealStorage } from '../support/scratch.js';
 
 const RECORDS = 3000;
 
 describe('PostgreSQL, before it has statistics', () => {
+  useRealStorage();
   let library: Library;
   let sql: Sql;
 

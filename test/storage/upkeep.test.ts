@@ -6,8 +6,10 @@ import { sheaf, until } from '../support/cli.js';
 import { needPostgres } from '../support/databases.js';
 import { batch } from '../support/nodes.js';
 import { openLibrary, type Library } from '../support/repository.js';
+import { useRealStorage } from '../support/scratch.js';
 
 describe("the pending list of PostgreSQL's search index", () => {
+  useRealStorage();
   let library: Library;
   let sql: Sql;
 

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { userInfo } from 'node:os';
 import pg from 'pg';
-import { skipWithout } from './needs.js';
+import { IS_QUICK, skipWithout } from './needs.js';
 import { cleanUpLater } from './scratch.js';
 
 const SERVER =
@@ -10,11 +10,14 @@ const SERVER =
 
 export type Engine = 'SQLite' | 'PostgreSQL';
 
-async function onServer(statement: string) {
+export const urlOf = (name: string) =>
+  Object.assign(new URL(SERVER), { pathname: `/${name}` }).href;
+
+export async function onServer(statement: string) {
   const client = new pg.Client(SERVER);
   await client.connect();
   try {
-    await client.query(statement);
+    return await client.query(statement);
   } finally {
     await client.end();
   }
@@ -22,12 +25,15 @@ async function onServer(statement: string) {
 
 let isReachable: Promise<boolean> | undefined;
 
-export async function needPostgres(test: Mocha.Context) {
-  isReachable ??= onServer('select 1').then(
+export const hasPostgres = async () =>
+  !IS_QUICK &&
+  (isReachable ??= onServer('select 1').then(
     () => true,
     () => false,
-  );
-  if (!(await isReachable)) skipWithout(test, 'PostgreSQL (set SHEAF_TEST_DATABASE_URL)');
+  ));
+
+export async function needPostgres(test: Mocha.Context) {
+  if (!(await hasPostgres())) skipWithout(test, 'PostgreSQL (set SHEAF_TEST_DATABASE_URL)');
 }
 
 /** The URL of a new, empty database that is dropped later; `undefined` for SQLite. */
@@ -36,7 +42,7 @@ export async function scratchDatabase(engine: Engine): Promise<string | undefine
   const name = `sheaf_test_${randomBytes(6).toString('hex')}`;
   await onServer(`create database ${name}`);
   cleanUpLater(() => onServer(`drop database ${name} with (force)`));
-  return Object.assign(new URL(SERVER), { pathname: `/${name}` }).href;
+  return urlOf(name);
 }
 
 /** The same suite once for each database. */

@@ -10,8 +10,9 @@ import { uploadNow } from '../../src/upload/upload-file.js';
 import { viewItem } from '../../src/views/viewer.js';
 import { createApp } from '../../src/web/app.js';
 import { listen } from '../../src/web/server.js';
-import { scratchDatabase, type Engine } from './databases.js';
+import type { Engine } from './databases.js';
 import { marcxml } from './marcxml.js';
+import { libraryDatabase } from './reused-databases.js';
 import { cleanUpLater, scratchFolder } from './scratch.js';
 
 export interface UploadOptions {
@@ -34,7 +35,7 @@ export async function openLibrary(
   sharing?: { dataFolder: string; databaseUrl?: string },
 ) {
   const dataFolder = sharing?.dataFolder ?? join(scratchFolder(), 'data');
-  const databaseUrl = sharing ? sharing.databaseUrl : await scratchDatabase(engine);
+  const databaseUrl = sharing ? sharing.databaseUrl : await libraryDatabase(engine);
   const inputFolder = scratchFolder();
   const listener = await listen('127.0.0.1', 0);
   // Left open by a library that is refused, it would keep the process alive.

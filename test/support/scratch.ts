@@ -6,9 +6,20 @@ import { join } from 'node:path';
 
 const cleanUps: (() => unknown)[] = [];
 
-/** Runs when the current top-level `describe` ends, last in first out. */
+/** How many of them were there before the current test. */
+let ofSuite = 0;
+
+/**
+ * Runs when the current test ends, last in first out. What a `before` hook makes lasts until its
+ * top-level `describe` ends.
+ */
 export function cleanUpLater(cleanUp: () => unknown) {
   cleanUps.push(cleanUp);
+}
+
+/** Keeps what this test has made so far for the tests that follow it. */
+export function keepForSuite() {
+  ofSuite = cleanUps.length;
 }
 
 export async function cleanUpNow() {
@@ -33,10 +44,27 @@ export const mochaHooks = {
   beforeAll(this: Mocha.Context) {
     for (const suite of this.test!.parent!.suites) suite.afterAll(cleanUpNow);
   },
+  beforeEach: keepForSuite,
+  afterEach: () => cleanUpDownTo(ofSuite),
 };
 
+let isRealStorage = false;
+
+/**
+ * Call this in a `describe` about crashes, durability or query plans. Its tests get folders on disk
+ * and new databases with the server's own settings. Others get RAM and reused databases, for speed.
+ */
+export function useRealStorage() {
+  before(() => void (isRealStorage = true));
+  after(() => void (isRealStorage = false));
+}
+
+/** The name under which this run of mocha keeps its fast storage, unless real storage is wanted. */
+export const fastStorageName = () => (isRealStorage ? undefined : process.env.SHEAF_TEST_RUN);
+
 export function scratchFolder(): string {
-  const folder = mkdtempSync(join(tmpdir(), 'sheaf-test-'));
+  const parent = (fastStorageName() && process.env.SHEAF_TEST_RAM_FOLDER) || tmpdir();
+  const folder = mkdtempSync(join(parent, 'sheaf-test-'));
   cleanUpLater(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
 }

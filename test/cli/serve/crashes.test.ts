@@ -16,7 +16,7 @@ import {
   untilIdle,
 } from '../../support/nodes.js';
 import { openLibrary, type Library } from '../../support/repository.js';
-import { cleanUpAfter } from '../../support/scratch.js';
+import { cleanUpAfter, useRealStorage } from '../../support/scratch.js';
 import { openSource, type RemoteSource } from '../../support/source.js';
 
 const KILLS = Number(process.env.SHEAF_TEST_KILLS ?? 4);
@@ -33,6 +33,7 @@ const moments = fc.sample(fc.noBias(fc.record({ step: fc.nat(11), delay: fc.nat(
 type Moment = (typeof moments)[number];
 
 describeOnBoth('kill -9', (engine) => {
+  useRealStorage();
   let library: Library, place: Place, source: RemoteSource, token: string;
   const uploaded: string[] = [];
   let fileCount = 0;

@@ -16,6 +16,7 @@ import {
   untilIdle,
 } from '../../support/nodes.js';
 import { openLibrary } from '../../support/repository.js';
+import { useRealStorage } from '../../support/scratch.js';
 import { faults, HASTY, openSource } from '../../support/source.js';
 
 describeOnBoth('/healthz and /metrics', (engine) => {
@@ -116,6 +117,7 @@ describe('the log', () => {
 });
 
 describeOnBoth('SIGTERM', (engine) => {
+  useRealStorage();
   it('lets a request end, puts a running task back, and leaves no process', async () => {
     const library = await openLibrary(engine);
     const token = await makeToken(library, 'write');

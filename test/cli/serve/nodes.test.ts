@@ -17,10 +17,11 @@ import {
   type Node,
 } from '../../support/nodes.js';
 import { openLibrary, type Library } from '../../support/repository.js';
-import { scratchFolder } from '../../support/scratch.js';
+import { keepForSuite, scratchFolder, useRealStorage } from '../../support/scratch.js';
 import { openSource, type RemoteSource } from '../../support/source.js';
 
 describe('three servers on one PostgreSQL and one file store', () => {
+  useRealStorage();
   let library: Library, nodes: Node[], token: string;
   let nightly: RemoteSource, remote: RemoteSource;
   let start: () => Promise<Node>;
@@ -118,6 +119,7 @@ describe('three servers on one PostgreSQL and one file store', () => {
     expect(remote.takeLists().map(({ offset }) => offset)).to.eql([20, 30, 40]);
     expect(await titlesOf('killed')).to.eql(remote.titles());
     nodes[nodes.indexOf(node)] = await start();
+    keepForSuite();
   });
 
   it('let a node that was paused write nothing after it has lost its lease', async () => {
@@ -155,6 +157,7 @@ describe('three servers on one PostgreSQL and one file store', () => {
 });
 
 describe('a node that goes silent in the middle of a statement, with the write lock', () => {
+  useRealStorage();
   it('holds up the others only for its lease', async function () {
     await needPostgres(this);
     const settings = { tasks: { leaseSeconds: 1 } };

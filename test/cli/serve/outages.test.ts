@@ -15,6 +15,7 @@ import {
   untilIdle,
 } from '../../support/nodes.js';
 import { openLibrary } from '../../support/repository.js';
+import { useRealStorage } from '../../support/scratch.js';
 import { openSource } from '../../support/source.js';
 import { smallDisk } from './small-disk.js';
 
@@ -37,6 +38,7 @@ async function expectWhole(place: Place, titles: (string | undefined)[]) {
 const FULL = /the disk (is full|failed or is full)/;
 
 describe('a full disk', () => {
+  useRealStorage();
   it('stops an upload with a clear error, at any point, and it goes on once there is room', async function () {
     const disk = smallDisk(this);
     const place = disk.under({ dataFolder: disk.folder });
@@ -105,6 +107,7 @@ describe('a full disk', () => {
 });
 
 describe('a read-only folder', () => {
+  useRealStorage();
   it('gives a command a clear error, and all is well once it can be written', async function () {
     const disk = smallDisk(this);
     const place = disk.under({ dataFolder: join(disk.folder, 'data') });
@@ -139,6 +142,7 @@ describe('a read-only folder', () => {
 });
 
 describe('a database that goes away', () => {
+  useRealStorage();
   const AWAY = /the database is unreachable/;
   before(function () {
     return needPostgres(this);

@@ -7,8 +7,10 @@ import { StagingArea } from '../../../src/upload/files/staging-area.js';
 import { needPostgres } from '../../support/databases.js';
 import { databaseLine } from '../../support/nodes.js';
 import { openLibrary } from '../../support/repository.js';
+import { useRealStorage } from '../../support/scratch.js';
 
 describe('a node that is paused while it removes a file from a shared folder', () => {
+  useRealStorage();
   const BYTES = 'Stored twice';
   const sha256 = createHash('sha256').update(BYTES).digest('hex');
 

@@ -9,6 +9,7 @@ import { submit } from '../../../src/upload/pipeline.js';
 import { FIGURE_FILES, PAPER_AND_REVIEW } from '../../support/paper.js';
 import { openLibrary, type Library } from '../../support/repository.js';
 import { needSchemas, schemaErrors } from '../../support/schemas.js';
+import { keepForSuite } from '../../support/scratch.js';
 import { BOOK, FILES, SHORT_FORM } from './documents.js';
 
 const seed = Number(process.env.SHEAF_TEST_SEED ?? 1);
@@ -115,6 +116,7 @@ describe('damaged METS', () => {
       await readDocument(BOOK),
     ];
     library = await openLibrary();
+    keepForSuite();
     await library.upload(SHORT_FORM, { files: FILES });
     const options = { idPrefix: 'fuzz', warn: () => {}, limits: DEFAULT_LIMITS };
     const cases = fc.sample(

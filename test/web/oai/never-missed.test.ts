@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { expect } from 'chai';
 import { describeOnBoth } from '../../support/databases.js';
 import { openLibrary, type Library } from '../../support/repository.js';
-import { cleanUpLater } from '../../support/scratch.js';
+import { cleanUpLater, useRealStorage } from '../../support/scratch.js';
 import { correct, itemOf, papers, setClock } from './changes.js';
 import { incrementalHarvester, listAll, names, readPage } from './harvester.js';
 
@@ -28,6 +28,7 @@ async function deleteSlowly({ dataFolder, databaseUrl, repository }: Library, id
 }
 
 describeOnBoth('a change that is hard to see', (engine) => {
+  useRealStorage();
   let library: Library;
 
   beforeEach(async () => {
