@@ -46,7 +46,7 @@ function importRules(folder, row, files = folder) {
 }
 
 export default defineConfig(
-  { ignores: ['dist', 'data', 'demo-data'] },
+  { ignores: ['dist', 'coverage', 'data', 'demo-data'] },
   js.configs.recommended,
   typescript.configs.recommended,
   {
