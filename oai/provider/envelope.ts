@@ -4,7 +4,7 @@ import { isIdentifier, OAI_NAMESPACE, type OaiError } from '../protocol.js';
 import { markup, schemaRoot } from './markup.js';
 import type { OaiRequest } from './request.js';
 
-/** XML in pieces. A buffer is stored bytes, which are passed on and never copied. */
+/** XML in pieces. A buffer is stored bytes, which are never decoded. */
 export type Content = readonly (string | Buffer)[];
 
 interface Heading {

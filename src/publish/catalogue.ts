@@ -9,11 +9,10 @@ import {
   earliestDatestamp,
   hasItemsAfter,
   optionalFormatsOf,
+  readPage,
   readRecord,
   type Selection,
 } from '../storage/lists.js';
-import { discard } from './discard.js';
-import { readingPagesAhead } from './pages-ahead.js';
 import { listSets } from './sets.js';
 import { layoutOf, toServed } from './stored-form.js';
 
@@ -24,7 +23,6 @@ const POLL_MS = 20;
 export function storedCatalogue(library: Library): Catalogue {
   const { database, formats, site, clock } = library;
   const { sql } = database;
-  const readPage = readingPagesAhead(sql);
 
   function formatOf(prefix: string): ServedFormat {
     const format = formats.find((one) => one.prefix === prefix);
@@ -36,12 +34,6 @@ export function storedCatalogue(library: Library): Catalogue {
     const format = formatOf(query.prefix);
     const layout = layoutOf(format, verb === 'ListIdentifiers');
     return { ...query, universal: format.universal ?? false, layout };
-  }
-
-  function served(stored: Buffer, prefix: string): Buffer {
-    const xml = toServed(stored, formatOf(prefix), site);
-    discard(stored);
-    return xml;
   }
 
   function numberOf(identifier: string): number | undefined {
@@ -79,15 +71,15 @@ export function storedCatalogue(library: Library): Catalogue {
         item === undefined
           ? undefined
           : await readRecord(sql, item, selection({ verb: 'ListRecords', prefix }));
-      return stored && served(stored, prefix);
+      return stored && toServed(stored, formatOf(prefix), site);
     },
     async page(query, after, limit) {
       if (after === 0) await waitForOpenWrites(query);
-      const page = await readPage(selection(query), after, limit);
+      const page = await readPage(sql, selection(query), after, limit);
       if (!page) return undefined;
       // A page that is not full was the end when it was read. Later changes are the next harvest's.
       const more = page.isFull && (await hasItemsAfter(sql, selection(query), page.last));
-      return { ...page, xml: served(page.xml, query.prefix), more };
+      return { ...page, xml: toServed(page.xml, formatOf(query.prefix), site), more };
     },
     count: (query) => countItems(sql, selection(query)),
   };

@@ -1,4 +1,4 @@
-import { isPostgres, select, type Sql, type Value } from './sql.js';
+import { isPostgres, select, selectCount, type Sql, type Value } from './sql.js';
 
 /** A page is halved until its items' renderings have no more characters than this together. */
 const PAGE_SIZE_LIMIT = 64 * 2 ** 20;
@@ -194,20 +194,10 @@ export async function hasItemsAfter(
   return Boolean(await one(sql, query));
 }
 
-/** In the whole list, or from after one position up to another. */
-export async function countItems(
-  sql: Sql,
-  selection: Selection,
-  after = 0,
-  last?: number,
-): Promise<number> {
+export function countItems(sql: Sql, selection: Selection): Promise<number> {
   const { tables, condition, seq } = tablesOf(selection);
-  const span =
-    last === undefined
-      ? range(seq, selection, after)
-      : fragment`${seq} > ${after} and ${seq} <= ${last}`;
-  const query = fragment`select count(*) as count from ${tables} where ${condition} and ${span}`;
-  return (await one<{ count: number }>(sql, query))?.count ?? 0;
+  const query = fragment`select count(*) from ${tables} where ${condition} and ${range(seq, selection, 0)}`;
+  return selectCount(sql, query.text, [...query.values]);
 }
 
 export async function readRecord(

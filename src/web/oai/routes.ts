@@ -1,6 +1,5 @@
 import Router from '@koa/router';
 import type { Context } from 'koa';
-import { Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import { constants, gzip } from 'node:zlib';
 import type { Provider } from '../../../oai/provider/catalogue.js';
@@ -10,7 +9,6 @@ import { oaiIdentifier } from '../../model/addresses.js';
 import { storedCatalogue } from '../../publish/catalogue.js';
 import { readSecret } from '../../storage/settings.js';
 import { readText } from '../body.js';
-import { discard } from '../../publish/discard.js';
 import type { RequestLimit } from './flow-control.js';
 
 const compress = promisify(gzip);
@@ -38,23 +36,16 @@ async function argumentsOf(ctx: Context): Promise<URLSearchParams> {
 }
 
 async function send(ctx: Context, pieces: Buffer[]): Promise<void> {
+  const xml = Buffer.concat(pieces);
   ctx.type = 'text/xml; charset=utf-8';
   ctx.vary('Accept-Encoding');
   // A cached page would hide changes made since its responseDate.
   ctx.set('Cache-Control', 'no-cache');
-  const size = pieces.reduce((sum, piece) => sum + piece.length, 0);
-  if (ctx.get('accept-encoding') && ctx.acceptsEncodings('gzip', 'identity') === 'gzip') {
-    ctx.set('Content-Encoding', 'gzip');
-    ctx.body = await compress(Buffer.concat(pieces), {
-      level: constants.Z_BEST_SPEED,
-      chunkSize: Math.max(size >> 2, 1024),
-    });
-  } else if (size < 64 * 1024) ctx.body = Buffer.concat(pieces);
-  else {
-    ctx.body = Readable.from(pieces);
-    ctx.length = size;
-    ctx.res.once('finish', () => pieces.forEach(discard));
-  }
+  const isZipped =
+    ctx.get('accept-encoding') && ctx.acceptsEncodings('gzip', 'identity') === 'gzip';
+  if (isZipped) ctx.set('Content-Encoding', 'gzip');
+  const options = { level: constants.Z_BEST_SPEED, chunkSize: Math.max(xml.length >> 2, 1024) };
+  ctx.body = isZipped ? await compress(xml, options) : xml;
 }
 
 export function oaiRoutes(library: Library, limit: RequestLimit): Router {
