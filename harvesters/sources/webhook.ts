@@ -5,7 +5,7 @@ import type { Report } from '../../src/model/report.js';
 import type { TaskRun } from '../../src/tasks/run.js';
 import { fetchGuarded } from '../../src/upload/files/download.js';
 
-const TIMEOUT_MS = 30_000;
+const TIMEOUT_SECONDS = 30;
 const MAX_ERRORS = 20;
 
 /** Tells the source's webhook, if it has one, of a run with errors. It never throws. */
@@ -23,7 +23,8 @@ export async function callWebhook(
   const call = fetchGuarded(config, url, {
     json: { text, source, task: task.id, ...counts, problems: errors },
     trustedOrigin: new URL(url).origin,
-    signal: AbortSignal.any([signal, AbortSignal.timeout(TIMEOUT_MS)]),
+    signal,
+    seconds: TIMEOUT_SECONDS,
   });
   await buffer(call).catch((error: unknown) => {
     // The log must not show the URL, since a webhook's path is its secret.

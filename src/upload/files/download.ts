@@ -57,13 +57,13 @@ export async function checkLocation(config: Config, location: string): Promise<U
 export async function* fetchGuarded(
   config: Config,
   location: string,
-  { trustedOrigin, json, credentials, signal }: FetchOptions = {},
+  { trustedOrigin, json, credentials, signal, seconds }: FetchOptions = {},
 ): AsyncGenerator<Buffer> {
   const { redirects, downloadSeconds } = config.limits;
   const http = new HttpClient({
     mustBePublic: (url) => url.origin !== trustedOrigin && mustBePublic(config, url),
   });
-  const timeout = AbortSignal.timeout(Math.ceil(downloadSeconds * 1000));
+  const timeout = AbortSignal.timeout(Math.ceil((seconds ?? downloadSeconds) * 1000));
   const lead = `cannot fetch ${shownUrl(location)}`;
   try {
     signal?.throwIfAborted();
@@ -80,8 +80,9 @@ export async function* fetchGuarded(
   } catch (error) {
     signal?.throwIfAborted();
     if (error instanceof HttpStatusError) throw error;
-    if (timeout.aborted)
-      throw new InputError(`${lead}: it took over ${downloadSeconds} s (limits.downloadSeconds)`);
+    const limit = seconds ? `${seconds} s` : `${downloadSeconds} s (limits.downloadSeconds)`;
+    // Reading `timeout` here also keeps it alive: Node 20 collects one that only `any` refers to.
+    if (timeout.aborted) throw new InputError(`${lead}: it took over ${limit}`);
     const key = error instanceof TooManyRedirects ? ' (limits.redirects)' : '';
     throw new InputError(`${lead}: ${messageOf(error)}${key}`);
   } finally {

@@ -14,7 +14,7 @@ import { viewItem } from '../../views/viewer.js';
 
 export const CALLBACK = 'callback';
 
-const TIMEOUT_MS = 60_000;
+const TIMEOUT_SECONDS = 60;
 /** The task queue does these retries, so that they survive a restart. */
 const WAITS_SECONDS = [10, 60, 300, 900, 2400];
 
@@ -70,8 +70,8 @@ export async function runCallback(
   const progress = (await requireTask(library, upload)).progress as UploadProgress;
   const results = await invenioResults(library, progress.outcomes ?? []);
   try {
-    const signal = AbortSignal.any([run.signal, AbortSignal.timeout(TIMEOUT_MS)]);
-    const answer = fetchGuarded(library.config, url, { json: { results, nonce }, signal });
+    const options = { json: { results, nonce }, signal: run.signal, seconds: TIMEOUT_SECONDS };
+    const answer = fetchGuarded(library.config, url, options);
     // Only the status matters, and a bad one throws before the first chunk.
     await answer.next();
     await answer.return(undefined);
