@@ -16,6 +16,8 @@ export class HttpStatusError extends InputError {
 }
 
 export interface FetchOptions extends Pick<HttpRequest, 'credentials' | 'signal'> {
+  /** In place of `limits.downloadSeconds`. */
+  readonly seconds?: number;
   /** An origin that may be private, besides those of the configuration. */
   readonly trustedOrigin?: string;
   /** Makes it a POST of this JSON, which follows no redirect. */
