@@ -22,5 +22,5 @@ module.exports = {
   spec: FOLDERS.map((folder) => `test/${folder}`),
   ignore: ['test/**/fuzz.test.ts'],
   reporter: 'test/support/quick-reporter.cjs',
-  'watch-files': ['{src,oai,harvesters,test}/**/*.ts'],
+  'watch-files': ['src', 'oai', 'harvesters', 'test'],
 };

@@ -6,6 +6,8 @@ import { fileURLToPath } from 'node:url';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const SETTINGS = ['tsconfig.json', 'package.json', 'package-lock.json'];
+/** Under c8, source maps let what the built command runs count towards its TypeScript source. */
+const BUILD = process.env.NODE_V8_COVERAGE ? 'npm run build -- --sourceMap' : 'npm run build';
 
 function digestOf(root: string, paths: string[]): string {
   const hash = createHash('sha256');
@@ -18,11 +20,11 @@ function digestOf(root: string, paths: string[]): string {
   return hash.digest('hex');
 }
 
-function isRunning(pid: number): boolean {
+export function isRunning(pid: number): boolean {
   try {
     return process.kill(pid, 0);
-  } catch {
-    return false;
+  } catch (error: any) {
+    return error.code === 'EPERM';
   }
 }
 
@@ -51,11 +53,11 @@ export function buildIfStale(root = ROOT) {
   withLock(join(root, '.build-lock'), () => {
     const { include } = JSON.parse(readFileSync(join(root, 'tsconfig.json'), 'utf8'));
     const sources = digestOf(root, [...include, ...SETTINGS]);
-    const digests = () => `${sources} ${digestOf(root, ['dist'])}`;
+    const digests = () => `${BUILD} ${sources} ${digestOf(root, ['dist'])}`;
     const note = join(root, '.build-digests');
     if (existsSync(note) && readFileSync(note, 'utf8') === digests()) return;
     try {
-      execSync('npm run build', { cwd: root, stdio: 'pipe' });
+      execSync(BUILD, { cwd: root, stdio: 'pipe' });
     } catch (error: any) {
       throw new Error(`npm run build failed:\n${error.stdout}${error.stderr}`);
     }
