@@ -10,7 +10,7 @@ import { printError } from './output.js';
 /** Each file in commands/ is the command of its name. Only the one that is asked for is loaded. */
 async function defineCommands(program: Command, args: readonly string[]): Promise<void> {
   const folder = new URL('./commands/', import.meta.url);
-  const names = readdirSync(folder).flatMap((file) => /^([a-z]+)\.[jt]s$/.exec(file)?.[1] ?? []);
+  const names = readdirSync(folder).flatMap((file) => /^([a-z-]+)\.[jt]s$/.exec(file)?.[1] ?? []);
   if (args[0] === '--version' || args[0] === '-V') return;
   const asked = names.filter((name) => args.includes(name));
   for (const name of asked.length > 0 ? asked : names) {

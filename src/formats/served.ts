@@ -15,7 +15,7 @@ export interface ServedFormat extends Omit<MetadataFormat, 'render'> {
   /** In place of `render`: this format is the XML of that one, changed by `finish`. */
   readonly storedAs?: string;
   readonly finish?: (xml: string) => string;
-  /** Every item has it. */
+  /** Every item has it, and its XML is stored unchecked. `embeds` and `storedAs` work only with this. */
   readonly universal?: boolean;
 }
 

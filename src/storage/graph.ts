@@ -149,12 +149,12 @@ export class Graph {
   }
 
   /** A position in the journal, for `undoTo` and `changes`. */
-  mark(): number {
+  savepoint(): number {
     return this.journal.length;
   }
 
-  undoTo(mark: number): void {
-    for (const { map, id, previous } of this.journal.splice(mark).reverse())
+  undoTo(savepoint: number): void {
+    for (const { map, id, previous } of this.journal.splice(savepoint).reverse())
       map.restore(id, previous);
   }
 

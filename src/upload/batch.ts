@@ -131,13 +131,13 @@ export async function apply(
 ): Promise<void> {
   if (candidate.waiting) return;
   const { graph, counters } = context;
-  const [mark, numbers] = [graph.mark(), { ...counters }];
+  const [savepoint, numbers] = [graph.savepoint(), { ...counters }];
   try {
     candidate.results = await applyUnit(
       request.hold ? { ...context, accepted: true } : context,
       candidate.entries,
     );
-    if (!request.hold || graph.mark() === mark) return;
+    if (!request.hold || graph.savepoint() === savepoint) return;
     setAside(candidate, 'held', 'held for review');
   } catch (error) {
     // A held figure may name a record that is held too, so its fault may go once that is accepted.
@@ -148,6 +148,6 @@ export async function apply(
       warnerFor(candidate, request)(error.message);
     } else refuse(candidate, request, error);
   }
-  graph.undoTo(mark);
+  graph.undoTo(savepoint);
   Object.assign(counters, numbers);
 }

@@ -45,14 +45,14 @@ export class Rehearsal {
       await match(graph, candidates);
       const previews: Preview[] = [];
       for (const candidate of candidates) {
-        const mark = graph.mark();
+        const savepoint = graph.savepoint();
         await apply(context, request, candidate);
         const { results, problems, waiting } = candidate;
         previews.push({
           results,
           problems,
           waiting,
-          differences: describeChanges(graph.changes(mark)),
+          differences: describeChanges(graph.changes(savepoint)),
         });
       }
       return previews;

@@ -4,6 +4,7 @@ import { hasItemsAfter, readPage, type Selection } from '../../src/storage/lists
 import { select, type Sql } from '../../src/storage/sql.js';
 import { describeOnBoth } from '../support/databases.js';
 import { openLibrary } from '../support/repository.js';
+import { useRealStorage } from '../support/scratch.js';
 
 const ITEMS = 20_000;
 const PAGE = 20;
@@ -30,6 +31,7 @@ async function statementsOf(sql: Sql, work: () => Promise<unknown>) {
 
 // No clock is read: the databases say themselves how they get at the rows.
 describeOnBoth('the cost of a page (P2)', (engine) => {
+  useRealStorage();
   let sql: Sql;
 
   before(async () => {

@@ -109,14 +109,14 @@ async function runAction(
   line: number | undefined,
   action: () => Promise<void>,
 ): Promise<void> {
-  const mark = state.graph.mark();
+  const savepoint = state.graph.savepoint();
   try {
     await action();
   } catch (error) {
     if (!(error instanceof InputError) || error.line !== undefined) throw error;
     throw new InputError(error.message, line ?? state.entry.line);
   }
-  state.didChange ||= state.graph.mark() > mark;
+  state.didChange ||= state.graph.savepoint() > savepoint;
 }
 
 function checkOverwrite({ found: match, mode, incoming, entry }: EntryState): void {
@@ -185,7 +185,7 @@ export async function applyUnit(
   batch: BatchContext,
   entries: readonly ReadyEntry[],
 ): Promise<Result[]> {
-  const start = batch.graph.mark();
+  const start = batch.graph.savepoint();
   const [objectNames, versionNames] = [new Map<string, number>(), new Map<string, RelationEnd>()];
   const states = entries.map(({ entry, incoming, warn }): EntryState => ({
     entry,

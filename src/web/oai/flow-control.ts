@@ -41,12 +41,12 @@ function flowControl(requestsPerMinute: number, clock: () => number): (client: s
 }
 
 /** Counts an OAI-PMH request, and refuses it with this status when its client has had its share. */
-export type RequestLimit = (ctx: Context, status: number) => void;
+export type RequestLimit = (ctx: Context, refusal: { status: number }) => void;
 
 export function requestLimit({ config, clock }: Library): RequestLimit {
   if (config.oai.requestsPerMinute === 0) return () => {};
   const secondsToWait = flowControl(config.oai.requestsPerMinute, clock);
-  return (ctx, status) => {
+  return (ctx, { status }) => {
     const wait = secondsToWait(clientAddress(ctx, config.server.proxies));
     if (wait)
       ctx.throw(status, `too many requests; come back in ${wait} s`, {

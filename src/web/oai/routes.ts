@@ -53,7 +53,7 @@ export function oaiRoutes(library: Library, limit: RequestLimit): Router {
   for (const path of ['/oai', '/oai2d']) {
     let provider: Provider | undefined;
     const respond = async (ctx: Context): Promise<void> => {
-      limit(ctx, 503);
+      limit(ctx, { status: 503 });
       provider ??= await providerAt(library, path);
       await send(ctx, await answer(provider, await argumentsOf(ctx)));
     };

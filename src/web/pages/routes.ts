@@ -16,7 +16,7 @@ export function pageRoutes(library: Library, limit: RequestLimit): Router {
   const files = staticFiles();
   const page = publisher(library, files);
   const explore = page((visit) => {
-    limit(visit.ctx, 429);
+    limit(visit.ctx, { status: 429 });
     return explorePage(visit);
   });
   const collection = page((visit) => collectionPage(visit, parameter(visit.ctx, 'spec')));
