@@ -67,9 +67,7 @@ export async function* mended(
   let size = 0;
   for await (const chunk of body) {
     if ((size += chunk.length) > MAX_BYTES)
-      throw new InputError(
-        `it is not well-formed, and too long to mend (over ${MAX_BYTES} bytes)`,
-      );
+      throw new InputError(`it is not well-formed, and too long to mend (over ${MAX_BYTES} bytes)`);
     chunks.push(chunk);
   }
   const text = Buffer.concat(chunks).toString('latin1');
