@@ -5,13 +5,8 @@ export type { HarvestOptions, OpenOptions, UploadOptions } from './src/app/optio
 export { StorageError, UsageError } from './src/lib/errors.js';
 
 export { createOaiClient, type OaiClient, type OaiListQuery } from './oai/client/client.js';
-export type {
-  OaiFormat,
-  OaiHeader,
-  OaiIdentity,
-  OaiRecord,
-  OaiSet,
-} from './oai/client/elements.js';
+export type { OaiFormat, OaiHeader, OaiIdentity, OaiSet } from './oai/client/elements.js';
+export type { OaiRecord } from './oai/client/record.js';
 export { RetryLaterError, TransportError } from './oai/client/errors.js';
 export type { OaiClientOptions } from './oai/client/options.js';
 export { OaiError } from './oai/protocol.js';

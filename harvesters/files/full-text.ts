@@ -1,5 +1,6 @@
 import { createReadStream } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
+import { validDate } from '../../oai/client/dates.js';
 import { InputError } from '../../src/lib/errors.js';
 import type { DocumentOperation } from '../../src/model/changes.js';
 import { latestVersion, type StoredObject, type StoredRecord } from '../../src/model/graph.js';
@@ -9,7 +10,6 @@ import { Graph } from '../../src/storage/graph.js';
 import { nameForSource } from '../../src/upload/apply/attachments.js';
 import { shownUrl } from '../../src/upload/files/download.js';
 import { submitOrThrow } from '../../src/upload/pipeline.js';
-import { validDate } from '../run/provenance.js';
 import { withFetched, type Ending, type Fetched, type Fetching } from './fetching.js';
 import type { FiguresJob, FullTextJob } from './jobs.js';
 

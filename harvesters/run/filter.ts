@@ -27,7 +27,7 @@ export async function filtered(filter: HarvestFilter, source: string, item: Item
   try {
     const verdict = await filter(entry.record.marc, { source, identifier, datestamp, sets });
     if (verdict === true) return item;
-    if (verdict === false) return { header };
+    if (verdict === false) return { header, isFilteredOut: true };
     if (verdict === 'review') return { ...item, isHeld: true };
     const marc: MarcRecord | undefined = marcShape.safeParse(verdict).data;
     if (!marc) throw new Error('it must return true, false, "review" or a record');

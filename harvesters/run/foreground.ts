@@ -1,12 +1,13 @@
 import type { Library } from '../../src/core/library.js';
 import { UsageError } from '../../src/lib/errors.js';
 import { withProblems, type Report } from '../../src/model/report.js';
-import { deleteTask, type Task } from '../../src/storage/tasks.js';
+import { deleteTask, type NewTask, type Task } from '../../src/storage/tasks.js';
 import { isOwned } from '../../src/tasks/leases.js';
 import { runInForeground } from '../../src/tasks/queue.js';
 import { finishDownloads } from '../files/tasks.js';
+import { runReconversion } from '../originals/reconvert.js';
 import type { HarvestOptions } from '../sources/options.js';
-import { HARVEST, harvestTask } from '../sources/source.js';
+import { HARVEST, harvestTask, RECONVERT, type HarvestPayload } from '../sources/source.js';
 import { isSameRun, openRuns, reportOfRun } from '../sources/status.js';
 import { runHarvest } from './harvest.js';
 import type { HarvestProgress, HarvestRun } from './store.js';
@@ -30,31 +31,30 @@ function unfinished(task: Task, report: Report): Report {
 }
 
 /**
- * Harvests a configured source, or any base URL, in this process. Whatever was missed is an error
- * in the report. Throws a `UsageError` for an unknown source or format, or options that clash.
+ * Runs a harvest or a reconversion in this process, after the tasks that are ahead of it for the same
+ * source. Gives the task as it ended, or the postponed one that it has to wait for.
  */
-export async function harvest(
+export async function runForSource(
   library: Library,
-  nameOrUrl: string,
-  { signal, onProgress, ...options }: ForegroundHarvestOptions = {},
-): Promise<Report> {
-  const { config, database, clock } = library;
-  const wanted = harvestTask(config, nameOrUrl, options);
+  wanted: NewTask<HarvestPayload>,
+  { signal, onProgress }: Pick<ForegroundHarvestOptions, 'signal' | 'onProgress'>,
+): Promise<Task> {
+  const { database, clock } = library;
   const open = await openRuns(database.sql, wanted.lane);
   const postponed = open.find(({ notBefore, error }) => error !== null && notBefore > clock());
-  if (postponed) return unfinished(postponed, reportOfRun({ ...postponed, progress: null }));
+  if (postponed) return { ...postponed, progress: null };
   // If the same run was killed or stopped, this process finishes that task and queues no other.
   const orphan = open.find((task) => isSameRun(task, wanted) && !isOwned(task, clock()));
   const refusals = new Map<number, UsageError>();
-  const handler = (_: Library, run: HarvestRun): Promise<void> =>
-    runHarvest(library, run).catch((error: unknown) => {
+  const noting = (handler: typeof runHarvest) => (_: Library, run: HarvestRun) =>
+    handler(library, run).catch((error: unknown) => {
       if (error instanceof UsageError) refusals.set(run.task.id, error);
       throw error;
     });
   const task = await runInForeground(
     library,
     orphan?.id ?? wanted,
-    { [HARVEST]: handler },
+    { [HARVEST]: noting(runHarvest), [RECONVERT]: noting(runReconversion) },
     {
       signal,
       onProgress: ({ status, progress }) =>
@@ -64,11 +64,23 @@ export async function harvest(
     },
   );
   const refusal = refusals.get(task.id);
-  if (refusal) {
-    // It never started, so it is no part of the source's history.
-    await database.write(({ sql }) => deleteTask(sql, task.id));
-    throw refusal;
-  }
+  if (!refusal) return task;
+  // It never started, so it is no part of the source's history.
+  await database.write(({ sql }) => deleteTask(sql, task.id));
+  throw refusal;
+}
+
+/**
+ * Harvests a configured source, or any base URL, in this process. Whatever was missed is an error
+ * in the report. Throws a `UsageError` for an unknown source or format, or options that clash.
+ */
+export async function harvest(
+  library: Library,
+  nameOrUrl: string,
+  { signal, onProgress, ...options }: ForegroundHarvestOptions = {},
+): Promise<Report> {
+  const wanted = harvestTask(library.config, nameOrUrl, options);
+  const task = await runForSource(library, wanted, { signal, onProgress });
   if (task.status !== 'done') return unfinished(task, reportOfRun(task));
   const report = reportOfRun(task);
   const problems = await finishDownloads(library, wanted.payload, {

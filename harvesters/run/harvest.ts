@@ -5,15 +5,26 @@ import type { Library } from '../../src/core/library.js';
 import { messageOf, StorageError } from '../../src/lib/errors.js';
 import { DAY_SECONDS, utcSeconds } from '../../src/lib/time.js';
 import { emptyReport, hasErrors, withProblems } from '../../src/model/report.js';
+import { originalFormats } from '../../src/publish/originals.js';
 import { clearSightings } from '../../src/storage/harvests.js';
+import { saveSetNames } from '../../src/storage/source-formats.js';
 import { Postponed } from '../../src/tasks/run.js';
+import { settleRules } from '../originals/recipe.js';
 import { offeredFormats } from '../sources/format.js';
 import type { HarvestOptions } from '../sources/options.js';
 import { noteSuccess } from '../sources/status.js';
 import { callWebhook } from '../sources/webhook.js';
-import { harvestList, loadLists, saveList, type SetList } from './list.js';
-import { reconcile } from './removals.js';
-import { askOnce, calendarOf, isSourceFault, openSession, type Session } from './session.js';
+import { harvestList, loadLists, saveList, type Plan, type SetList } from './list.js';
+import { reconcile, withOutdatedNoted } from './removals.js';
+import {
+  askOnce,
+  calendarOf,
+  isSourceFault,
+  openSessions,
+  readOne,
+  type Session,
+} from './session.js';
+import { setNames } from './sets.js';
 import type { HarvestRun } from './store.js';
 
 /** How often a source that keeps no deletions is listed in full, unless it says otherwise. */
@@ -21,17 +32,59 @@ const FULL_EVERY_DAYS = 30;
 /** A wrong `Retry-After` must not silence a source for years. */
 const LONGEST_WAIT_SECONDS = 7 * DAY_SECONDS;
 
-async function harvestIdentifiers(session: Session, identifiers: readonly string[]): Promise<void> {
-  const { client, prefix, store } = session;
-  for (const identifier of identifiers) {
-    try {
-      await store.commit([session.read(await client.getRecord(identifier, prefix))]);
-    } catch (error) {
-      if (!isSourceFault(error)) throw error;
-      await store.commit([], {
-        problems: [{ severity: 'error', message: error.message, identifier }],
-      });
-    }
+async function harvestIdentifier(session: Session, identifier: string): Promise<void> {
+  const { client, prefix, store, isCompanion } = session;
+  try {
+    const item = await readOne(session, await client.getRecord(identifier, prefix));
+    await store.commit(await withOutdatedNoted(session, [item]));
+  } catch (error) {
+    if (!isSourceFault(error)) throw error;
+    if (isCompanion) return;
+    await store.commit([], {
+      problems: [{ severity: 'error', message: error.message, identifier }],
+    });
+  }
+}
+
+/** It goes first, so that each item finds its description when it comes. The run can do without it. */
+async function harvestCompanion(
+  session: Session,
+  options: HarvestOptions,
+  plan: Plan,
+): Promise<void> {
+  for (const list of await loadLists(session, options)) {
+    await harvestList(session, list, { ...plan, isSighting: false }).catch(
+      async (error: unknown) => {
+        if (!isSourceFault(error)) throw error;
+        await warn(
+          session,
+          `oai_dc could not be listed, so new records have only their identifier: ${error.message}`,
+        );
+      },
+    );
+  }
+}
+
+function warn({ store }: Session, message: string): Promise<void> {
+  return store.commit([], { problems: [{ severity: 'warning', message }] });
+}
+
+/** Keeps the names of the source's sets, and warns of what the operator should know of its originals. */
+async function finishOriginals(session: Session): Promise<void> {
+  const { library, source, prefix, recipe } = session;
+  const { database } = library;
+  const names = source.keepSets && (await askOnce(session, setNames));
+  if (names) await database.write(({ sql }) => saveSetNames(sql, source.name, names));
+  const hint = await settleRules(library, recipe);
+  if (hint) await warn(session, hint);
+  if (!source.serveOriginals) return;
+  const served = (await originalFormats(library, database.sql)).find(
+    (one) => one.prefix === prefix,
+  );
+  const isOwn = library.formats.some((format) => format.prefix === prefix);
+  if (isOwn || (served && !served.sources.includes(source.name))) {
+    const other = isOwn ? 'a format of Sheaf' : `another format at ${served?.sources.join(', ')}`;
+    await warn(session, `its originals are not served, since ${prefix} names ${other}`);
   }
 }
 
@@ -56,7 +109,10 @@ async function explain(session: Session, { set }: SetList, error: Error): Promis
   return `${set ? `set ${set}: ` : ''}${error.message}${offered ? `. ${offeredFormats(offered)}` : ''}`;
 }
 
-async function harvestLists(session: Session, options: HarvestOptions): Promise<void> {
+async function harvestLists(
+  [session, companion]: [Session, Session?],
+  options: HarvestOptions,
+): Promise<void> {
   const { from, until, sets, full = false } = options;
   const identity = await askOnce(session, (client) => client.identify());
   const lists = await loadLists(session, options);
@@ -74,6 +130,7 @@ async function harvestLists(session: Session, options: HarvestOptions): Promise<
     isSighting,
     isFull: full || isSighting,
   };
+  if (companion) await harvestCompanion(companion, options, plan);
   const failures: string[] = [];
   for (const list of lists) {
     // One broken set must not keep the others from being harvested.
@@ -107,8 +164,12 @@ export async function runHarvest(library: Library, run: HarvestRun): Promise<voi
   const { source, options } = run.task.payload;
   let session: Session | undefined;
   try {
-    session = await openSession(library, run);
-    await (options.ids ? harvestIdentifiers(session, options.ids) : harvestLists(session, options));
+    const sessions = await openSessions(library, run);
+    [session] = sessions;
+    for (const identifier of options.ids ?? [])
+      for (const one of sessions.toReversed()) if (one) await harvestIdentifier(one, identifier);
+    if (!options.ids) await harvestLists(sessions, options);
+    await finishOriginals(session);
   } catch (error) {
     if (error instanceof RetryLaterError) throw postponed(library, error);
     if (run.signal.aborted || error instanceof StorageError) throw error;

@@ -1,14 +1,7 @@
-import type { OaiHeader, OaiRecord } from '../../oai/client/elements.js';
-import type { Library } from '../../src/core/library.js';
-import { InputError, messageOf } from '../../src/lib/errors.js';
-import { utcTime } from '../../src/lib/time.js';
+import type { OaiHeader } from '../../oai/client/elements.js';
 import type { Entry } from '../../src/model/changes.js';
-import type { Provenance } from '../../src/model/graph.js';
-import { dataField, values, type DataField } from '../../src/model/marc.js';
-import { shownUrl } from '../../src/upload/files/download.js';
-import type { Conversion, Converter } from '../converters/converter.js';
-import type { Source } from '../sources/source.js';
-import { earlierHarvests, echoTest, hasChosenNamespace, validDate } from './provenance.js';
+import type { StoredOriginal } from '../../src/storage/originals.js';
+import type { Conversion } from '../converters/converter.js';
 
 /** One record of a source, ready for the pipeline. It is plain data. */
 export interface Item {
@@ -19,10 +12,23 @@ export interface Item {
   readonly warnings?: readonly string[];
   /** The filter sent it to review. */
   readonly isHeld?: boolean;
+  /** The filter passed it over. */
+  readonly isFilteredOut?: boolean;
+  /** It was stored before the filter came to pass it over, and that part stays. */
+  readonly isOutdated?: boolean;
+  /** What becomes of it depends on other items too, so it is converted whenever it comes. */
+  readonly isDependent?: boolean;
+  /** Why nothing could be made of it. */
+  readonly error?: string;
+  /** Its original, when that is new or has changed. */
+  readonly fresh?: StoredOriginal;
+  /** The originals that are stored already, and that its outcome settles. */
+  readonly treated?: readonly StoredOriginal[];
+  /** A change of its original counts as an update, since no converter can tell what changed. */
+  readonly isOpaque?: boolean;
+  /** It came in the `oai_dc` list that accompanies a format without a converter. */
+  readonly isCompanion?: boolean;
 }
-
-const UNSURE_ECHO =
-  'passed over, since it seems to have come from this library; if it did not, set repository.namespace and harvest with --full';
 
 export function deletion(source: string, header: OaiHeader): Item {
   const origin = { source, identifier: header.identifier, deleted: true, provenance: [] };
@@ -32,65 +38,11 @@ export function deletion(source: string, header: OaiHeader): Item {
 /** The item's identifier, and those of the objects inside a record from another Sheaf. */
 export function liveIdentifiersIn({ header, entry }: Item): string[] {
   if (header.deleted) return [];
+  if (!entry) return [header.identifier];
   const objects = (entry?.operations ?? []).flatMap((operation) =>
     operation.op === 'object' && operation.target?.by === 'identifier'
       ? operation.target.identifier
       : [],
   );
   return [header.identifier, ...objects];
-}
-
-/** A link for each of its files that the record does not link to already. */
-function linksOf({ marc, files = [] }: Conversion): DataField[] | undefined {
-  if (!marc || files.length === 0) return undefined;
-  const linked = values(marc, '856', 'u');
-  return files
-    .filter(({ url }) => !linked.includes(url))
-    .map(({ url, description }) => dataField('8564_', ['u', url], ['y', description]));
-}
-
-/** Gives the function that turns a source's records into items. It never throws. */
-export function itemReader(
-  { site, clock, config }: Pick<Library, 'site' | 'clock' | 'config'>,
-  { name: source, url }: Source,
-  converter: Converter,
-  ownAddresses: readonly string[],
-): (record: OaiRecord) => Item {
-  const echoOf = echoTest(site, ownAddresses, url);
-  const doubts = config.baseUrl === undefined && !hasChosenNamespace(site) ? [UNSURE_ECHO] : [];
-  const { limits } = config;
-  const baseUrl = shownUrl(url);
-  return (record) => {
-    const { identifier, datestamp, sets, deleted, metadata, fault } = record;
-    const header = { identifier, datestamp, sets, deleted };
-    if (!identifier) return { header };
-    if (deleted) return deletion(source, header);
-    const now = utcTime(clock());
-    const chains = earlierHarvests(record, now);
-    const echo = chains.map((steps) => echoOf(record, steps)).find(Boolean);
-    if (echo) return { header, warnings: echo === 'likely ours' ? doubts : [] };
-    const step: Provenance = {
-      baseUrl,
-      identifier,
-      datestamp: validDate(datestamp, now),
-      metadataNamespace: metadata?.namespace || (converter.namespaces[0] ?? ''),
-      harvestDate: now,
-      altered: true,
-    };
-    const origin = { source, identifier, deleted: false, provenance: [step, ...(chains[0] ?? [])] };
-    const warnings: string[] = [];
-    const warn = (message: string): void => void warnings.push(message);
-    try {
-      if (fault) throw new InputError(`the record cannot be read: ${fault}`);
-      if (!metadata) throw new InputError('the record is not deleted, but has no metadata');
-      const conversion = converter.convert(metadata, { identifier, datestamp, warn, limits });
-      const { marc, graph } = conversion;
-      if (!marc && !graph) throw new InputError('the converter made nothing of the record');
-      const change = marc && { marc, links: linksOf(conversion), ...(graph && { identifier }) };
-      const entry = { record: change, operations: graph ?? [], origin };
-      return { header, entry, conversion, warnings };
-    } catch (error) {
-      return { header, entry: { operations: [], origin, fault: { message: messageOf(error) } } };
-    }
-  };
 }

@@ -5,10 +5,10 @@ import type { Sql } from '../../src/storage/sql.js';
 import type { HarvestOptions } from '../sources/options.js';
 import { liveIdentifiersIn } from './items.js';
 import { afterEnding, STARTS, stateOf, type OpenList, type Progress } from './progress.js';
-import { withDeletionsChecked } from './removals.js';
+import { withDeletionsChecked, withOutdatedNoted } from './removals.js';
 import type { Session } from './session.js';
+import { warningOfUnknownSet } from './sets.js';
 import type { Checkpoint } from './store.js';
-import { warningOfUnknownSet } from './unknown-set.js';
 import { walk } from './walk.js';
 import { windowOf, withinCalendar, type Calendar } from './windows.js';
 
@@ -19,7 +19,7 @@ export interface SetList {
   progress: Progress;
 }
 
-interface Plan extends Pick<HarvestOptions, 'from' | 'until'> {
+export interface Plan extends Pick<HarvestOptions, 'from' | 'until'> {
   readonly calendar: Calendar;
   readonly isFull: boolean;
   readonly isSighting: boolean;
@@ -29,7 +29,7 @@ interface Plan extends Pick<HarvestOptions, 'from' | 'until'> {
 const OLD_SECONDS = 3600;
 
 export function loadLists(
-  { library, source, prefix }: Session,
+  { library, source, prefix, isCompanion }: Session,
   { from, until }: HarvestOptions,
 ): Promise<SetList[]> {
   const { name, url, sets, files, figures } = source;
@@ -39,7 +39,7 @@ export function loadLists(
   return Promise.all(
     (sets.length > 0 ? sets : [undefined]).map(async (set) => {
       const keyWith = (...downloads: boolean[]): string =>
-        `list ${digest(JSON.stringify([url, prefix, set, source.from, from, until, ...downloads]))}`;
+        `list ${digest(JSON.stringify([url, prefix, set, source.from, from, until, ...downloads, ...(isCompanion ? ['companion'] : [])]))}`;
       // A run without downloads can go on from the mark of a run with them, but not the other way.
       const keys = asMuchAs(files).flatMap((one) =>
         asMuchAs(figures).map((two) => keyWith(one, two)),
@@ -105,7 +105,13 @@ export async function harvestList(session: Session, list: SetList, plan: Plan): 
   const start = openList(session, list.progress, plan, now());
   const isOld = now() - start.started > OLD_SECONDS;
   const { mark: before = -Infinity } = list.progress;
-  const steps = walk({ ...session, set, calendar: plan.calendar, now }, start.position, isOld);
+  // A full run asks the source again for its files, so it needs each record's conversion.
+  const read = session.reader(plan.isFull && (source.files || source.figures));
+  const steps = walk(
+    { ...session, read, set, calendar: plan.calendar, now },
+    start.position,
+    isOld,
+  );
   // The next page is fetched and converted while this one is stored.
   for await (const { items, warnings, position } of readAhead(steps)) {
     session.connection.options.signal?.throwIfAborted();
@@ -114,7 +120,7 @@ export async function harvestList(session: Session, list: SetList, plan: Plan): 
       position.windows.length > 0
         ? [{ ...list.progress, open }]
         : await closeList(session, list, open, plan);
-    const checked = await withDeletionsChecked(session, items);
+    const checked = await withOutdatedNoted(session, await withDeletionsChecked(session, items));
     const { page } = position;
     await store.commit(checked, {
       problems: [
@@ -123,7 +129,7 @@ export async function harvestList(session: Session, list: SetList, plan: Plan): 
       ].map((problem) =>
         set ? { ...problem, message: `set ${set}: ${problem.message}` } : problem,
       ),
-      list: page && { set, received: page.received, announced: page.announced },
+      progress: { list: page && { set, received: page.received, announced: page.announced } },
       async save({ sql }) {
         await saveList(sql, session, list, progress);
         if (!plan.isSighting) return;

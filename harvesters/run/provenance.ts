@@ -1,17 +1,25 @@
-import { readTime, type OaiRecord } from '../../oai/client/elements.js';
+import { validDate } from '../../oai/client/dates.js';
+import type { ParsedRecord } from '../../oai/client/record.js';
 import { defaultSettings } from '../../src/config/load.js';
-import { parseUtc, utcSeconds } from '../../src/lib/time.js';
 import { attribute, child, text, type XmlElement } from '../../src/lib/xml/tree.js';
 import { ownItem, parseOaiIdentifier, type Site } from '../../src/model/addresses.js';
 import type { Provenance } from '../../src/model/graph.js';
+import { shownUrl } from '../../src/upload/files/download.js';
 import { comparableUrl } from '../sources/source.js';
 
-/** Provenance is served to others, so its dates must be valid however the source wrote them. */
-export function validDate(written: string | undefined, otherwise: string): string {
-  if (written !== undefined && parseUtc(written) !== undefined) return written;
-  const seconds = readTime(written);
-  const repaired = seconds === undefined ? '' : utcSeconds(seconds);
-  return parseUtc(repaired) === undefined ? otherwise : repaired;
+const SECRET_NAME = /key|token|secret|pass|pwd|auth|sig|credential|session|user|login|access/i;
+/** Twenty or more letters and digits, mixed. */
+const SECRET_VALUE = /(?=[a-z]*\d)(?=\d*[a-z])[a-z\d]{20}/i;
+
+/** Some servers route by the query, as in `index.php?journal=x&page=oai`. Others take a key in it. */
+export function publicBaseUrl(url: string): string {
+  const pairs = (/\?([^#]*)/.exec(url)?.[1] ?? '').split('&').filter((pair) => {
+    const [name = '', value = ''] = pair.split('=');
+    return (
+      name && !SECRET_NAME.test(name) && !SECRET_VALUE.test((value || name).replace(/[_-]/g, ''))
+    );
+  });
+  return shownUrl(url) + (pairs.length > 0 ? `?${pairs.join('&')}` : '');
 }
 
 function readChain(description: XmlElement | undefined, now: string): Provenance[] {
@@ -31,7 +39,7 @@ function readChain(description: XmlElement | undefined, now: string): Provenance
 }
 
 /** For each place that the source says it has the record from, the harvests, the latest first. */
-export function earlierHarvests({ about }: OaiRecord, now: string): Provenance[][] {
+export function earlierHarvests({ about }: ParsedRecord, now: string): Provenance[][] {
   return about
     .filter(({ name }) => name === 'provenance')
     .map((provenance) => readChain(child(provenance, 'originDescription'), now));
@@ -58,7 +66,7 @@ export function echoTest(
   site: Site,
   addresses: readonly string[],
   sourceUrl: string,
-): (record: OaiRecord, steps: readonly Provenance[]) => Echo | undefined {
+): (record: ParsedRecord, steps: readonly Provenance[]) => Echo | undefined {
   const isChosen = hasChosenNamespace(site);
   return ({ identifier }, steps) => {
     // The source harvested its own record from a third library, and lists the first copy too.

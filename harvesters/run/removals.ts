@@ -5,14 +5,17 @@ import { originKey } from '../../src/model/match-keys.js';
 import { Graph } from '../../src/storage/graph.js';
 import { countSightings, unsightedKeys } from '../../src/storage/harvests.js';
 import { deletion, type Item } from './items.js';
-import { isSourceFault, type Session } from './session.js';
+import { isSourceFault, readOne, type Session } from './session.js';
 
 /** In a source of five records, a single removal is over any sensible percentage. */
 const ALWAYS_REMOVABLE = 2;
 const KEYS_AT_ONCE = 1000;
 
 /** The identifiers of those of these match keys under which a live part is stored. */
-function liveIdentifiers({ library }: Session, keys: readonly string[]): Promise<string[]> {
+export function liveIdentifiers(
+  { library }: Pick<Session, 'library'>,
+  keys: readonly string[],
+): Promise<string[]> {
   return library.database.snapshot(async (sql) => {
     const graph = new Graph(sql);
     await graph.loadMatches(keys);
@@ -41,7 +44,7 @@ async function confirmDeletion(session: Session, header: OaiHeader): Promise<Ite
   const isThere =
     record?.identifier === header.identifier &&
     (source.sets.length === 0 || record.sets.length === 0 || record.sets.some(isHarvested));
-  return isThere ? session.read(record) : deletion(source.name, header);
+  return isThere ? readOne(session, record) : deletion(source.name, header);
 }
 
 /** A server may show an item as deleted in a set that it left, while it stays in another. */
@@ -60,6 +63,26 @@ export async function withDeletionsChecked(
     checked.push(isAtStake ? await confirmDeletion(session, item.header) : item);
   }
   return checked;
+}
+
+const OUTDATED =
+  'the filter passes it over, but what an earlier run stored stays until sheaf reconvert withdraws it';
+
+/** A harvest withdraws only what its source has deleted. It warns of what the filter would now keep out. */
+export async function withOutdatedNoted(
+  session: Session,
+  items: readonly Item[],
+): Promise<readonly Item[]> {
+  const keys = items.flatMap(({ isFilteredOut, header }) =>
+    isFilteredOut ? originKey(session.source.name, header.identifier) : [],
+  );
+  if (keys.length === 0) return items;
+  const live = new Set(await liveIdentifiers(session, keys));
+  return items.map((item) =>
+    item.isFilteredOut && live.has(item.header.identifier)
+      ? { ...item, isOutdated: true, warnings: [OUTDATED] }
+      : item,
+  );
 }
 
 async function unlisted(session: Session): Promise<string[]> {

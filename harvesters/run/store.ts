@@ -9,19 +9,25 @@ import {
   type Report,
 } from '../../src/model/report.js';
 import type { Transaction } from '../../src/storage/database.js';
+import { saveSourceFormat } from '../../src/storage/source-formats.js';
 import type { TaskRun } from '../../src/tasks/run.js';
 import type { Outcome, SubmitRequest } from '../../src/upload/batch.js';
 import { submit } from '../../src/upload/pipeline.js';
 import { queueFiles } from '../files/jobs.js';
-import type { HarvestFilter } from '../sources/plugins.js';
-import type { HarvestPayload, Source } from '../sources/source.js';
-import { filtered } from './filter.js';
+import { keepOriginals } from '../originals/keep.js';
+import type { Recipe } from '../originals/recipe.js';
+import type { HarvestPayload } from '../sources/source.js';
 import type { Item } from './items.js';
+import { inTwoBatches, paired, unitsOf, withWarnings } from './outcomes.js';
 
 export interface HarvestProgress {
   readonly report: Report;
   /** Of the list that is being walked. */
   readonly list?: { readonly set?: string; readonly received: number; readonly announced?: number };
+  /** Of a reconversion: the rules that it applies, and the key of the last item done. */
+  readonly reconverted?: { readonly rules: string; readonly after?: string };
+  /** At the end of a reconversion: how many live records have no original. */
+  readonly withoutOriginal?: number;
   /** Once the metadata is stored. */
   readonly downloads?: { readonly done: number; readonly total: number };
 }
@@ -31,7 +37,9 @@ export type HarvestRun = TaskRun<HarvestPayload, HarvestProgress>;
 /** What commits together with some items. */
 export interface Checkpoint {
   readonly problems?: readonly Pick<Problem, 'severity' | 'message' | 'identifier'>[];
-  readonly list?: HarvestProgress['list'];
+  readonly progress?: Omit<HarvestProgress, 'report'>;
+  /** The progress while only some of the items have committed. Default: `progress`. */
+  readonly meanwhile?: Checkpoint['progress'];
   /** Saves the run's own progress, in the transaction of the items. */
   readonly save?: (transaction: Transaction) => Promise<void>;
 }
@@ -43,75 +51,72 @@ export interface Store {
   commit(items: readonly Item[], checkpoint?: Checkpoint): Promise<void>;
 }
 
-function passedOver({ header }: Item, file: string): Outcome {
-  if (header.identifier) return { results: [{ status: 'unchanged' }], problems: [] };
-  const message = `a record has no identifier (its datestamp is ${header.datestamp || 'missing too'})`;
-  return { results: [{ status: 'rejected' }], problems: [{ severity: 'error', message, file }] };
-}
-
-export function openStore(
-  library: Library,
-  run: HarvestRun,
-  source: Source,
-  filter: HarvestFilter | undefined,
-): Store {
-  const { name: file, match, review } = source;
-  const request: SubmitRequest = { mode: 'replace', input: file, access: { noFetch: true }, match };
+export function openStore(library: Library, run: HarvestRun, recipe: Recipe): Store {
+  const { source, formats } = recipe;
+  const file = source.name;
   const isFirstSight = firstSightings();
   let report = run.task.progress?.report ?? emptyReport();
+  const savedFormats = new Set(formats.values());
 
-  /** A restarted list and a second set bring records again, and each counts once. */
-  function counted({ header, warnings = [] }: Item, outcome: Outcome): Outcome[] {
-    const { identifier } = header;
-    const isRepeat = identifier !== '' && !isFirstSight(headerKey(header));
-    const isNoChange =
-      outcome.waiting || outcome.results.every((one) => one.status === 'unchanged');
-    if (isRepeat && isNoChange) return [];
-    const remarks = warnings.map((message): Problem => ({
-      severity: 'warning',
-      message,
-      file,
-      identifier,
-    }));
-    return [{ ...outcome, problems: [...remarks, ...outcome.problems] }];
+  /** A restarted list, a second set and a companion bring records again, and each counts once. */
+  function counted(item: Item, outcome: Outcome): Outcome[] {
+    const isUnchanged = outcome.results.every(({ status }) => status === 'unchanged');
+    if (item.isCompanion && isUnchanged) return [];
+    const isRepeat = item.header.identifier !== '' && !isFirstSight(headerKey(item.header));
+    if (isRepeat && (outcome.waiting || isUnchanged)) return [];
+    const isUpdate = item.isOpaque && item.entry && isUnchanged;
+    return [
+      withWarnings(
+        item,
+        isUpdate ? { ...outcome, results: [{ status: 'updated' }] } : outcome,
+        file,
+      ),
+    ];
   }
 
-  async function write(items: readonly Item[], hold: boolean, end: Checkpoint): Promise<void> {
-    const units = items.flatMap(({ entry }) => (entry ? [[entry]] : []));
+  async function write(
+    items: readonly Item[],
+    request: SubmitRequest,
+    end: Checkpoint,
+  ): Promise<void> {
+    const unsaved =
+      items.length > 0 ? [...formats.values()].filter((one) => !savedFormats.has(one)) : [];
     let next = report;
-    await submit(library, units, hold ? { ...request, hold } : request, {
+    let stored: [Item, Outcome][] = [];
+    await submit(library, unitsOf(items), request, {
       signal: run.signal,
-      async checkpoint(transaction, outcomes) {
-        let at = 0;
-        const stored = items.map(
-          (item) => [item, (item.entry && outcomes[at++]) ?? passedOver(item, file)] as const,
-        );
+      async keepOriginals(sql, outcomes) {
+        stored = paired(items, outcomes, file);
+        for (const format of unsaved) await saveSourceFormat(sql, format);
+        return keepOriginals(sql, recipe, stored);
+      },
+      async checkpoint(transaction) {
         const all = stored.flatMap(([item, outcome]) => counted(item, outcome));
-        await queueFiles(transaction.sql, source, run.task.payload, stored, library.clock());
+        // A reconversion changes no file at the source, so only a record that is new needs its files.
+        const fetched = stored.filter(
+          ([{ fresh }, { results }]) => fresh || results[0]?.status === 'created',
+        );
+        await queueFiles(transaction.sql, source, run.task.payload, fetched, library.clock());
         const problems = end.problems?.map((problem) => ({ ...problem, file })) ?? [];
         next = withProblems(withOutcomes(report, all), problems);
         await end.save?.(transaction);
-        await run.checkpoint(transaction.sql, { report: next, list: end.list });
+        await run.checkpoint(transaction.sql, { ...end.progress, report: next });
       },
     });
     report = next;
+    for (const format of unsaved) savedFormats.add(format);
   }
 
   return {
     get report() {
       return report;
     },
-    async commit(given, checkpoint = {}) {
-      const items: Item[] = [];
-      for (const item of given) items.push(filter ? await filtered(filter, file, item) : item);
-      const held = items.filter(({ isHeld }) => isHeld);
+    async commit(items, checkpoint = {}) {
+      const [held, rest] = inTwoBatches(source, items);
       // These may commit before the checkpoint: if a restart holds them again, nothing is doubled.
-      if (held.length > 0) await write(held, true, { list: checkpoint.list });
-      await write(
-        items.filter(({ isHeld }) => !isHeld),
-        review,
-        checkpoint,
-      );
+      if (held[0].length > 0)
+        await write(...held, { progress: checkpoint.meanwhile ?? checkpoint.progress });
+      await write(...rest, checkpoint);
     },
   };
 }

@@ -1,14 +1,16 @@
 import { watchList } from '../../oai/client/advance.js';
 import { headerKey, listQuery } from '../../oai/client/client.js';
-import { readRecord, readTime, type OaiRecord } from '../../oai/client/elements.js';
+import { readTime } from '../../oai/client/dates.js';
 import { TransportError } from '../../oai/client/errors.js';
 import type { Connection } from '../../oai/client/http.js';
 import { fetchPage, type Query } from '../../oai/client/pages.js';
+import { verbatimOf } from '../../oai/client/record.js';
 import { DatedOaiError } from '../../oai/client/response.js';
 import { OaiError } from '../../oai/protocol.js';
 import { counted } from '../../src/lib/counts.js';
 import { messageOf } from '../../src/lib/errors.js';
 import { DAY_SECONDS } from '../../src/lib/time.js';
+import type { ReadPage } from '../originals/arrivals.js';
 import type { Item } from './items.js';
 import { datesOf, split, withinCalendar, type Calendar, type Window } from './windows.js';
 
@@ -51,7 +53,7 @@ interface List {
   readonly prefix: string;
   readonly set?: string;
   readonly calendar: Calendar;
-  readonly read: (record: OaiRecord) => Item;
+  readonly read: ReadPage;
   /** In seconds. */
   readonly now: () => number;
 }
@@ -83,10 +85,9 @@ async function* walkWindow(list: List, start: Position): AsyncGenerator<Step> {
   let received = start.page?.received ?? 0;
   do {
     const { page } = position;
-    const batches = fetchPage(list.connection, queryAt(list, position), (element) =>
-      list.read(readRecord(element)),
-    );
-    for await (const { items, end } of batches) {
+    const batches = fetchPage(list.connection, queryAt(list, position), verbatimOf);
+    for await (const { items: records, end } of batches) {
+      const items = await list.read(records);
       for (const { header } of items)
         if (watch.isNew(headerKey(header)) || !header.identifier) received++;
       if (end?.wasRetried && page && (page.isStateful || end.token === page.token))

@@ -7,9 +7,11 @@ import type { Converter } from '../converters/converter.js';
 import { converterFor, richestFormat } from '../converters/index.js';
 import type { Source } from './source.js';
 
-interface Format {
-  readonly prefix: string;
-  readonly converter: Converter;
+export interface Format extends OaiFormat {
+  /** Without one, only the originals are kept. */
+  readonly converter?: Converter;
+  /** For a format without a converter: the `oai_dc` that describes its items. */
+  readonly companion?: Format;
 }
 
 export function knownFormats(converters: readonly Converter[]): string {
@@ -30,16 +32,9 @@ export function namedFormat(
   return converter && { prefix, converter };
 }
 
-/** Throws a `UsageError` when there is no converter for what is wanted, or for all that is offered. */
-export async function chooseFormat(
-  converters: readonly Converter[],
-  source: Source,
-  client: OaiClient,
-): Promise<Format> {
-  const named = namedFormat(converters, source);
-  if (named) return named;
-  const { prefix } = source;
-  const offered = await client.listMetadataFormats().catch((error: unknown) => {
+/** With a `prefix`, a server needs to answer nothing but ListRecords. */
+function askForFormats({ prefix }: Source, client: OaiClient): Promise<OaiFormat[] | undefined> {
+  return client.listMetadataFormats().catch((error: unknown) => {
     const isSilent = [TransportError, OaiError, RetryLaterError].some(
       (one) => error instanceof one,
     );
@@ -50,14 +45,37 @@ export async function chooseFormat(
       );
     throw error;
   });
-  const format = richestFormat(
-    converters,
-    offered?.filter((one) => prefix === undefined || one.prefix === prefix) ?? [],
-  );
-  const converter = format && converterFor(converters, format);
-  if (converter) return { prefix: format.prefix, converter };
-  const fault =
-    prefix === undefined ? 'no format of the source is known' : `unknown format ${prefix}`;
-  const parts = [fault, knownFormats(converters), offered && offeredFormats(offered)];
-  throw new UsageError(parts.filter(Boolean).join('. '));
+}
+
+/** The format that is named, or else the richest on offer. Throws a `UsageError` when the source lacks it. */
+export async function chooseFormat(
+  converters: readonly Converter[],
+  source: Source,
+  client: OaiClient,
+): Promise<Format> {
+  const { prefix, readAs } = source;
+  const named = namedFormat(converters, source);
+  if (readAs !== undefined && !named)
+    throw new UsageError(`unknown format ${readAs}. ${knownFormats(converters)}`);
+  // Served originals need the namespace and the schema that the source declares.
+  if (named && !source.serveOriginals) return named;
+  const offered = await askForFormats(source, client);
+  const wanted = offered?.filter((one) => prefix === undefined || one.prefix === prefix);
+  if (named) return { ...wanted?.[0], ...named };
+  const format = wanted
+    ? (richestFormat(converters, wanted) ?? wanted[0])
+    : { prefix: prefix ?? '' };
+  if (!format) {
+    const fault = prefix === undefined ? 'the source names no format' : `unknown format ${prefix}`;
+    throw new UsageError(
+      [fault, knownFormats(converters), offeredFormats(offered ?? [])].join('. '),
+    );
+  }
+  const converter = converterFor(converters, format);
+  if (converter) return { ...format, converter };
+  const dc = offered ? offered.find((one) => one.prefix === 'oai_dc') : { prefix: 'oai_dc' };
+  return {
+    ...format,
+    companion: dc && { ...dc, converter: converterFor(converters, { prefix: dc.prefix }) },
+  };
 }

@@ -6,14 +6,19 @@ import { readHarvestState, writeHarvestState } from '../../src/storage/harvests.
 import type { TaskHandlers } from '../../src/tasks/run.js';
 import type { Stoppable } from '../../src/tasks/worker.js';
 import { DOWNLOAD, runDownloads } from '../files/run.js';
+import { isReconversionDue, loadRecipe, reconversionHint } from '../originals/recipe.js';
+import { runReconversion } from '../originals/reconvert.js';
 import { runHarvest } from '../run/harvest.js';
 import { credentialsOf } from './connection.js';
 import { knownFormats, namedFormat } from './format.js';
-import { loadConverters, loadFilter } from './plugins.js';
-import { HARVEST, harvestTask, sourceOf } from './source.js';
+import { HARVEST, harvestTask, RECONVERT, sourceOf } from './source.js';
 import { queueOnce } from './status.js';
 
-export const HARVEST_HANDLERS: TaskHandlers = { [HARVEST]: runHarvest, [DOWNLOAD]: runDownloads };
+export const HARVEST_HANDLERS: TaskHandlers = {
+  [HARVEST]: runHarvest,
+  [RECONVERT]: runReconversion,
+  [DOWNLOAD]: runDownloads,
+};
 
 const SCHEDULE = 'schedule';
 /** Catches a tick that was lost to a sleeping machine or a database that was away. */
@@ -63,17 +68,18 @@ export async function startHarvestSchedule(library: Library): Promise<Stoppable>
 }
 
 /** Throws a `UsageError` for what is wrong with the sources, beyond the shape of their keys. */
-export async function checkSources({ config }: Library): Promise<void> {
-  const converters = await loadConverters(config);
+export async function checkSources(library: Library): Promise<void> {
+  const { config, database, log } = library;
   for (const name of Object.keys(config.sources)) {
     const source = sourceOf(config, { source: name, options: {} });
-    const { prefix, readAs } = source;
     credentialsOf(source);
-    await loadFilter(config, source);
-    if (prefix === undefined || namedFormat(converters, source)) continue;
-    const fault = readAs
-      ? `readAs: unknown format ${readAs}`
-      : `prefix: unknown format ${prefix}; if it is another name for a known one, name that in readAs`;
-    throw new UsageError(`sources.${name}.${fault}. ${knownFormats(converters)}`);
+    const recipe = await loadRecipe(library, source);
+    const { converters } = recipe;
+    if (source.readAs !== undefined && !namedFormat(converters, source))
+      throw new UsageError(
+        `sources.${name}.readAs: unknown format ${source.readAs}. ${knownFormats(converters)}`,
+      );
+    if (await isReconversionDue(database.sql, recipe))
+      log.warn({ source: name }, reconversionHint(name));
   }
 }

@@ -8,6 +8,7 @@ import type { NewTask } from '../../src/storage/tasks.js';
 import type { HarvestOptions } from './options.js';
 
 export const HARVEST = 'harvest';
+export const RECONVERT = 'reconvert';
 
 export interface Source extends SourceConfig {
   readonly name: string;

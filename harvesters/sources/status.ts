@@ -97,7 +97,7 @@ export function sourceStatuses({ config, database, clock }: Library): Promise<So
     Object.entries(config.sources).map(async ([name, { url, schedule }]) => {
       const lane = laneOf(name);
       const open = await openRuns(sql, lane);
-      const waiting = open.find(({ status }) => status === 'queued');
+      const waiting = open.find(({ kind, status }) => kind === HARVEST && status === 'queued');
       const recent = await listTasks(sql, { kind: HARVEST, lane }, open.length + 5);
       const last = recent.find(({ started }) => started !== null);
       const scheduled = schedule === undefined ? undefined : nextTime(schedule, clock());
@@ -122,8 +122,11 @@ export async function noteSuccess(
   await database.write(({ sql }) => writeHarvestState(sql, source, SUCCESS, { at: clock() }));
 }
 
-export function isSameRun(one: Pick<Task, 'payload'>, other: Pick<Task, 'payload'>): boolean {
-  return JSON.stringify(one.payload) === JSON.stringify(other.payload);
+export function isSameRun(
+  one: Pick<Task, 'kind' | 'payload'>,
+  other: Pick<Task, 'kind' | 'payload'>,
+): boolean {
+  return one.kind === other.kind && JSON.stringify(one.payload) === JSON.stringify(other.payload);
 }
 
 /** Queues the run unless the same one waits already, and gives the number of the one that waits. */

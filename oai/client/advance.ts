@@ -3,7 +3,9 @@ import { TransportError } from './errors.js';
 /** A server that filters after it pages can send long runs of empty pages. */
 const MAX_EMPTY_PAGES = 1000;
 const MAX_REPEATED_PAGES = 10;
-const MAX_REMEMBERED = 2_000_000;
+/** With these, the table stops growing at 16 MB. A longer list is watched in spans of this length. */
+const MAX_REMEMBERED = 1_500_000;
+const MAX_LOAD = 0.75;
 /** Odd, so that every bit of a fingerprint affects its slot. */
 const FIRST_SLOTS = 1023;
 
@@ -33,8 +35,8 @@ function add(table: Float64Array, number: number): boolean {
 export function firstSightings(): (text: string) => boolean {
   let [table, size] = [new Float64Array(FIRST_SLOTS), 0];
   return (text) => {
-    if (size >= MAX_REMEMBERED) [table, size] = [new Float64Array(FIRST_SLOTS), 0];
-    if (size * 2 >= table.length) {
+    if (size >= MAX_REMEMBERED) [table, size] = [table.fill(0), 0];
+    if (size >= table.length * MAX_LOAD) {
       const larger = new Float64Array(table.length * 2 + 1);
       for (const number of table) if (number !== 0) add(larger, number);
       table = larger;

@@ -1,23 +1,21 @@
 import { UsageError } from '../../src/lib/errors.js';
-import type { XmlElement } from '../../src/lib/xml/tree.js';
 import { OaiError, type ListVerb } from '../protocol.js';
 import { watchList } from './advance.js';
 import {
   readFormat,
   readHeader,
   readIdentity,
-  readRecord,
   readSet,
   type OaiFormat,
   type OaiHeader,
   type OaiIdentity,
-  type OaiRecord,
   type OaiSet,
 } from './elements.js';
 import { TransportError } from './errors.js';
 import { connect, type Connection } from './http.js';
 import { CLIENT_DEFAULTS, type OaiClientOptions } from './options.js';
-import { fetchAll, fetchPage, type Query } from './pages.js';
+import { fetchAll, fetchPage, type Query, type ReadItem } from './pages.js';
+import { readRecord, type OaiRecord } from './record.js';
 
 export interface OaiListQuery {
   readonly prefix: string;
@@ -51,7 +49,7 @@ export function headerKey({ identifier, datestamp, deleted }: OaiHeader): string
 async function* list<Item>(
   connection: Connection,
   first: Query,
-  read: (element: XmlElement) => Item,
+  read: ReadItem<Item>,
   keyOf: (item: Item) => string,
 ): AsyncGenerator<Item, void> {
   const watch = watchList();

@@ -1,12 +1,14 @@
 import { InputError, type Warn } from '../../src/lib/errors.js';
-import { escapeAttribute } from '../../src/lib/xml/escape.js';
+import { escapeAttribute, escapeText } from '../../src/lib/xml/escape.js';
 import { readElements, type ReadOptions, type Select } from '../../src/lib/xml/read.js';
-import { FAULT_ATTRIBUTE } from './elements.js';
+import { FAULT_ATTRIBUTE, looksDeleted } from './record.js';
 
 // Servers paste stored text into their pages unchecked, so one broken record breaks the page on
 // every try. The bytes are handled as Latin-1 here, which leaves any ASCII-based encoding intact.
 
 const MAX_BYTES = 256 * 2 ** 20;
+
+const MAX_KEPT_BYTES = 4 * 2 ** 20;
 
 const ROOT_START = /<\?xml\s|<(?:[\w.-]{1,50}:)?OAI-PMH[\s>]/;
 const ROOT_END = /<\/(?:[\w.-]{1,50}:)?OAI-PMH\s*>/g;
@@ -27,14 +29,16 @@ async function faultOf(document: string, options: ReadOptions): Promise<string |
   }
 }
 
-/** Replaces a broken record: only its header, with the fault as an attribute. */
+/** Replaces a broken record: its header, the fault as an attribute, and its XML as plain text. */
 function placeholder(record: string, fault: string): string {
-  const header = /header(\s[^<>]*)?>/.exec(record)?.[1] ?? '';
   const field = (name: string): string =>
     `<${name}>${new RegExp(`[<:]${name}>([^<]*)</`).exec(record)?.[1] ?? ''}</${name}>`;
   const reason = escapeAttribute(fault.replace(/[^ -~]/g, '?'));
-  const status = /status\s*=\s*["']deleted/.test(header) ? ' status="deleted"' : '';
-  return `<record ${FAULT_ATTRIBUTE}="${reason}"><header${status}>${field('identifier')}${field('datestamp')}</header></record>`;
+  const status = looksDeleted(record) ? ' status="deleted"' : '';
+  const header = `<header${status}>${field('identifier')}${field('datestamp')}</header>`;
+  // The placeholder must itself stay within the limit on a record's size.
+  const text = escapeText(record.slice(0, MAX_KEPT_BYTES).trimEnd());
+  return `<record ${FAULT_ATTRIBUTE}="${reason}">${header}<unreadable>${text}</unreadable></record>`;
 }
 
 async function replaceBrokenRecords(page: string, options: ReadOptions): Promise<string> {

@@ -1,11 +1,13 @@
 import { setImmediate as pause } from 'node:timers/promises';
+import type { Warn } from '../../src/lib/errors.js';
 import { Retries } from '../../src/lib/http/retry.js';
+import type { XmlLimits } from '../../src/lib/xml/builder.js';
 import type { XmlElement } from '../../src/lib/xml/tree.js';
 import type { Verb } from '../protocol.js';
 import { MalformedError, RetryLaterError, TransportError } from './errors.js';
 import type { Connection } from './http.js';
 import { CLIENT_DEFAULTS } from './options.js';
-import { readResponse, type Envelope } from './response.js';
+import { readResponse, warningInto, type Envelope } from './response.js';
 
 export type Query = { readonly verb: Verb } & Readonly<Record<string, string | undefined>>;
 
@@ -20,15 +22,19 @@ interface Batch<Item> {
 const MAX_ITEMS = 2500;
 /** Converted and rendered, a part takes some thirty times its size in memory. */
 const MAX_BYTES = 16 * 2 ** 20;
+const ITEMS_BETWEEN_PAUSES = 32;
+
+export type ReadItem<Item> = (element: XmlElement, warn: Warn, limits?: XmlLimits) => Item;
 
 async function* attempt<Item>(
   connection: Connection,
   query: Query,
-  read: (element: XmlElement) => Item,
+  read: ReadItem<Item>,
   lastFailure: TransportError | undefined,
 ): AsyncGenerator<Batch<Item>, void> {
   const answer = await connection.get(query);
   const envelope: Envelope = { warnings: [] };
+  const warn = warningInto(envelope.warnings);
   let items: Item[] = [];
   let bytes = 0;
   async function* counted(): AsyncGenerator<Buffer> {
@@ -46,9 +52,9 @@ async function* attempt<Item>(
         yield { items };
         [items, bytes] = [[], 0];
       }
-      items.push(read(element));
+      items.push(read(element, warn, connection.options.limits));
       // Lets the harvester's writes of the previous page run before more of this one is parsed.
-      await pause();
+      if (items.length % ITEMS_BETWEEN_PAUSES === 0) await pause();
     }
   } finally {
     answer.close();
@@ -64,7 +70,7 @@ async function* attempt<Item>(
 export async function* fetchPage<Item>(
   connection: Connection,
   query: Query,
-  read: (element: XmlElement) => Item,
+  read: ReadItem<Item>,
 ): AsyncGenerator<Batch<Item>, void> {
   const { options, pace } = connection;
   let failure: TransportError | undefined;
@@ -98,7 +104,7 @@ export async function* fetchPage<Item>(
 export async function fetchAll<Item>(
   connection: Connection,
   query: Query,
-  read: (element: XmlElement) => Item,
+  read: ReadItem<Item>,
 ): Promise<Item[]> {
   const all: Item[] = [];
   for await (const { items } of fetchPage(connection, query, read)) all.push(...items);

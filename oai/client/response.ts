@@ -1,8 +1,8 @@
-import { InputError } from '../../src/lib/errors.js';
+import { InputError, type Warn } from '../../src/lib/errors.js';
 import { readElements, type Select } from '../../src/lib/xml/read.js';
 import { attribute, rawText, text, type XmlElement } from '../../src/lib/xml/tree.js';
 import { OaiError, type Verb } from '../protocol.js';
-import { readTime } from './elements.js';
+import { readTime } from './dates.js';
 import { MalformedError, TransportError } from './errors.js';
 import type { Answer } from './http.js';
 import { mended } from './mend.js';
@@ -41,6 +41,12 @@ const ITEMS: Record<Verb, readonly string[]> = {
 
 /** A static file server gives one saved answer to any request, so either verb is accepted. */
 const RECORD_VERBS = ['GetRecord', 'ListRecords'];
+
+export function warningInto(warnings: string[]): Warn {
+  return (message, line) => {
+    if (warnings.length < 100) warnings.push(line ? `line ${line}: ${message}` : message);
+  };
+}
 
 function statusFailure({ status, waitSeconds }: Answer): TransportError {
   const isRefusal = status === 401 || status === 403;
@@ -95,6 +101,7 @@ export async function* readResponse(
   if ([401, 403, 429, 503].includes(status)) throw statusFailure(answer);
   const errors: XmlElement[] = [];
   const answers = RECORD_VERBS.includes(verb) ? RECORD_VERBS : [verb];
+  const itemForm = RECORD_VERBS.includes(verb) ? 'verbatim' : true;
   let answered: string | undefined;
   const select: Select = ({ name }, ancestors) => {
     if (ancestors.length === 0 && name !== 'OAI-PMH') {
@@ -103,20 +110,21 @@ export async function* readResponse(
     }
     if (ancestors.length === 0) return false;
     if (name === 'resumptionToken' || name === 'error') return true;
-    if (ancestors.length > 1) return status < 300 && ITEMS[verb].includes(name);
+    if (ancestors.length > 1) return status < 300 && ITEMS[verb].includes(name) && itemForm;
     if (Object.hasOwn(ITEMS, name)) answered = name;
     if (answered && !answers.includes(answered))
       throw new TransportError(`the answer is to ${answered}`, { isTransient: false });
     return name === 'responseDate' || name === 'Identify';
   };
-  const warn = (message: string, line?: number): void => {
-    if (envelope.warnings.length < 100)
-      envelope.warnings.push(line ? `line ${line}: ${message}` : message);
-  };
+  const warn = warningInto(envelope.warnings);
   try {
     const options = { lenient: true, charset, limits };
     const body = mend ? mended(answer.body, options, warn) : answer.body;
-    for await (const element of readElements(body, select, { ...options, warn })) {
+    for await (const element of readElements(body, select, {
+      ...options,
+      warn,
+      findsRepairs: itemForm === 'verbatim',
+    })) {
       if (element.name === 'error') errors.push(element);
       else if (element.name === 'responseDate') envelope.responseDate = readTime(text(element));
       else if (element.name === 'resumptionToken') {

@@ -25,6 +25,10 @@ export const sourceSchema = z
     match: z.array(z.enum(['doi', 'arxiv'])).default([]),
     filter: word.optional(),
     review: z.boolean().default(false),
+    /** Serves the source's own XML under its own prefix. Off, since it may be a licensed full text. */
+    serveOriginals: z.boolean().default(false),
+    /** Serves the source's sets as `source:NAME:SPEC`. */
+    keepSets: z.boolean().default(false),
     files: z.boolean().default(false),
     figures: z.boolean().default(false),
     fullEveryDays: z.number().nonnegative().optional(),

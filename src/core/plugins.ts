@@ -1,3 +1,4 @@
+import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -7,6 +8,7 @@ import type { Config } from '../config/schema.js';
 import { plainName } from '../config/values.js';
 import { builtInFormats, type ServedFormat } from '../formats/served.js';
 import { messageOf, UsageError } from '../lib/errors.js';
+import { digest } from '../model/match-keys.js';
 import type { MetadataFormat, ObjectType } from '../model/plugins.js';
 import dataset from '../object-types/dataset.js';
 import document from '../object-types/document.js';
@@ -14,6 +16,18 @@ import figure from '../object-types/figure.js';
 import software from '../object-types/software.js';
 
 export const callable = z.custom((value) => typeof value === 'function', 'must be a function');
+
+/** By path. Node imports a module once, so a later edit of its file changes nothing in this process. */
+const digests = new Map<string, string>();
+
+function pluginPath({ folder }: Config, name: string): string {
+  return createRequire(join(folder, 'config')).resolve(name);
+}
+
+/** A digest of the file of a plug-in that has been loaded. */
+export function pluginDigest(config: Config, name: string): string | undefined {
+  return digests.get(pluginPath(config, name));
+}
 
 /** Imports a plug-in and checks its default export. `key` is the setting that errors name. */
 export async function loadPlugin<T>(
@@ -23,7 +37,8 @@ export async function loadPlugin<T>(
   shape: z.ZodType,
 ): Promise<T> {
   try {
-    const path = createRequire(join(config.folder, 'config')).resolve(name);
+    const path = pluginPath(config, name);
+    if (!digests.has(path)) digests.set(path, digest(await readFile(path, 'utf8')));
     const { default: plugin } = (await import(pathToFileURL(path).href)) as { default: unknown };
     const { error } = shape.safeParse(plugin);
     if (error) throw new Error(`its default export is wrong: ${describeIssues(error)}`);

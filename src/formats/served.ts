@@ -17,6 +17,8 @@ export interface ServedFormat extends Omit<MetadataFormat, 'render'> {
   readonly finish?: (xml: string) => string;
   /** Every item has it, and its XML is stored unchecked. `embeds` and `storedAs` work only with this. */
   readonly universal?: boolean;
+  /** In place of `render`: it is a source's own XML. */
+  readonly isOriginal?: boolean;
 }
 
 /** The MARC 21 schema allows no capital as an indicator, and Invenio's 999C5 has one. */

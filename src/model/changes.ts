@@ -23,6 +23,13 @@ export interface Entry {
   readonly operations: readonly Operation[];
   /** Set by a harvest. The entry can then change only what its source owns. */
   readonly origin?: Omit<Origin, 'marc'>;
+  /**
+   * Protects a part that has no original to be derived from again. It stays if it came in one of
+   * these namespaces and is as new as this entry. With `any` it always stays.
+   */
+  readonly yieldsTo?: readonly string[] | 'any';
+  /** The origin is marked deleted because a filter passes the record over, not by its source. */
+  readonly isFilteredOut?: true;
   /** Marks the attachments and relations that the entry makes as this source's. */
   readonly source?: string;
   /** Why the entry could not be understood. Its unit is refused with this reason. */

@@ -21,6 +21,11 @@ export function originKey(source: string, identifier: string): string {
   return key(`@${source}`, identifier);
 }
 
+/** The keys of a source's items lie between these two, since `!` is the character after the blank. */
+export function keyRange(source: string): [start: string, end: string] {
+  return [originKey(source, ''), `@${source}!`];
+}
+
 export function fingerprintKey(fingerprint: string): string {
   return key('input', fingerprint);
 }

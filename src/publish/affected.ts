@@ -13,13 +13,23 @@ function changedWithParts(graph: Graph, changes: GraphChanges): Promise<Set<numb
 }
 
 /**
- * Every item whose view may differ after these changes. An object's view shows its records and its
+ * Every item whose view may differ after these changes, and those with these match keys. An object's view shows its records and its
  * relations' other ends, and a record's shows its objects' views. A part inherits from all above it,
  * and a whole lists all below it. Naming too many does no harm: only those whose bytes differ are stamped.
  */
-export async function affectedItems(graph: Graph, changes: GraphChanges): Promise<ItemRef[]> {
+export async function affectedItems(
+  graph: Graph,
+  changes: GraphChanges,
+  keys: readonly string[] = [],
+): Promise<ItemRef[]> {
   const records = new Set(changes.records.map(({ after }) => after.id));
   const objects = new Set(changes.objects.map(({ after }) => after.id));
+  await graph.loadMatches(keys);
+  for (const key of keys) {
+    for (const { id } of await graph.recordsWithKey(key)) records.add(id);
+    const object = await graph.objectWithKey(key);
+    if (object) objects.add(object.id);
+  }
   for (const { before, after } of changes.records) {
     for (const { objectId } of [...(before?.attachments ?? []), ...after.attachments])
       objects.add(objectId);

@@ -13,6 +13,7 @@ import {
   readRecord,
   type Selection,
 } from '../storage/lists.js';
+import { servedFormats } from './originals.js';
 import { listSets } from './sets.js';
 import { layoutOf, toServed } from './stored-form.js';
 
@@ -25,9 +26,9 @@ export function storedCatalogue(library: Library): Catalogue {
   const { sql } = database;
 
   function formatOf(prefix: string): ServedFormat {
-    const format = formats.find((one) => one.prefix === prefix);
-    if (!format) throw new Error(`there is no format ${prefix}`);
-    return format;
+    // The provider asks only for formats that it offers, so any other is a source's own.
+    const own = formats.find((one) => one.prefix === prefix);
+    return own ?? { prefix, namespace: '', schema: '', isOriginal: true };
   }
 
   function selection({ verb, ...query }: ListQuery): Selection {
@@ -61,8 +62,8 @@ export function storedCatalogue(library: Library): Catalogue {
       const item = numberOf(identifier);
       const optional = item === undefined ? undefined : await optionalFormatsOf(sql, item);
       if (!optional) return undefined;
-      return formats
-        .filter(({ prefix, universal }) => universal || optional.includes(prefix))
+      return (await servedFormats(library))
+        .filter(({ prefix }) => formatOf(prefix).universal || optional.includes(prefix))
         .map(({ prefix }) => prefix);
     },
     async record(identifier, prefix) {

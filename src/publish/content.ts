@@ -5,6 +5,7 @@ import { dropForbidden } from '../lib/xml/escape.js';
 import { readDocument } from '../lib/xml/read.js';
 import { isDeleted, itemOf, type ItemView } from '../model/views.js';
 import type { ItemContent } from '../storage/items.js';
+import type { FromOriginals } from './originals.js';
 import { writeProvenance } from './provenance.js';
 import { liveOrigins, setsOf } from './sets.js';
 import { EMBEDDED, PLACEHOLDER_SITE, toStored } from './stored-form.js';
@@ -42,8 +43,9 @@ export async function renderContent(
   library: Library,
   view: ItemView | undefined,
   served: ItemContent | undefined,
+  originals: FromOriginals | undefined,
 ): Promise<ItemContent | undefined> {
-  const renderings = new Map<string, string>();
+  const renderings = new Map<string, string>(originals?.renderings);
   if (!view || isDeleted(view)) {
     const sets = served?.sets ?? (view?.kind === 'record' ? setsOf(view) : undefined);
     return sets && { deleted: true, sets, about: '', renderings };
@@ -56,7 +58,7 @@ export async function renderContent(
   }
   return {
     deleted: false,
-    sets: setsOf(view),
+    sets: setsOf(view, originals?.sets),
     about: writeProvenance(liveOrigins(view)),
     renderings,
   };

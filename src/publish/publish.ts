@@ -22,6 +22,7 @@ import type { Sql } from '../storage/sql.js';
 import { wordsOf } from '../views/search-text.js';
 import { Viewer } from '../views/viewer.js';
 import { renderContent, sameContent } from './content.js';
+import { fromOriginals, type FromOriginals } from './originals.js';
 import { noteRendering, renderingRules } from './rules.js';
 import { setsOf } from './sets.js';
 import { storedHeader } from './stored-form.js';
@@ -33,10 +34,11 @@ const SAVED_AT_ONCE = 340;
 const RENDERED_BETWEEN_PAUSES = 16;
 
 /** An item's public view now, and what was served for it until now. */
-interface Pending {
+export interface Pending {
   readonly item: ItemRef;
   readonly view: ItemView | undefined;
   readonly old: StoredItem | undefined;
+  readonly originals?: FromOriginals;
 }
 
 /** The rows to save, and the stored rows that they replace. */
@@ -46,17 +48,25 @@ interface Rendered {
   readonly searched: SearchEntry[];
 }
 
-async function loadPending(viewer: Viewer, items: readonly ItemRef[]): Promise<Pending[]> {
+export async function loadPending(
+  library: Library,
+  viewer: Viewer,
+  items: readonly ItemRef[],
+): Promise<Pending[]> {
   await viewer.prepare(items);
   const served = await loadItems(viewer.graph.sql, items.map(itemNumber));
   const pending: Pending[] = [];
   for (const item of items)
     pending.push({ item, view: await viewer.item(item), old: served.get(itemNumber(item)) });
-  return pending;
+  const found = await fromOriginals(library, viewer.graph.sql, pending);
+  return found.length > 0 ? pending.map((one, at) => ({ ...one, originals: found[at] })) : pending;
 }
 
-function searchEntry({ item, view }: Pending): SearchEntry {
-  return [itemNumber(item), view && !isDeleted(view) ? wordsOf(view, setsOf(view)) : ''];
+function searchEntry({ item, view, originals }: Pending): SearchEntry {
+  return [
+    itemNumber(item),
+    view && !isDeleted(view) ? wordsOf(view, setsOf(view, originals?.sets)) : '',
+  ];
 }
 
 async function indexNewItems(
@@ -78,8 +88,8 @@ function stamp(
   { item, old }: Pending,
   { deleted, sets, about, renderings }: ItemContent,
 ): StoredItem {
-  const offered = formats.flatMap(({ prefix, universal }) =>
-    !universal && renderings.has(prefix) ? prefix : [],
+  const offered = [...renderings.keys()].filter(
+    (prefix) => !formats.some((format) => format.universal && format.prefix === prefix),
   );
   return {
     id: itemNumber(item),
@@ -107,7 +117,7 @@ async function* renderInGroups(
     for (const [at, pending] of group.entries()) {
       if (at % RENDERED_BETWEEN_PAUSES === 0) await pause();
       const { item, view, old } = pending;
-      const content = await renderContent(library, view, old);
+      const content = await renderContent(library, view, old, pending.originals);
       if (!content) continue;
       const isSame =
         old !== undefined &&
@@ -139,7 +149,7 @@ export async function publish(
   const viewer = new Viewer(library, graph, 'public');
   const seqBefore = counters.seq;
   for (const part of chunks(items, READ_AT_ONCE)) {
-    const pending = await loadPending(viewer, part);
+    const pending = await loadPending(library, viewer, part);
     const groups = renderInGroups(library, transaction, pending, isRepair);
     // Indexing is the database's longest work, so it runs while the first group is rendered.
     for await (const group of readAhead(groups, () => indexNewItems(sql, pending, isRepair))) {

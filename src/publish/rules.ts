@@ -35,6 +35,9 @@ export async function renderingRules(
   sql: Sql,
 ): Promise<string> {
   const { bySpec } = await collections(sql);
+  const shown = Object.entries(config.sources).flatMap(([name, { serveOriginals, keepSets }]) =>
+    serveOriginals || keepSets ? [[name, serveOriginals, keepSets]] : [],
+  );
   return digest(
     JSON.stringify([
       RENDERER_REVISION,
@@ -43,6 +46,7 @@ export async function renderingRules(
       config.moreInfo.private,
       config.repository.name,
       [...bySpec.values()].map(servedRules),
+      ...shown.sort(),
     ]),
   );
 }

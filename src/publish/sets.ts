@@ -6,6 +6,7 @@ import { isLiveSource } from '../model/membership.js';
 import { withAncestors } from '../model/set-specs.js';
 import type { ItemView } from '../model/views.js';
 import { usedSets } from '../storage/lists.js';
+import { loadSetNames } from '../storage/source-formats.js';
 
 interface SetDescription {
   readonly spec: string;
@@ -19,16 +20,28 @@ export function liveOrigins(view: ItemView): Origin[] {
   return origins.filter(isLiveSource);
 }
 
-export function setsOf(view: ItemView): string[] {
+/** `kept` are the sources' own sets. */
+export function setsOf(view: ItemView, kept: readonly string[] = []): string[] {
   return withAncestors([
     view.kind === 'record' ? 'records' : `objects:${view.object.type}`,
     ...liveOrigins(view).map(({ source }) => `source:${source}`),
     ...view.collections,
+    ...kept,
   ]);
 }
 
+/** PostgreSQL cannot index long values. */
+const MAX_SPEC_LENGTH = 400;
+
+/** `physics:hep-th` of the source `arxiv` is `source:arxiv:physics:hep-th`. */
+export function keptSet(source: string, spec: string): string {
+  const parts = spec.split(':').map((part) => part.replace(/[^\w\-.!~*'()]/gu, '_') || '_');
+  return ['source', source, ...parts].join(':').slice(0, MAX_SPEC_LENGTH).replace(/:$/, '');
+}
+
 function builtInName(spec: string): string {
-  const [family, member] = spec.split(':');
+  const [family, member, ...below] = spec.split(':');
+  if (below.length > 0 && family === 'source') return `${below.join(':')} at ${member}`;
   if (family === 'objects') return member ? `Objects of type ${member}` : 'Objects';
   if (family === 'source') return member ? `Harvested from ${member}` : 'Harvested items';
   return family === 'records' ? 'Bibliographic records' : spec;
@@ -58,8 +71,13 @@ export async function listSets({
     ...bySpec.keys(),
     ...(await usedSets(database.sql)),
   ]);
+  const names = new Map<string, string>();
+  for (const [source, { keepSets }] of Object.entries(config.sources)) {
+    for (const [spec, name] of keepSets ? await loadSetNames(database.sql, source) : [])
+      names.set(keptSet(source, spec), name);
+  }
   return specs.map((spec) => {
     const collection = bySpec.get(spec);
-    return collection ? describe(collection) : { spec, name: builtInName(spec) };
+    return collection ? describe(collection) : { spec, name: names.get(spec) || builtInName(spec) };
   });
 }

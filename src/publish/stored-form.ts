@@ -36,8 +36,21 @@ export function storedHeader(item: ItemRef, datestamp: number, sets: readonly st
   return `${identifier}<datestamp>${utcSeconds(datestamp)}</datestamp>${specs.join('')}`;
 }
 
+/** An original has `about` containers of its own, so it is stored with all that follows the header. */
+export function storedOriginal(xml: string, about: readonly string[], provenance: string): string {
+  // An element in no namespace must not fall into that of Sheaf's envelope.
+  const kept = (part: string): string =>
+    /^<[^\s/>]+(?:\s+[^\s=]+\s*=\s*(?:"[^"]*"|'[^']*'))*?\s+xmlns\s*=/.test(part) ||
+    !/<[^\s<>/:!?]+[\s/>]/.test(part)
+      ? part
+      : part.replace(/^<[^\s/>]+/, '$& xmlns=""');
+  const containers = about.map((one) => `<about>${kept(one)}</about>`);
+  return ['<metadata>', kept(xml), '</metadata>', provenance, ...containers].join('');
+}
+
 /** How the database joins an item's stored pieces into a `record`, or into a bare `header`. */
-export function layoutOf({ prefix, storedAs, embeds }: ServedFormat, headersOnly = false): Layout {
+export function layoutOf(format: ServedFormat, headersOnly = false): Layout {
+  const { prefix, storedAs, embeds, isOriginal } = format;
   const header: Piece = { column: 'header' };
   const embedded = embeds === undefined ? undefined : { placeholder: EMBEDDED, prefix: embeds };
   const metadata: Piece = { rendering: storedAs ?? prefix, embedded };
@@ -45,10 +58,11 @@ export function layoutOf({ prefix, storedAs, embeds }: ServedFormat, headersOnly
     headersOnly ? head : ['<record>', ...head, ...rest, '</record>'];
   const deleted = (...more: Piece[]): Piece[] =>
     record(['<header status="deleted">', header, ...more, '</header>']);
+  const content: Piece[] = isOriginal
+    ? [metadata]
+    : ['<metadata>', metadata, '</metadata>', { column: 'about' }];
   return {
-    live: record(['<header>', header, '</header>'], '<metadata>', metadata, '</metadata>', {
-      column: 'about',
-    }),
+    live: record(['<header>', header, '</header>'], ...content),
     deleted: deleted(),
     departed: deleted('<setSpec>', { column: 'spec' }, '</setSpec>'),
   };

@@ -3,8 +3,10 @@ import { removeUnused } from '../core/unused-bytes.js';
 import { ConflictError, InputError, NotFoundError } from '../lib/errors.js';
 import type { Unit } from '../model/changes.js';
 import type { Content } from '../model/graph.js';
+import { originKey } from '../model/match-keys.js';
 import { filesOfOperation } from '../model/operations.js';
 import { emptyReport, withOutcomes, type Report } from '../model/report.js';
+import { stopWaiting } from '../storage/originals.js';
 import { releasePins } from '../storage/pins.js';
 import { deleteReview, loadReview, type ReviewSummary } from '../storage/reviews.js';
 import type { Sql } from '../storage/sql.js';
@@ -104,6 +106,13 @@ export async function acceptReview(
       if (current && current.request !== stored)
         throw new ConflictError('it has just changed; look at it again');
       released = await remove(sql, id);
+    },
+    async keepOriginals(sql) {
+      const keys = unit.flatMap(({ origin }) =>
+        origin ? originKey(origin.source, origin.identifier) : [],
+      );
+      for (const key of keys) await stopWaiting(sql, key);
+      return keys;
     },
   }).catch((error: unknown) => {
     if (!(error instanceof InputError) || error instanceof NoSuchReview) throw error;

@@ -1,4 +1,4 @@
-import { originKey } from '../model/match-keys.js';
+import { keyRange, originKey } from '../model/match-keys.js';
 import { insertRows } from './insert-rows.js';
 import { NO_ITEM } from './match-keys.js';
 import { select, selectCount, type Sql } from './sql.js';
@@ -29,6 +29,17 @@ export async function writeHarvestState(
   );
 }
 
+/** The states of every source whose names start with this word and a blank. */
+export async function readHarvestStates<State>(
+  sql: Sql,
+  word: string,
+): Promise<[source: string, state: State][]> {
+  const rows = (await sql('harvest_states')
+    .whereRaw('name like ?', [`${word} %`])
+    .orderBy(['source', 'name'])) as { source: string; value: string }[];
+  return rows.map(({ source, value }) => [source, JSON.parse(value) as State]);
+}
+
 export async function addSightings(
   sql: Sql,
   source: string,
@@ -53,14 +64,13 @@ export async function unsightedKeys(
   after: string | undefined,
   limit: number,
 ): Promise<string[]> {
-  const start = originKey(source, '');
+  const [start, end] = keyRange(source);
   const rows = await select<{ name: string }>(
     sql,
     `select name from match_keys k where name > ? and name < ? and item <> ?
        and not exists (select 1 from harvest_sightings s where s.source = ? and s.name = k.name)
      order by name limit ?`,
-    // The keys start with the source and a blank, and `!` is the character after the blank.
-    [after ?? start, `${start.trimEnd()}!`, NO_ITEM, source, limit],
+    [after ?? start, end, NO_ITEM, source, limit],
   );
   return rows.map((row) => row.name);
 }

@@ -20,16 +20,18 @@ function isLongText(rows: readonly Values[], column: number): boolean {
 }
 
 /**
- * Joins a column's texts. Each row gets the text's offset in its place, and its size at the end.
+ * Joins a column's texts or bytes. Each row gets the text's offset in its place, and its size at the end.
  */
 function packColumn(rows: readonly Value[][], column: number): Buffer {
   let size = 0;
-  for (const row of rows) size += Buffer.byteLength(String(row[column] ?? ''));
+  for (const row of rows) size += Buffer.byteLength((row[column] ?? '') as string | Buffer);
   const bytes = Buffer.allocUnsafe(size);
   let at = 0;
   for (const row of rows) {
     const text = row[column];
-    const written = typeof text === 'string' ? bytes.write(text, at) : null;
+    let written = null;
+    if (typeof text === 'string') written = bytes.write(text, at);
+    else if (text instanceof Buffer) written = text.copy(bytes, at);
     row[column] = at + 1;
     row.push(written);
     at += written ?? 0;
@@ -47,9 +49,10 @@ async function insertIntoSqlite(
   const width = rows[0]?.length ?? 0;
   const blobs: Buffer[] = [];
   const columns = Array.from({ length: width }, (_, at) => {
-    if (!isLongText(rows, at)) return `value ->> ${at}`;
+    const isBytes = rows.some((row) => row[at] instanceof Buffer);
+    if (!isBytes && !isLongText(rows, at)) return `value ->> ${at}`;
     const sizeAt = width + blobs.push(packColumn(rows, at)) - 1;
-    return `cast(substr(?, value ->> ${at}, value ->> ${sizeAt}) as text)`;
+    return `cast(substr(?, value ->> ${at}, value ->> ${sizeAt}) as ${isBytes ? 'blob' : 'text'})`;
   });
   // Without a `where`, SQLite would read `on conflict` as the start of a join.
   await sql.raw(

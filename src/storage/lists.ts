@@ -42,11 +42,14 @@ interface Fragment {
   readonly values: readonly Value[];
 }
 
-function fragment(strings: TemplateStringsArray, ...parts: (Fragment | Value)[]): Fragment {
+function fragment(
+  strings: TemplateStringsArray,
+  ...parts: (Fragment | string | number)[]
+): Fragment {
   const values: Value[] = [];
   let text = strings[0] ?? '';
   parts.forEach((part, at) => {
-    const inner = typeof part === 'object' && part !== null ? part : { text: '?', values: [part] };
+    const inner = typeof part === 'object' ? part : { text: '?', values: [part] };
     values.push(...inner.values);
     text += inner.text + (strings[at + 1] ?? '');
   });

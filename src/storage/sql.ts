@@ -4,7 +4,7 @@ import { chunks } from '../lib/plain-data.js';
 /** A connection or a transaction. Outside this folder it is only passed along. */
 export type Sql = Knex;
 
-export type Value = string | number | null;
+export type Value = string | number | Buffer | null;
 
 /** Below what SQLite and PostgreSQL each allow in one statement. */
 export const MAX_PARAMETERS = 30_000;

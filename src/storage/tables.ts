@@ -76,6 +76,7 @@ export async function* readRows(sql: Sql, table: Table): AsyncGenerator<Value[][
   const valueOf = (row: Row, column: string): Value => {
     const value = row[column] ?? null;
     if (value === null || typeof value === 'string' || typeof value === 'number') return value;
+    if (Buffer.isBuffer(value)) return value;
     throw new Error(`${table.name}.${column} holds a value that is neither text nor a number`);
   };
   for await (const rows of (isPostgres(sql) ? postgresRows : sqliteRows)(sql, table))

@@ -9,6 +9,7 @@ import { updateReviewQueue } from '../review/queue.js';
 import type { Transaction } from '../storage/database.js';
 import { Graph } from '../storage/graph.js';
 import { releasePins } from '../storage/pins.js';
+import type { Sql } from '../storage/sql.js';
 import { apply, match, stage, stagedHashes, type Outcome, type SubmitRequest } from './batch.js';
 import { StagingArea } from './files/staging-area.js';
 
@@ -18,6 +19,11 @@ export interface SubmitOptions {
   readonly stagingArea?: StagingArea;
   /** Runs first in the transaction. Throwing undoes the batch. */
   readonly first?: (transaction: Transaction) => Promise<void> | void;
+  /**
+   * Saves the originals of a harvest, once the outcomes are known. Gives the match keys of the items
+   * that are then served differently, though their records may be unchanged.
+   */
+  readonly keepOriginals?: (sql: Sql, outcomes: readonly Outcome[]) => Promise<string[]>;
   /** Runs last in the transaction, to save the caller's progress. Throwing undoes the batch. */
   readonly checkpoint?: (transaction: Transaction, outcomes: readonly Outcome[]) => Promise<void>;
 }
@@ -27,8 +33,15 @@ export async function submit(
   library: Library,
   units: readonly Unit[],
   request: SubmitRequest,
-  { signal, first, checkpoint, stagingArea = new StagingArea(library) }: SubmitOptions = {},
+  options: SubmitOptions = {},
 ): Promise<Outcome[]> {
+  const {
+    signal,
+    first,
+    keepOriginals,
+    checkpoint,
+    stagingArea = new StagingArea(library),
+  } = options;
   let staged: string[] = [];
   try {
     // Files come first, so that nothing slow happens under the write lock.
@@ -47,7 +60,8 @@ export async function submit(
       for (const candidate of candidates) await apply(batch, request, candidate);
       const changes = graph.changes();
       await graph.save(changes);
-      await publish(library, transaction, graph, await affectedItems(graph, changes));
+      const keys = await keepOriginals?.(sql, candidates);
+      await publish(library, transaction, graph, await affectedItems(graph, changes, keys));
       const unpinned = await updateReviewQueue(sql, request, candidates, library.clock());
       await checkpoint?.(transaction, candidates);
 

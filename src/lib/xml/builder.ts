@@ -11,13 +11,17 @@ import type { XmlElement, XmlNode } from './tree.js';
 
 /**
  * Decides at a start tag whether the element is wanted, and so built as a tree. Called for every
- * element outside a wanted one. May throw to end the reading.
+ * element outside a wanted one. May throw to end the reading. With `verbatim`, the element comes
+ * as its text, in the key of that name.
  */
-export type Select = (element: XmlElement, ancestors: readonly XmlElement[]) => boolean;
+export type Select = (
+  element: XmlElement,
+  ancestors: readonly XmlElement[],
+) => boolean | 'verbatim';
 
 export type XmlLimits = Pick<Limits, 'recordBytes' | 'nesting'>;
 
-interface OpenElement {
+export interface OpenElement {
   readonly tag: StartTag;
   readonly element: Omit<XmlElement, 'children'> & { children: XmlNode[] };
   readonly namespaces: Namespaces;
@@ -29,6 +33,8 @@ export class TreeBuilder {
   sawRoot = false;
   /** The wanted element that has just ended, for the caller to take. */
   finished?: OpenElement;
+  /** The open or finished wanted element is wanted as text. */
+  isVerbatim = false;
   private wantedDepth = Infinity;
   private elementCount = 0;
   /** `recordBytes` alone does not bound memory: `<a/>` is four bytes, but a whole object here. */
@@ -73,7 +79,9 @@ export class TreeBuilder {
       this.sawRoot = true;
       this.elementCount = 0;
       const ancestors = open.map((ancestor) => ancestor.element);
-      if (this.select(element, ancestors)) this.wantedDepth = open.length;
+      const choice = this.select(element, ancestors);
+      this.isVerbatim = choice === 'verbatim';
+      if (choice) this.wantedDepth = open.length;
     }
     open.push({ tag, element, namespaces });
   }

@@ -10,6 +10,8 @@ interface DecodingFaults {
   readonly warn: (message: string, before: string) => void;
   /** Warns when reading leniently, and throws otherwise. */
   readonly repair: (message: string, before: string) => void;
+  /** Notes a character that may not be the one that was meant, by its place in the call's text. */
+  readonly guess: (at: number) => void;
 }
 
 const NOTHING = Buffer.alloc(0);
@@ -35,6 +37,14 @@ function wholeLength(bytes: Buffer): number {
   return bytes.length;
 }
 
+/** Windows' quotes and dashes, in a document that calls itself Latin-1. */
+const BEYOND_LATIN_1 = /[^\0-\xff]/g;
+
+function guessed(text: string, characters: RegExp, faults: DecodingFaults): string {
+  for (const { index } of text.matchAll(characters)) faults.guess(index);
+  return text;
+}
+
 function withStrayBytes(bytes: Buffer, reason: string, faults: DecodingFaults): string {
   let [text, from] = ['', 0];
   for (const { 1: stray, index } of bytes.toString('latin1').matchAll(SEQUENCE_OR_STRAY)) {
@@ -42,6 +52,7 @@ function withStrayBytes(bytes: Buffer, reason: string, faults: DecodingFaults): 
     text += bytes.toString('utf8', from, index);
     const hex = bytes.toString('hex', index, index + 1).toUpperCase();
     if (from === 0) faults.repair(`the byte 0x${hex} is not UTF-8, ${reason}`, text);
+    faults.guess(text.length);
     text += iconv.decode(bytes.subarray(index, (from = index + 1)), 'windows-1252');
   }
   return text + bytes.toString('utf8', from);
@@ -72,7 +83,9 @@ function iconvDecoder(name: string, faults: DecodingFaults): Decoder {
       faults.repair(`a byte is not ${name}, the encoding that is named`, text.slice(0, undecoded));
     if (misread >= 0)
       faults.repair(`the document mixes ${name} with UTF-8`, text.slice(0, misread));
-    return text;
+    if (undecoded >= 0) guessed(text, /\ufffd/g, faults);
+    if (misread >= 0) guessed(text, new RegExp(MISREAD_UTF_8, 'g'), faults);
+    return western && !name.includes('1252') ? guessed(text, BEYOND_LATIN_1, faults) : text;
   };
 }
 
@@ -90,7 +103,8 @@ function namedOrUtf8Decoder(name: string, faults: DecodingFaults): Decoder {
       `the document is said to be ${name}, but it was read as UTF-8, which it is`,
       before,
     );
-    return utf8Decoder(`as the text before it is, though ${name} is named`, faults);
+    const decode = utf8Decoder(`as the text before it is, though ${name} is named`, faults);
+    return (bytes) => guessed(decode(bytes), /[^\0-\x7f]+/g, faults);
   };
   return (bytes) => {
     if (chosen) return chosen(bytes);

@@ -1,5 +1,5 @@
 /** Characters that XML 1.0 forbids even as references, and unpaired surrogates. */
-const FORBIDDEN = /[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff\ud800-\udfff]/gu;
+export const FORBIDDEN = /[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff\ud800-\udfff]/gu;
 const SUSPECT = /[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff\ud800-\udfff]/;
 const NEEDS_CARE = /[\0-\x08\x0b-\x1f&<>\ufffe\uffff\ud800-\udfff]/;
 

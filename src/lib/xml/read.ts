@@ -6,11 +6,14 @@ import { decodeXml, type DecodeOptions } from './decode.js';
 import { detached } from './references.js';
 import { Scanner } from './scanner.js';
 import type { XmlElement } from './tree.js';
+import type { Verbatim } from './verbatim.js';
 
 export type { Select };
 
 export interface ReadOptions extends DecodeOptions {
   limits?: XmlLimits;
+  /** Tells of each verbatim element whether its characters were repaired. */
+  findsRepairs?: boolean;
 }
 
 const MAX_WARNINGS = 1000;
@@ -19,8 +22,9 @@ const PREAMBLE = /^\s*(?:<br\b|<b>|[^<\s])(?:(?!<\/(?!b>))[^]){0,8192}?(?=<\?xml
 
 /** Drops a warning that repeats on the same line, and all warnings after `MAX_WARNINGS`. */
 function throttled(warn: Warn | undefined): Warn {
-  const said = new Set<string>();
+  let said: Set<string> | undefined;
   return (message, line) => {
+    said ??= new Set();
     const key = `${line} ${message}`;
     if (!warn || said.size > MAX_WARNINGS || said.has(key)) return;
     said.add(key);
@@ -45,14 +49,31 @@ export async function* readElements(
   { limits = DEFAULT_LIMITS, lenient = false, ...options }: ReadOptions = {},
 ): AsyncGenerator<XmlElement> {
   const warn = throttled(options.warn);
-  const scanner = new Scanner(select, { warn, limits, lenient });
-  let isStart = true;
-  for await (const text of decodeXml(bytes, { ...options, warn, lenient })) {
-    for (const element of scanner.write(isStart ? withoutPreamble(text, warn) : text, false))
-      yield element;
+  const repairs: number[] = [];
+  const scanner = new Scanner(select, { warn, limits, lenient, repairs });
+  let [isStart, removed] = [true, 0];
+  const found: number[] = [];
+  const onRepair = options.findsRepairs
+    ? (place: number): void => void found.push(place)
+    : undefined;
+  for await (const decoded of decodeXml(bytes, { ...options, warn, lenient, onRepair })) {
+    const text: string = isStart ? withoutPreamble(decoded, warn) : decoded;
+    removed += decoded.length - text.length;
+    for (const place of found.splice(0).sort((a, b) => a - b)) repairs.push(place - removed);
+    for (const element of scanner.write(text, false)) yield element;
     isStart &&= text === '';
   }
   yield* scanner.write('', true);
+}
+
+/** The wanted elements of a verbatim element, which is read as leniently as a feed. */
+export function readVerbatim(
+  { text, line }: Pick<Verbatim, 'text' | 'line'>,
+  select: Select,
+  { limits = DEFAULT_LIMITS, warn }: Pick<ReadOptions, 'limits' | 'warn'> = {},
+): XmlElement[] {
+  const options = { warn: throttled(warn), limits, lenient: true, line };
+  return [...new Scanner(select, options).write(text, true)];
 }
 
 /** Reads a whole document into memory, and returns its root. */

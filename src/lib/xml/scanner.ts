@@ -1,5 +1,5 @@
 import { InputError, type Warn } from '../errors.js';
-import { TreeBuilder, type Select, type XmlLimits } from './builder.js';
+import { TreeBuilder, type OpenElement, type Select, type XmlLimits } from './builder.js';
 import { excerpt, type Faults } from './faults.js';
 import {
   checkComment,
@@ -13,11 +13,16 @@ import {
 import { detached, resolveReferences } from './references.js';
 import { TagReader } from './tags.js';
 import type { XmlElement } from './tree.js';
+import { skipContent, standalone } from './verbatim.js';
 
 interface ScanOptions {
   readonly warn: Warn;
   readonly limits: XmlLimits;
   readonly lenient: boolean;
+  /** The line that the text starts on. Default: 1. */
+  readonly line?: number;
+  /** The places in the document where the decoder repaired a character, in rising order. */
+  readonly repairs?: number[];
 }
 
 const MAX_RECORD_FAULTS = 2 ** 17;
@@ -39,9 +44,12 @@ export class Scanner {
   private boundary = 0;
   /** Characters to wait for. An unfinished token is rescanned at twice its length: linear time. */
   private awaited = 0;
-  private line = 1;
+  private line: number;
   private nextBreak = -1;
   private faultCount = 0;
+  /** Of the open verbatim element: its text in earlier chunks, and whether to skip its content. */
+  private captured = '';
+  private isSkipping = false;
   private sawDoctype = false;
   private textBeforeRoot?: number;
   private readonly faults: Faults;
@@ -52,13 +60,16 @@ export class Scanner {
     select: Select,
     private readonly options: ScanOptions,
   ) {
+    this.line = options.line ?? 1;
     const fail = (message: string, offset = 0): never => {
       throw new InputError(message, this.lineAt(this.at + offset));
     };
     const warn = (message: string, offset = 0): void => {
       if (++this.faultCount > MAX_RECORD_FAULTS)
         fail(`too much is wrong here to repair: ${message}`);
-      options.warn(message, this.lineAt(this.at + offset));
+      // The faults of a verbatim element are reported when its text is parsed.
+      if (!this.builder.isVerbatim || !this.builder.isInsideWanted)
+        options.warn(message, this.lineAt(this.at + offset));
     };
     this.faults = { warn, fail, repair: options.lenient ? warn : fail };
     this.builder = new TreeBuilder(select, options.limits, this.faults);
@@ -75,6 +86,7 @@ export class Scanner {
     this.checkSize(this.text.length);
     if (isLast) return this.finish();
     this.lineAt(this.at);
+    if (this.builder.isVerbatim && this.builder.isInsideWanted) this.captured = this.textOfWanted();
     const rest = this.text.slice(this.at);
     this.parts.push(rest);
     this.passed += this.at;
@@ -86,6 +98,12 @@ export class Scanner {
   private nextElement(isLast: boolean): XmlElement | undefined {
     const { text, builder } = this;
     while (this.at < text.length) {
+      if (this.isSkipping) {
+        const endTag = skipContent(text, this.at);
+        if (endTag === 'unfinished' && !isLast) break;
+        if (typeof endTag === 'number') this.at = endTag;
+        this.isSkipping = false;
+      }
       const end =
         text.charCodeAt(this.at) === LESS_THAN
           ? (this.tags.readFast(text, this.at, this.lineAt(this.at)) ?? this.readMarkup(isLast))
@@ -96,11 +114,27 @@ export class Scanner {
       if (!finished) continue;
       this.checkSize(end, finished);
       builder.finished = undefined;
+      const element = builder.isVerbatim ? this.asVerbatim(finished) : finished.element;
       this.boundary = this.passed + end;
       this.faultCount = 0;
-      return finished.element;
+      return element;
     }
     return undefined;
+  }
+
+  private textOfWanted(): string {
+    return this.captured + this.text.slice(Math.max(this.boundary - this.passed, 0), this.at);
+  }
+
+  private asVerbatim({ tag, element, namespaces }: OpenElement): XmlElement {
+    const { repairs = [] } = this.options;
+    const around = (tag.declared && namespaces.outer) || namespaces;
+    const text = standalone(this.textOfWanted(), tag, around);
+    this.captured = '';
+    const later = repairs.findIndex((place) => place >= this.passed + this.at);
+    const passed = repairs.splice(0, later < 0 ? repairs.length : later);
+    const isRepaired = passed.some((place) => place > this.boundary);
+    return { ...element, children: [], verbatim: { text, line: element.line, isRepaired } };
   }
 
   /** Counts lines forward only, so `place` must never decrease. */
@@ -172,7 +206,9 @@ export class Scanner {
       this.options.warn('text before the root element was passed over', this.textBeforeRoot);
     this.checkSize(wasInside ? end : at);
     this.tags.read(raw, this.lineAt(at));
-    if (!wasInside && builder.isInsideWanted) this.boundary = this.passed + at;
+    if (!wasInside && (builder.isInsideWanted || builder.finished))
+      this.boundary = this.passed + at;
+    if (!wasInside) this.isSkipping = builder.isVerbatim && builder.isInsideWanted;
     return end;
   }
 

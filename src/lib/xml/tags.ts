@@ -11,15 +11,16 @@ const CACHE_LIMITS = { tags: 4096, length: 512 };
 /** sax keeps every tag name that it sees, so the parser is replaced after this many characters. */
 const PARSER_LIFE = 2 ** 20;
 const [SLASH, GREATER_THAN] = [0x2f, 0x3e];
+/** Shared by all readers, since a harvest parses each record as a document of its own. */
+const cache = new Map<string, StartTag>();
 
 /**
  * Parses and matches tags with sax. Records repeat the same few tags, so `readFast` bypasses sax
  * for a start tag that sax has already found faultless, and for its end tag.
  */
 export class TagReader {
-  private parser = this.newParser();
+  private parser?: sax.SAXParser;
   private parsedLength = 0;
-  private readonly cache = new Map<string, StartTag>();
   /** How many of the open elements sax knows of. The others were opened from the cache. */
   private depth = 0;
   private isCatchingUp = false;
@@ -50,16 +51,16 @@ export class TagReader {
       return end + 1;
     }
     const end = text.indexOf('>', at) + 1;
-    const tag = end - at <= CACHE_LIMITS.length && this.cache.get(text.slice(at, end));
+    const tag = end - at <= CACHE_LIMITS.length && cache.get(text.slice(at, end));
     if (!tag || !builder.isInsideWanted) return undefined;
     this.start(tag, line);
     return end;
   }
 
   read(raw: string, line: number): void {
-    const known = this.builder.open.length > 0 && this.cache.get(raw);
+    const known = cache.get(raw);
     if (known) return this.start(known, line);
-    if ((this.parsedLength += raw.length) > PARSER_LIFE)
+    if ((this.parsedLength += raw.length) > PARSER_LIFE || !this.parser)
       [this.parser, this.parsedLength, this.depth] = [this.newParser(), 0, 0];
     this.isCatchingUp = true;
     for (const { tag } of this.builder.open.slice(this.depth))
@@ -98,8 +99,8 @@ export class TagReader {
     const tag = startTag(name, Object.fromEntries(values), isSelfClosing, faults);
     this.builder.start(tag, current.line);
     if (!current.isFaultless || current.raw.length > CACHE_LIMITS.length) return;
-    if (this.cache.size >= CACHE_LIMITS.tags) this.cache.clear();
-    this.cache.set(detached(current.raw), tag);
+    if (cache.size >= CACHE_LIMITS.tags) cache.clear();
+    cache.set(detached(current.raw), tag);
   }
 
   private onEnd(): void {
@@ -124,6 +125,6 @@ export class TagReader {
       const message = `the tag ${tag} is malformed: ${reason.toLowerCase()}`;
       (CLEAR_ENOUGH.test(reason) ? faults.repair : faults.fail)(message);
     }
-    this.parser.resume();
+    this.parser?.resume();
   }
 }

@@ -1,3 +1,5 @@
+import type { Verbatim } from './verbatim.js';
+
 export interface XmlElement {
   /** Without its prefix. */
   readonly name: string;
@@ -8,6 +10,8 @@ export interface XmlElement {
   readonly children: readonly XmlNode[];
   /** The line of its start tag, from 1. */
   readonly line: number;
+  /** @internal In place of the children, for a reader that asked for the element's text. */
+  readonly verbatim?: Verbatim;
 }
 
 export type XmlNode = XmlElement | string;

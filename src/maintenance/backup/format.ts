@@ -91,13 +91,21 @@ export async function writeMeasured(bytes: AsyncIterable<Buffer>, path: string):
   return { sha256: hash.digest('hex'), size };
 }
 
+type JsonValue = string | number | null | { base64: string };
+
+const toJson = (value: Value): JsonValue =>
+  Buffer.isBuffer(value) ? { base64: value.toString('base64') } : value;
+
+const fromJson = (value: JsonValue): Value =>
+  typeof value === 'object' && value ? Buffer.from(value.base64, 'base64') : value;
+
 /** One JSON array a line, compressed. The checksum is that of the compressed file. */
 export async function writeRows(path: string, batches: AsyncIterable<Value[][]>): Promise<RowList> {
   let rows = 0;
   async function* lines(): AsyncGenerator<string> {
     for await (const batch of batches) {
       rows += batch.length;
-      yield batch.map((row) => `${JSON.stringify(row)}\n`).join('');
+      yield batch.map((row) => `${JSON.stringify(row.map(toJson))}\n`).join('');
     }
   }
   const { sha256 } = await pipeline(
@@ -129,7 +137,7 @@ export async function* readRowFile(folder: string, name: string): AsyncGenerator
     lines[0] = rest + lines[0];
     rest = lines.pop() ?? '';
     for (const line of lines) {
-      batch.push(JSON.parse(line) as Value[]);
+      batch.push((JSON.parse(line) as JsonValue[]).map(fromJson));
       characters += line.length;
       if (batch.length < BATCH.rows && characters < BATCH.characters) continue;
       yield batch;

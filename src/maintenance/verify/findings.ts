@@ -8,6 +8,7 @@ export interface Findings {
   /** How many were checked. */
   items: number;
   files: number;
+  originals: number;
   /** Files that nothing names or pins. They waste space, but are not damage. */
   unreferenced: number;
   cleared: number;

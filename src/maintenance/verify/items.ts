@@ -3,14 +3,14 @@ import { messageOf, StorageError } from '../../lib/errors.js';
 import { itemNumber, itemOfNumber, type ItemRef } from '../../model/graph.js';
 import { objectKeys, recordKeys } from '../../model/match-keys.js';
 import { renderContent, sameContent } from '../../publish/content.js';
+import { loadPending, type Pending } from '../../publish/publish.js';
 import { isServedByCurrentRules } from '../../publish/reindex.js';
 import { storedHeader } from '../../publish/stored-form.js';
 import { explainFailure } from '../../storage/failures.js';
 import { Graph } from '../../storage/graph.js';
 import { keysAfter, type Violation } from '../../storage/integrity.js';
-import { loadItems, type StoredItem } from '../../storage/items.js';
 import { loadKeys, NO_ITEM, type KeyRow } from '../../storage/match-keys.js';
-import { look, type Viewer } from '../../views/viewer.js';
+import { look } from '../../views/viewer.js';
 import { itemBatches } from '../item-batches.js';
 import { report, type VerifyRun } from './findings.js';
 
@@ -65,11 +65,9 @@ async function missingKeys(graph: Graph, items: readonly ItemRef[]): Promise<Vio
 
 async function renderingFault(
   library: Library,
-  viewer: Viewer,
-  item: ItemRef,
-  served: StoredItem | undefined,
+  { item, view, old: served, originals }: Pending,
 ): Promise<string | undefined> {
-  const content = await renderContent(library, await viewer.item(item), served);
+  const content = await renderContent(library, view, served, originals);
   if (!content) return undefined;
   if (!served) return 'it is not served; sheaf reindex mends that';
   if (!sameContent(content, served))
@@ -91,10 +89,9 @@ function checkBatch(
       if (!findings.warnings.includes(OTHER_RULES)) findings.warnings.push(OTHER_RULES);
       return violations;
     }
-    const served = await loadItems(graph.sql, items.map(itemNumber));
-    for (const item of items) {
-      const fault = await renderingFault(library, viewer, item, served.get(itemNumber(item)));
-      if (fault) violations.push(violation(item, fault));
+    for (const pending of await loadPending(library, viewer, items)) {
+      const fault = await renderingFault(library, pending);
+      if (fault) violations.push(violation(pending.item, fault));
     }
     return violations;
   });

@@ -6,6 +6,7 @@ import { releaseEndedBackups } from '../backup/pin.js';
 import { checkFiles, findUnreferenced, releaseAbandoned } from './files.js';
 import { MAX_LISTED, report, type Findings, type VerifyRun } from './findings.js';
 import { checkItems, checkKeys } from './items.js';
+import { checkOriginals } from './originals.js';
 
 interface VerifyOptions {
   /** Removes the files that nothing names or pins. */
@@ -36,6 +37,7 @@ export async function verify(
   const findings: Findings = {
     items: 0,
     files: 0,
+    originals: 0,
     unreferenced: 0,
     cleared: 0,
     problemCount: 0,
@@ -54,6 +56,7 @@ export async function verify(
   }
   await checkItems(run);
   await checkKeys(run);
+  await checkOriginals(run);
   await checkFiles(run);
 
   // In a damaged database, a file may be unreferenced only because its row was lost.

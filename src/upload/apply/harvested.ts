@@ -1,3 +1,4 @@
+import type { Entry } from '../../model/changes.js';
 import { appendFields } from '../../model/field-modes.js';
 import { LOCAL_SOURCE, type Origin, type StoredRecord } from '../../model/graph.js';
 import { sameMarc } from '../../model/marc-text.js';
@@ -28,6 +29,17 @@ async function withdrawFiles(
   }
 }
 
+/** A run with `--prefix oai_dc` must not replace the MARC that was harvested before originals were kept. */
+function staysAsItIs(old: Origin, part: Origin, { yieldsTo }: Entry): boolean {
+  const [was, now] = [old.provenance[0], part.provenance[0]];
+  if (!yieldsTo || old.deleted || !was || !now) return false;
+  if (was.metadataNamespace === now.metadataNamespace) return false;
+  return (
+    yieldsTo === 'any' ||
+    (yieldsTo.includes(was.metadataNamespace) && was.datestamp >= now.datestamp)
+  );
+}
+
 async function putPart(context: EntryContext, record: StoredRecord, part: Origin): Promise<void> {
   const local: Origin = {
     source: LOCAL_SOURCE,
@@ -39,6 +51,7 @@ async function putPart(context: EntryContext, record: StoredRecord, part: Origin
   const before = record.origins.length > 0 ? record.origins : [local];
   const old = before.find((origin) => isFrom(origin, part));
   context.recordId = record.id;
+  if (old && staysAsItIs(old, part, context.entry)) return;
   // A new datestamp or harvest date alone is no change.
   if (old?.deleted === part.deleted && sameMarc(old.marc, part.marc)) return;
   const origins = old
@@ -104,6 +117,7 @@ export async function applyHarvestedDeletion(
     const status = object.origin.deleted ? 'unchanged' : 'deleted';
     return { status, item: { kind: 'object', id: object.id } };
   }
+  if (context.entry.isFilteredOut) return { status: 'unchanged' };
   // An unknown item gets no tombstone: libraries that harvest each other would trade them for ever.
   return { status: (await graph.noteUnseenDeletion(key)) ? 'deleted' : 'unchanged' };
 }

@@ -7,6 +7,7 @@ import { answer } from '../../../oai/provider/provider.js';
 import type { Library } from '../../core/library.js';
 import { oaiIdentifier } from '../../model/addresses.js';
 import { storedCatalogue } from '../../publish/catalogue.js';
+import { servedFormats } from '../../publish/originals.js';
 import { readSecret } from '../../storage/settings.js';
 import { readText } from '../body.js';
 import type { RequestLimit } from './flow-control.js';
@@ -15,7 +16,7 @@ const compress = promisify(gzip);
 
 /** The provider behind one of the endpoint's paths, which is the base URL that it names. */
 export async function providerAt(library: Library, path = '/oai'): Promise<Provider> {
-  const { config, site, formats, database } = library;
+  const { config, site, database } = library;
   const tokenSecret = await readSecret(database.sql);
   return {
     identity: {
@@ -23,7 +24,7 @@ export async function providerAt(library: Library, path = '/oai'): Promise<Provi
       baseUrl: site.baseUrl + path,
       sampleIdentifier: oaiIdentifier(site.namespace, { kind: 'record', id: 1 }),
     },
-    formats,
+    formats: await servedFormats(library),
     pageSize: config.oai.pageSize,
     tokenSecret,
     catalogue: storedCatalogue(library),
@@ -55,7 +56,9 @@ export function oaiRoutes(library: Library, limit: RequestLimit): Router {
     const respond = async (ctx: Context): Promise<void> => {
       limit(ctx, { status: 503 });
       provider ??= await providerAt(library, path);
-      await send(ctx, await answer(provider, await argumentsOf(ctx)));
+      // A harvest in another process can add a format at any time.
+      const formats = await servedFormats(library);
+      await send(ctx, await answer({ ...provider, formats }, await argumentsOf(ctx)));
     };
     router.get(path, respond).post(path, respond);
   }

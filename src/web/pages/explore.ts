@@ -136,7 +136,7 @@ export async function explorePage({ library, ctx, language }: Visit): Promise<Pa
         return { name, path: explore({ verb: name, ...start }) };
       }),
       fields: (FIELDS.get(verb) ?? []).map((name) => ({ name, value: query.get(name) })),
-      prefixes: library.formats.map((format) => format.prefix),
+      prefixes: provider.formats.map((format) => format.prefix),
       request: `${baseUrl}/oai?${query}`,
       requestPath: `/oai?${query}`,
       pageSize,

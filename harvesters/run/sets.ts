@@ -1,3 +1,4 @@
+import type { OaiClient } from '../../oai/client/client.js';
 import { askOnce, type Session } from './session.js';
 
 /** Some repositories have a set for each of their users. */
@@ -29,4 +30,12 @@ export function warningOfUnknownSet(session: Session, set: string): Promise<stri
     const more = specs.length - nearest.length;
     return `the source lists no such set; it has ${nearest.join(', ')}${more > 0 ? ` and ${more} more` : ''}`;
   });
+}
+
+/** Pairs of spec and name. */
+export async function setNames(client: OaiClient): Promise<[string, string][]> {
+  const names: [string, string][] = [];
+  for await (const { spec, name } of client.listSets())
+    if (names.push([spec, name]) >= MAX_SETS) break;
+  return names;
 }

@@ -1,0 +1,55 @@
+import { deflateRawSync, inflateRawSync } from 'node:zlib';
+
+// One record is too short to compress well by itself. With a dictionary of what most records
+// contain, an arXiv record shrinks to little over a third, where it would stay at half.
+
+/** Stored originals cannot be read without it, so it never changes. A better one gets a new `FORM`. */
+const DICTIONARY = Buffer.from(
+  [
+    ' the of and in to a is that for with we on by are this as from which an be at can these ',
+    'results between using model based show study analysis system data paper University ',
+    '<mods:mods xmlns:mods="http://www.loc.gov/mods/v3"><mets xmlns="http://www.loc.gov/METS/" ',
+    'xmlns:xlink="http://www.w3.org/1999/xlink" <dim:field mdschema="dc" element="" qualifier="',
+    '<resource xmlns="http://datacite.org/schema/kernel-4" xmlns:dcterms="http://purl.org/dc/terms/"',
+    '<record xmlns="http://www.loc.gov/MARC21/slim" xsi:schemaLocation="http://www.loc.gov/MARC21/slim ',
+    'http://www.loc.gov/standards/marcxml/schema/MARC21slim.xsd"><leader>00000nam a2200000 a 4500</leader>',
+    '<controlfield tag="001"></controlfield><datafield tag="700" ind1=" " ind2=" "><subfield code="a">',
+    '</subfield></datafield><marc:datafield tag="</marc:subfield><marc:subfield code="',
+    '<oai_dc:dc xmlns:oai_dc="http://www.openarchives.org/OAI/2.0/oai_dc/" ',
+    'xmlns:dc="http://purl.org/dc/elements/1.1/" xsi:schemaLocation="http://www.openarchives.org/OAI/2.0/oai_dc/ ',
+    'http://www.openarchives.org/OAI/2.0/oai_dc.xsd"><dc:title xml:lang="en"></dc:title><dc:creator></dc:creator>',
+    '<dc:subject></dc:subject><dc:description></dc:description><dc:publisher></dc:publisher>',
+    '<dc:contributor></dc:contributor><dc:date></dc:date><dc:type>info:eu-repo/semantics/article</dc:type>',
+    '<dc:format>application/pdf</dc:format><dc:identifier>https://doi.org/10.</dc:identifier>',
+    '<dc:source></dc:source><dc:language>eng</dc:language><dc:relation>http://hdl.handle.net/</dc:relation>',
+    '<dc:rights>https://creativecommons.org/licenses/by/4.0/</dc:rights></oai_dc:dc>',
+    '<arXivRaw xmlns="http://arxiv.org/OAI/arXivRaw/" </id><submitter></submitter><version version="v1">',
+    '<date> GMT</date><size>kb</size><source_type></source_type></version><title>',
+    '<arXiv xmlns="http://arxiv.org/OAI/arXiv/" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" ',
+    'xsi:schemaLocation="http://arxiv.org/OAI/arXiv/ http://arxiv.org/OAI/arXiv.xsd">\n <id></id><created>',
+    '</created><updated></updated><authors><author><keyname></keyname><forenames></forenames><affiliation>',
+    '</affiliation></author></authors><title></title><categories></categories><comments> pages, figures',
+    '</comments><report-no></report-no><journal-ref>Phys. Rev. </journal-ref><doi>10.1103/PhysRev</doi>',
+    '<license>http://arxiv.org/licenses/nonexclusive-distrib/1.0/</license><abstract></abstract></arXiv>\n',
+    '</metadata>\n</record><record xmlns="http://www.openarchives.org/OAI/2.0/" xmlns:xsi="',
+    '<header>\n <identifier>oai:arXiv.org:</identifier>\n <datestamp>20</datestamp>\n <setSpec>physics',
+    '</setSpec>\n</header>\n<metadata>\n',
+  ].join(''),
+);
+
+/** The first byte of a packed text: raw deflate of UTF-8, with the dictionary above. */
+const FORM = 1;
+const FORM_BYTE = Buffer.of(FORM);
+
+export function packXml(text: string): Buffer {
+  // The output's first buffer is 16 KB unless it is told otherwise, and most records need one.
+  const chunkSize = Math.min(text.length + 64, 4000);
+  const options = { dictionary: DICTIONARY, level: 3, memLevel: 6, chunkSize };
+  return Buffer.concat([FORM_BYTE, deflateRawSync(text, options)]);
+}
+
+/** Throws when the bytes are damaged beyond reading. */
+export function unpackXml(packed: Buffer): string {
+  if (packed[0] !== FORM) throw new Error('it is not packed as Sheaf packs XML');
+  return inflateRawSync(packed.subarray(1), { dictionary: DICTIONARY }).toString();
+}

@@ -1,0 +1,47 @@
+import { recordTexts, type RecordTexts } from '../../oai/client/record.js';
+import type { Limits } from '../lib/limits.js';
+import { utcSeconds } from '../lib/time.js';
+import type { Origin } from '../model/graph.js';
+import { originKey } from '../model/match-keys.js';
+import { loadOriginals, textOf, type StoredOriginal } from '../storage/originals.js';
+import type { Sql } from '../storage/sql.js';
+
+/** What a source said of one item in one format. It lacks `xml` when the record cannot be read. */
+export interface Original extends RecordTexts {
+  readonly source: string;
+  readonly identifier: string;
+  readonly prefix: string;
+  /** These two are from the source's header. */
+  readonly datestamp: string;
+  readonly sets: readonly string[];
+  /** `YYYY-MM-DDThh:mm:ssZ`. */
+  readonly harvested: string;
+  readonly repaired: boolean;
+}
+
+type Place = Pick<Origin, 'source' | 'identifier'>;
+
+/** Throws a `DamagedOriginal` when its stored bytes are. */
+export function openOriginal(
+  { source, identifier }: Place,
+  stored: StoredOriginal,
+  limits: Limits,
+): Original {
+  const { prefix, datestamp, sets, isRepaired: repaired } = stored;
+  const texts = recordTexts(textOf(stored), repaired, limits);
+  const harvested = utcSeconds(stored.harvested);
+  return { source, identifier, prefix, datestamp, sets, harvested, repaired, ...texts };
+}
+
+/** Every original of these items of sources, in their order and then by prefix. They need a token. */
+export async function originalsOf(
+  sql: Sql,
+  places: readonly Place[],
+  limits: Limits,
+): Promise<Original[]> {
+  const keyOf = ({ source, identifier }: Place): string => originKey(source, identifier);
+  const stored = await loadOriginals(sql, places.map(keyOf), { withBodies: true });
+  return places.flatMap((place) =>
+    (stored.get(keyOf(place)) ?? []).map((one) => openOriginal(place, one, limits)),
+  );
+}
