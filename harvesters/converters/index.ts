@@ -4,8 +4,9 @@ import type { Converter } from './converter.js';
 import { datacite } from './datacite.js';
 import { dc, qualifiedDc } from './dc.js';
 import { doaj } from './doaj.js';
+import { dim, xoai } from './dspace.js';
 import { jats } from './jats.js';
-import { marc } from './marc.js';
+import { marc, marcXchange } from './marc.js';
 import { mets } from './mets.js';
 import { mods } from './mods.js';
 
@@ -18,9 +19,15 @@ export const BUILT_IN_CONVERTERS: readonly Converter[] = [
   datacite,
   mods,
   doaj,
+  xoai,
+  dim,
   qualifiedDc,
   dc,
+  marcXchange,
 ];
+
+/** Prefixes of MARC formats other than MARC 21, which servers offer under the same namespaces. */
+const OTHER_MARC = /(?:uni|inter|dan|nor|fin|uk|rus|cn|co|iber)[_-]?marc|(?:^|_)(?:mab|pica)/i;
 
 /** A format as ListMetadataFormats gives it. */
 interface Format {
@@ -36,10 +43,12 @@ export function converterFor(
   const knowsNamespace = ({ namespaces }: Converter): boolean =>
     namespace !== undefined &&
     namespaces.some((known) => comparable(known) === comparable(namespace));
-  return (
-    converters.find(knowsNamespace) ??
-    converters.find((converter) => prefixRank(converter, prefix) < converter.prefixes.length)
-  );
+  const byNamespace = converters.find(knowsNamespace);
+  const byPrefix = converters.find((one) => prefixRank(one, prefix) < one.prefixes.length);
+  // MARC's namespaces name only the container, so a prefix such as `unimarc` or `marc21` says more.
+  if ((byNamespace === marc || byNamespace === marcXchange) && OTHER_MARC.test(prefix))
+    return byPrefix;
+  return byNamespace === marcXchange ? (byPrefix ?? byNamespace) : (byNamespace ?? byPrefix);
 }
 
 /** The richest format on offer. A tie goes to the prefix that its converter lists first. */

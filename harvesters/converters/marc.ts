@@ -1,6 +1,11 @@
 import { isWebUrl } from '../../src/formats/marc/identifier-fields.js';
 import { isInstruction } from '../../src/formats/marc/instructions.js';
 import { marcFromXml } from '../../src/formats/marc/read-marcxml.js';
+import {
+  holdingsWarning,
+  isHoldings,
+  refuseOtherFormat,
+} from '../../src/formats/marc/record-kinds.js';
 import { MARC_NAMESPACE } from '../../src/formats/marc/write.js';
 import { InputError, type Warn } from '../../src/lib/errors.js';
 import { children, type XmlElement } from '../../src/lib/xml/tree.js';
@@ -12,6 +17,7 @@ import {
   subfieldValues,
   type DataField,
   type MarcField,
+  type MarcRecord,
 } from '../../src/model/marc.js';
 import type { Converter } from './converter.js';
 import { refuseEmpty, wrongFormat } from './payload.js';
@@ -24,8 +30,7 @@ export const marc: Converter = {
   namespaces: [MARC_NAMESPACE],
   richness: 80,
   convert(payload, { warn }) {
-    const element = recordIn(payload);
-    const record = marcFromXml(element);
+    const { element, record } = recordIn(payload, warn);
     const fields: MarcField[] = [];
     const attached: FileLink[] = [];
     const linked: FileLink[] = [];
@@ -48,15 +53,30 @@ export const marc: Converter = {
   },
 };
 
-function recordIn(payload: XmlElement): XmlElement {
-  if (payload.name === 'record') return payload;
-  if (payload.name !== 'collection') throw wrongFormat(payload, 'a MARCXML <record>');
-  const records = children(payload, 'record');
-  if (records[0] && records.length === 1) return records[0];
-  throw new InputError(
-    `expected one record, but <collection> holds ${records.length}`,
-    payload.line,
+/** Nothing tells a harvester beforehand whether it holds MARC 21, so it ranks below `oai_dc`. */
+export const marcXchange: Converter = {
+  ...marc,
+  prefixes: ['marcxchange', 'marcx', 'oai_marcxchange'],
+  namespaces: ['info:lc/xmlns/marcxchange-v1', 'info:lc/xmlns/marcxchange-v2'],
+  richness: 5,
+};
+
+/** The payload's one bibliographic record, which may come with its holdings. */
+function recordIn(payload: XmlElement, warn: Warn): { element: XmlElement; record: MarcRecord } {
+  if (payload.name !== 'record' && payload.name !== 'collection')
+    throw wrongFormat(payload, 'a MARCXML <record>');
+  const all = (payload.name === 'record' ? [payload] : children(payload, 'record')).map(
+    (element) => ({ element, record: marcFromXml(element, warn) }),
   );
+  for (const { element, record } of all) refuseOtherFormat(element, record);
+  const works = all.filter(({ element, record }) => !isHoldings(element, record));
+  const [work] = works;
+  if (!work || works.length > 1) {
+    const found = !work && all.length > 0 ? 'only holdings' : works.length;
+    throw new InputError(`expected one record, but <${payload.name}> holds ${found}`, payload.line);
+  }
+  if (all.length > 1) warn(holdingsWarning(all.length - 1), payload.line);
+  return work;
 }
 
 /** A field that another Sheaf derived is ordinary data here, so its closing `$9` mark goes. */

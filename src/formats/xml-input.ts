@@ -6,11 +6,19 @@ import { child, children, text, type XmlElement } from '../lib/xml/tree.js';
 import type { Entry } from '../model/changes.js';
 import { entryFromMarc, type EntryOptions } from './marc/instructions.js';
 import { fieldLines, isMarcPart, marcFromXml } from './marc/read-marcxml.js';
+import { holdingsWarning, isHoldings, refuseOtherFormat } from './marc/record-kinds.js';
 import { metsEntries } from './mets/read.js';
 
 // Finds MARCXML records and METS documents under any wrapper, a saved OAI-PMH response among them.
 
 const HARVEST_HINT = 'sheaf harvest converts other formats';
+
+/** What is counted over a whole input. */
+interface Tally {
+  metsDocuments: number;
+  holdings: number;
+  firstHoldingsLine?: number;
+}
 
 function isPayload({ name }: XmlElement): boolean {
   return name === 'record' || name === 'mets';
@@ -63,23 +71,27 @@ function noteOaiPart(part: XmlElement, { warn }: EntryOptions): void {
   else throw new InputError(error, part.line);
 }
 
-function* entriesOf(
-  element: XmlElement,
-  options: EntryOptions,
-  nextId: () => string,
-): Generator<Entry> {
+function* entriesOf(element: XmlElement, options: EntryOptions, tally: Tally): Generator<Entry> {
   const { limits, warn } = options;
-  if (element.name === 'mets') yield* metsEntries(element, { limits, warn, idPrefix: nextId() });
+  if (element.name === 'mets')
+    yield* metsEntries(element, { limits, warn, idPrefix: `mets ${++tally.metsDocuments}` });
   else if (element.name !== 'record') noteOaiPart(element, options);
   else if (isMarc(element)) {
+    const marc = marcFromXml(element, warn);
+    refuseOtherFormat(element, marc);
+    if (isHoldings(element, marc)) {
+      tally.holdings++;
+      tally.firstHoldingsLine ??= element.line;
+      return;
+    }
     const place = { line: element.line, fieldLines: () => fieldLines(element) };
-    yield entryFromMarc(marcFromXml(element, warn), { limits, warn, ...place });
-  } else for (const inner of unwrap(element, options)) yield* entriesOf(inner, options, nextId);
+    yield entryFromMarc(marc, { limits, warn, ...place });
+  } else for (const inner of unwrap(element, options)) yield* entriesOf(inner, options, tally);
 }
 
 export async function* xmlEntries(bytes: Bytes, options: EntryOptions): AsyncGenerator<Entry> {
   let root: XmlElement | undefined;
-  let [wanted, others, metsDocuments] = [0, 0, 0];
+  let [wanted, others] = [0, 0];
   const select: Select = (element, ancestors) => {
     const { name, line } = element;
     root ??= element;
@@ -92,9 +104,10 @@ export async function* xmlEntries(bytes: Bytes, options: EntryOptions): AsyncGen
     others++;
     return false;
   };
-  const nextId = (): string => `mets ${++metsDocuments}`;
+  const tally: Tally = { metsDocuments: 0, holdings: 0 };
   for await (const element of readElements(bytes, select, options))
-    for (const entry of entriesOf(element, options, nextId)) yield entry;
+    for (const entry of entriesOf(element, options, tally)) yield entry;
+  if (tally.holdings > 0) options.warn(holdingsWarning(tally.holdings), tally.firstHoldingsLine);
   if (!root || wanted > 0) return;
   if (/^(collection|metsCollection)$/.test(root.name) && others === 1)
     return options.warn('the collection has no records', root.line);

@@ -17,6 +17,9 @@ function passOver({ name, line }: XmlElement, warn: Warn | undefined): void {
 
 function subfieldsOf(field: XmlElement, warn: Warn | undefined): Subfield[] {
   const subfields: Subfield[] = [];
+  // MarcXchange allows nine indicators.
+  if (field.attributes.ind3?.trim())
+    warn?.('MARC 21 has two indicators, so the others were passed over', field.line);
   for (const node of field.children) {
     if (typeof node !== 'string') {
       if (node.name === 'subfield') subfields.push([node.attributes.code ?? '', rawText(node)]);

@@ -5,10 +5,11 @@ import {
   converterFor,
   richestFormat,
 } from '../../../harvesters/converters/index.js';
-import { marc } from '../../../harvesters/converters/marc.js';
+import { marc, marcXchange } from '../../../harvesters/converters/marc.js';
 import { refusal } from './conversion.js';
 
 const SLIM = 'http://www.loc.gov/MARC21/slim';
+const XCHANGE = 'info:lc/xmlns/marcxchange-v2';
 
 describe('choosing a converter', () => {
   it('goes by a known namespace, and else by the prefix in any case', () => {
@@ -17,7 +18,29 @@ describe('choosing a converter', () => {
     expect(
       converterFor(ALL, { prefix: 'x', namespace: 'https://purl.org/dc/elements/1.1' }),
     ).to.equal(dc);
-    expect(converterFor(ALL, { prefix: 'xoai' })).to.equal(undefined);
+    expect(converterFor(ALL, { prefix: 'ead' })).to.equal(undefined);
+  });
+
+  for (const [prefix, namespace, richest] of [
+    ['marc21', XCHANGE, 'marc21'],
+    ['catalogue', XCHANGE, 'oai_dc'],
+    ['unimarc', XCHANGE, 'oai_dc'],
+    ['oai_unimarc', SLIM, 'oai_dc'],
+  ] as const) {
+    it(`takes ${richest} from oai_dc and ${prefix} in ${namespace}`, () => {
+      const offered = [{ prefix, namespace }, { prefix: 'oai_dc' }];
+      expect(richestFormat(ALL, offered)?.prefix).to.equal(richest);
+    });
+  }
+
+  it('knows MarcXchange by its namespace, and leaves UNIMARC to a plug-in', () => {
+    expect(converterFor(ALL, { prefix: 'catalogue', namespace: XCHANGE })).to.equal(marcXchange);
+    const [plugin, format] = [
+      { ...dc, prefixes: ['unimarc'] },
+      { prefix: 'unimarc', namespace: XCHANGE },
+    ];
+    expect(converterFor(ALL, format)).to.equal(undefined);
+    expect(converterFor([plugin, ...ALL], format)).to.equal(plugin);
   });
 
   it('lets a plug-in replace a built-in one', () => {
@@ -29,8 +52,13 @@ describe('choosing a converter', () => {
     ['oai_dc arXivRaw arXivOld arXiv', 'arXiv'],
     ['oai_dc datacite mods jats marc21 marcxml', 'marcxml'],
     ['oai_dc pmc pmc_fm', 'pmc_fm'],
-    ['oai_dc qdc xoai', 'qdc'],
-    ['xoai', undefined],
+    ['oai_dc qdc ead', 'qdc'],
+    ['oai_dc qdc dim xoai', 'xoai'],
+    ['oai_dc qdc dim xoai mods', 'mods'],
+    ['oai_dc qdc dim xoai mods marc mets', 'mets'],
+    ['marcxchange oai_dc', 'oai_dc'],
+    ['marcxchange', 'marcxchange'],
+    ['ead', undefined],
   ]) {
     it(`takes ${richest ?? 'nothing'} from ${offered}`, () => {
       const formats = offered!.split(' ').map((prefix) => ({ prefix }));
@@ -49,6 +77,9 @@ describe('a payload that is not of its format', () => {
     'jats',
     'mods',
     'oai_doaj',
+    'dim',
+    'xoai',
+    'marcxchange',
   ]) {
     it(`is named by the ${prefix} converter`, async () => {
       expect(await refusal(prefix, '<page xmlns="urn:x"><title>Error</title></page>')).to.match(
@@ -63,6 +94,8 @@ describe('a payload that is not of its format', () => {
     datacite: 'resource',
     mods: 'mods',
     oai_doaj: 'doajArticle',
+    dim: 'dim',
+    xoai: 'metadata',
   })) {
     it(`is refused when it is an empty <${root}>`, async () => {
       expect(await refusal(prefix, `<${root}/>`)).to.equal(
