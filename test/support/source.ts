@@ -12,6 +12,8 @@ interface RemoteRecord {
   stamp: number;
   /** Field lines, as `marcxml` takes them, or the payload itself. */
   content: string[] | string;
+  /** By prefix, in place of `content`. The record is then in no other format. */
+  payloads?: Record<string, string>;
   sets: string[];
   deleted?: boolean;
   about?: string;
@@ -103,7 +105,9 @@ export async function openSource(count = 0, given: Partial<SourceSettings> = {})
   const date = (time: number) =>
     utcSeconds(time).slice(0, settings.granularity === 'day' ? 10 : undefined);
 
-  function recordXml([id, { stamp, content, sets, deleted, about }]: [number, RemoteRecord]) {
+  function recordXml([id, record]: [number, RemoteRecord], prefix: string) {
+    const { stamp, sets, deleted, about, payloads } = record;
+    const content = payloads?.[prefix] ?? record.content;
     const header =
       `<header${deleted ? ' status="deleted"' : ''}><identifier>${identifier(id)}</identifier>` +
       `<datestamp>${date(stamp)}</datestamp>` +
@@ -138,13 +142,14 @@ export async function openSource(count = 0, given: Partial<SourceSettings> = {})
         ([id, { stamp }]) => id > after && stamp >= span[0] && (!query.until || stamp <= span[1]),
       )
       .filter(([, { sets }]) => !query.set || sets.includes(query.set))
+      .filter(([, { payloads }]) => !payloads || query.metadataPrefix in payloads)
       .sort(([a], [b]) => a - b);
     if (rest.length === 0) return place ? `<${verb}/>` : oaiError('noRecordsMatch');
     const page = rest.slice(0, settings.pageSize);
     const next = JSON.stringify([query, page.at(-1)![0], offset + page.length]);
     const token = rest.length > page.length ? escapeText(`a+b&c%2F d:${next}`) : '';
     const size = settings.announces ? ` completeListSize="${offset + rest.length}"` : '';
-    const items = page.map(recordXml).join('\n');
+    const items = page.map((record) => recordXml(record, query.metadataPrefix)).join('\n');
     const shown = verb === 'ListRecords' ? items : items.match(/<header.*?<\/header>/g)!.join('');
     return `<${verb}>${shown}<resumptionToken${size}>${token}</resumptionToken></${verb}>`;
   }
@@ -161,7 +166,7 @@ export async function openSource(count = 0, given: Partial<SourceSettings> = {})
     if (query.verb === 'ListMetadataFormats') {
       const formats = Object.entries(settings.formats).map(
         ([prefix, namespace]) =>
-          `<metadataFormat><metadataPrefix>${prefix}</metadataPrefix><metadataNamespace>${namespace}</metadataNamespace></metadataFormat>`,
+          `<metadataFormat><metadataPrefix>${prefix}</metadataPrefix><metadataNamespace>${namespace}</metadataNamespace><schema>${namespace}/declared.xsd</schema></metadataFormat>`,
       );
       return `<ListMetadataFormats>${formats.join('')}</ListMetadataFormats>`;
     }
@@ -170,12 +175,17 @@ export async function openSource(count = 0, given: Partial<SourceSettings> = {})
         ...settings.sets,
         ...[...records.values()].flatMap(({ sets }) => sets),
       ]);
-      const sets = [...specs].map((spec) => `<set><setSpec>${escapeText(spec)}</setSpec></set>`);
+      const sets = [...specs].map(
+        (spec) =>
+          `<set><setSpec>${escapeText(spec)}</setSpec><setName>All of ${escapeText(spec)}</setName></set>`,
+      );
       return sets.length > 0 ? `<ListSets>${sets.join('')}</ListSets>` : oaiError('noSetHierarchy');
     }
     if (query.verb !== 'GetRecord') return list(query, exchange);
     const found = [...records].find(([id]) => identifier(id) === query.identifier);
-    return found ? `<GetRecord>${recordXml(found)}</GetRecord>` : oaiError('idDoesNotExist');
+    return found
+      ? `<GetRecord>${recordXml(found, query.metadataPrefix)}</GetRecord>`
+      : oaiError('idDoesNotExist');
   }
 
   const origin = await serveOnLoopback(async ({ url = '', headers }, response) => {

@@ -28,12 +28,12 @@ describe('a harvest', () => {
       expect(source.takeLists()[0].query.metadataPrefix).to.equal('own');
     });
 
-    it('is refused before the run when it is unknown', async () => {
+    it('is refused before the run when neither Sheaf nor the source knows it', async () => {
       const source = await openSource(2, { formats });
       const library = await harvesting(source);
-      const error = await refusal(library.run({ prefix: 'x' }));
+      const error = await refusal(library.run({ prefix: 'y' }));
       expect(error.name).to.equal('UsageError');
-      expect(error.message).to.match(/unknown format x.*marcxml.*arXivRaw.*offers oai_dc, own, x/);
+      expect(error.message).to.match(/unknown format y.*marcxml.*arXivRaw.*offers oai_dc, own, x/);
       expect(source.takeLists()).to.eql([]);
       expect((await sourceStatuses(library.repository))[0].lastRun).to.equal(null);
     });

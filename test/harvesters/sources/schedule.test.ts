@@ -121,7 +121,7 @@ describe('the check of the sources at start', () => {
   const url = 'http://source.test/oai';
 
   for (const [settings, reason] of [
-    [{ prefix: 'nope' }, /sources.a.prefix: unknown format nope.*marcxml/],
+    [{ prefix: 'own', readAs: 'nope' }, /sources.a.readAs: unknown format nope.*marcxml/],
     [{ filter: './nope.mjs' }, /sources.a.filter: cannot load/],
     [{ headersEnv: { Key: 'TEST_UNSET' } }, /sources.a.headersEnv.Key: .*TEST_UNSET is not set/],
     [{ username: 'me' }, /sources.a.passwordEnv/],
