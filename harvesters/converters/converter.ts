@@ -3,6 +3,7 @@ import type { Limits } from '../../src/lib/limits.js';
 import type { XmlElement } from '../../src/lib/xml/tree.js';
 import type { Operation } from '../../src/model/changes.js';
 import type { MarcRecord } from '../../src/model/marc.js';
+import type { Statement } from '../../src/model/statements.js';
 
 /** Turns one metadata format of remote libraries into MARC. */
 export interface Converter {
@@ -34,6 +35,8 @@ export interface Conversion {
   readonly sourceArchiveUrl?: string;
   /** @internal The objects and relations that another Sheaf's METS describes. */
   readonly graph?: readonly Operation[];
+  /** @internal The values of an `oai_dc` record, to be served again as they came. */
+  readonly statements?: readonly Statement[];
 }
 
 export interface RemoteFile {

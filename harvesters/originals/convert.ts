@@ -76,10 +76,10 @@ export function recordConverter(
       if (fault) throw new InputError(`the record cannot be read: ${fault}`);
       if (!metadata) throw new InputError('the record is not deleted, but has no metadata');
       const conversion = converter.convert(metadata, { identifier, datestamp, warn, limits });
-      const { marc, graph } = conversion;
+      const { marc, graph, statements } = conversion;
       if (!marc && !graph) throw new InputError('the converter made nothing of the record');
       const change = marc && { marc, links: linksOf(conversion), ...(graph && { identifier }) };
-      const entry = { record: change, operations: graph ?? [], origin, yieldsTo };
+      const entry = { record: change, operations: graph ?? [], origin: statements ? { ...origin, statements } : origin, yieldsTo };
       return { header, entry, conversion, warnings, isDependent: graph !== undefined };
     } catch (error) {
       return { header, entry: { operations: [], origin, fault: { message: messageOf(error) } } };

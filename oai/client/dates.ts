@@ -10,7 +10,8 @@ export function readTime(written = ''): number | undefined {
       extended,
     ) ?? [];
   const seconds = Date.parse(`${day}T${time}${zone}`) / 1000;
-  return day === undefined || Number.isNaN(seconds) ? undefined : seconds;
+  // Date.parse takes the 31st of February for a day in March.
+  return parseUtc(day ?? '') === undefined || Number.isNaN(seconds) ? undefined : seconds;
 }
 
 /** The same date as the protocol writes it, however the source did. */

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { DC_ELEMENTS } from '../formats/dc/write-mapping.js';
 import { marcPlace } from '../model/collection-rules.js';
 import type { CollectionDefinition } from '../model/collections.js';
 import { relationType } from '../model/graph.js';
 import { LANGUAGE_CODE } from '../model/languages.js';
 import { BUILT_IN_SETS } from '../model/set-specs.js';
+import { DC_ELEMENTS } from '../model/statements.js';
 import { MARC_TYPES, VIEWS, type Template } from '../model/templates.js';
 
 const text = z.string().regex(/^[^\0]*$/, 'must hold no NUL');

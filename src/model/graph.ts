@@ -1,5 +1,6 @@
 import type { MarcRecord } from './marc.js';
 import type { MoreInfo } from './more-info.js';
+import type { Statement } from './statements.js';
 
 /** What OAI-PMH lists: a record or an object. Each kind has its own sequence of numbers. */
 export interface ItemRef {
@@ -123,6 +124,8 @@ export interface Origin {
   readonly provenance: readonly Provenance[];
   /** @internal The source's own part of a record, as last harvested. */
   readonly marc?: MarcRecord;
+  /** @internal The values behind that part, in the source's order, when it came as `oai_dc`. */
+  readonly statements?: readonly Statement[];
 }
 
 /** `is extracted from` and `is_extracted_from` are one type. */

@@ -4,6 +4,7 @@ import { marcText, parseMarcText } from '../model/marc-text.js';
 import type { MarcRecord } from '../model/marc.js';
 import { insertRows } from './insert-rows.js';
 import { forList, select, type Sql, type Value } from './sql.js';
+import { readStatements, writeStatements, type StoredStatement } from './statements.js';
 
 /** `before` is `undefined` for something new. */
 export interface Change<T> {
@@ -29,20 +30,30 @@ interface AttachmentRow {
 }
 
 /** Without `marc`, the source's part is the whole record, as it nearly always is. */
-type StoredOrigin = Omit<Origin, 'marc'> & { marc?: string };
+type StoredOrigin = Omit<Origin, 'marc' | 'statements'> & {
+  marc?: string;
+  statements?: StoredStatement[];
+};
 
 function readOrigins(json: string | null, whole: MarcRecord): Origin[] {
-  return (JSON.parse(json ?? '[]') as StoredOrigin[]).map((origin) => ({
-    ...origin,
-    marc: origin.marc === undefined ? whole : parseMarcText(origin.marc),
-  }));
+  return (JSON.parse(json ?? '[]') as StoredOrigin[]).map(({ statements, ...origin }) => {
+    const marc = origin.marc === undefined ? whole : parseMarcText(origin.marc);
+    return { ...origin, marc, ...(statements && { statements: readStatements(statements, marc) }) };
+  });
 }
 
 function writeOrigins(record: StoredRecord, whole: string): string | null {
   const origins = record.origins.map(
-    ({ source, identifier, deleted, provenance, marc }): StoredOrigin => {
-      const part = marc && marc !== record.marc ? marcText(marc) : whole;
-      return { source, identifier, deleted, provenance, marc: part === whole ? undefined : part };
+    ({ source, identifier, deleted, provenance, marc = record.marc, statements }): StoredOrigin => {
+      const part = marc === record.marc ? whole : marcText(marc);
+      return {
+        source,
+        identifier,
+        deleted,
+        provenance,
+        marc: part === whole ? undefined : part,
+        statements: statements && writeStatements(statements, marc),
+      };
     },
   );
   return origins.length > 0 ? JSON.stringify(origins) : null;

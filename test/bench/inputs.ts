@@ -9,7 +9,7 @@ export type Inputs = ReturnType<typeof writeInputs>;
 
 export function envelope(verb: string, content: string): string {
   return `<?xml version="1.0" encoding="UTF-8"?>
-<OAI-PMH xmlns="http://www.openarchives.org/OAI/2.0/"><responseDate>2026-01-02T00:00:00Z</responseDate>
+<OAI-PMH xmlns="http://www.openarchives.org/OAI/2.0/" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"><responseDate>2026-01-02T00:00:00Z</responseDate>
 <request verb="${verb}">http://127.0.0.1/</request><${verb}>${content}</${verb}></OAI-PMH>`;
 }
 

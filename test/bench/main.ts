@@ -7,12 +7,15 @@ import { measureIngest } from './parts/ingest.js';
 import { measureLargeFile } from './parts/large-file.js';
 import { measureLists } from './parts/lists.js';
 import { measureHarvesters, measureLatency } from './parts/load.js';
+import { measureReal, measureRealMemory } from './parts/real.js';
 import { measureScale } from './parts/scale.js';
 import { measureStart } from './parts/start.js';
 import type { Setting } from './setting.js';
 
 const PARTS: Record<string, (setting: Setting) => Promise<void>> = {
   start: measureStart,
+  real: measureReal,
+  'real-memory': measureRealMemory,
   lists: measureLists,
   ingest: measureIngest,
   ceiling: measureCeiling,

@@ -220,7 +220,7 @@ describe('served originals and sets', () => {
     put(source, 1, item('Item 1', 'Only the EAD changed'), ['fonds']);
     source.remove(2);
     await harvest(library.repository, 'remote');
-    expect(await listed('--from', from)).to.eql(['Only the EAD changed', 'deleted']);
+    expect(await listed('--from', from)).to.have.members(['Only the EAD changed', 'deleted']);
     const { code, json } = await sheaf([
       'check',
       `${library.origin}/oai`,

@@ -1,5 +1,6 @@
 import { attribute, child, children, text, type XmlElement } from '../../lib/xml/tree.js';
-import { dataField, type DataField, type MarcRecord } from '../../model/marc.js';
+import { dataField, subfield, type DataField, type MarcRecord } from '../../model/marc.js';
+import type { Statement } from '../../model/statements.js';
 import {
   collaboration,
   eventDateField,
@@ -17,14 +18,17 @@ import {
 import { identifierFields } from '../marc/identifier-fields.js';
 import { languageField } from '../marc/language-field.js';
 import { texts, withoutHtml } from '../marc/source-text.js';
+import { statementOf } from './read-statement.js';
 
-interface Statement {
+interface Property {
   readonly term: string;
   readonly value: string;
   readonly element: XmlElement;
+  /** What it has become in MARC. */
+  readonly fields: DataField[];
 }
 
-type Mapping = (value: string, statement: Statement) => DataField | DataField[];
+type Mapping = (value: string, property: Property) => DataField | DataField[];
 
 const into =
   (spec: string, code = 'a'): Mapping =>
@@ -69,35 +73,71 @@ const MAPPINGS = new Map<string, Mapping>([
   ),
 ]);
 
-/** Terms that `dcToMarc` maps itself, because their values share a field or their order counts. */
+/** Terms that are not mapped one by one, because their values share a field or their order counts. */
 const JOINT_TERMS = ['title', 'alternative', 'creator', 'publisher', 'issued', 'date'];
 
 /** Reads the simple and qualified Dublin Core elements directly inside any container. */
 export function dcToMarc(container: XmlElement): MarcRecord {
-  const statements = children(container).flatMap((element): Statement[] => {
+  return mapProperties(container).marc;
+}
+
+/** As `dcToMarc`, and also gives each value as `oai_dc` can serve it again. */
+export function readOaiDc(container: XmlElement): { marc: MarcRecord; statements: Statement[] } {
+  const { marc, properties } = mapProperties(container);
+  const statements = properties.map(({ element, value, fields }) =>
+    statementOf(element, container, value, fields.map(copyOf)),
+  );
+  return { marc, statements };
+}
+
+/** A filter may change the record in place, and the statement must still tell what it had become. */
+function copyOf({ tag, ind1, ind2, subfields }: DataField): DataField {
+  return { tag, ind1, ind2, subfields: subfields.map(([code, value]) => [code, value]) };
+}
+
+function mapProperties(container: XmlElement): { marc: MarcRecord; properties: Property[] } {
+  const properties: Property[] = [];
+  for (const element of children(container)) {
     const value = text(element) ?? attribute(element, 'resource');
-    return value ? [{ term: termOf(element), value, element }] : [];
-  });
-  const of = (term: string): Statement[] => statements.filter((found) => found.term === term);
+    if (value) properties.push({ term: termOf(element), value, element, fields: [] });
+  }
+  const of = (term: string): Property[] => properties.filter((found) => found.term === term);
   const valuesOf = (...terms: string[]): string[] => [
     ...new Set(terms.flatMap(of).map(({ value }) => value)),
   ];
+  const titles = titleFields(valuesOf('title', 'alternative').map((title) => ({ title })));
+  const names = nameFields(of('creator').map(creator));
   // DSpace lists the time of deposit before the date of publication, so dates with a time go last.
   const hasTime = (date: string): number => Number(/T\d\d:/.test(date));
   const dates = valuesOf('issued', 'date').sort((a, b) => hasTime(a) - hasTime(b));
-  return tidyRecord(
-    [
-      ...titleFields(valuesOf('title', 'alternative').map((title) => ({ title }))),
-      ...nameFields(of('creator').map(creator)),
-      dataField(
-        '260',
-        ...valuesOf('publisher').map((publisher) => ['b', publisher] as const),
-        ...dates.map((date) => ['c', date] as const),
-      ),
-      ...statements.filter(({ term }) => !JOINT_TERMS.includes(term)).flatMap(statementFields),
-    ],
-    leaderFor(...valuesOf('type')),
-  );
+  const fields = [
+    ...titles,
+    ...names,
+    dataField(
+      '260',
+      ...valuesOf('publisher').map((publisher) => ['b', publisher] as const),
+      ...dates.map((date) => ['c', date] as const),
+    ),
+  ];
+  const titled = new Map(titles.map((field) => [subfield(field, 'a'), field]));
+  let creators = 0;
+  for (const property of properties) {
+    const { term, value } = property;
+    const became = (field: DataField | undefined): void => {
+      if (field?.subfields.length) property.fields.push(field);
+    };
+    if (term === 'title' || term === 'alternative') became(titled.get(value));
+    else if (term === 'creator') became(names[creators++]);
+    else if (term === 'publisher') became(dataField('260', ['b', value]));
+    else if (term === 'issued' || term === 'date') became(dataField('260', ['c', value]));
+    else {
+      const mapped = propertyFields(property);
+      if (Array.isArray(mapped)) mapped.forEach(became);
+      else became(mapped);
+      fields.push(...property.fields);
+    }
+  }
+  return { marc: tidyRecord(fields, leaderFor(...valuesOf('type'))), properties };
 }
 
 /** Digital Commons and DSpace qualify with a dot: `date.created`, `identifier.doi`. */
@@ -111,13 +151,13 @@ function schemeOf(element: XmlElement): string | undefined {
   return scheme?.replace(/^.*:/, '') ?? element.name.split('.')[1];
 }
 
-function statementFields(statement: Statement): DataField | DataField[] {
-  const { term, value } = statement;
-  return MAPPINGS.get(term)?.(value, statement) ?? dataField('500', ['a', `${term}: ${value}`]);
+function propertyFields(property: Property): DataField | DataField[] {
+  const { term, value } = property;
+  return MAPPINGS.get(term)?.(value, property) ?? dataField('500', ['a', `${term}: ${value}`]);
 }
 
 /** Repositories also put ISSNs and whole citations in dc:identifier, without saying so. */
-function ownIdentifierFields(value: string, { element }: Statement): DataField[] {
+function ownIdentifierFields(value: string, { element }: Property): DataField[] {
   const scheme = schemeOf(element);
   if (value.split(' ').length < 4 || (scheme && scheme !== 'citation')) {
     return identifierFields(
@@ -134,10 +174,11 @@ function relationFields(value: string): DataField | DataField[] {
   return identifier ? identifierFields(identifier, type) : dataField('7870_', ['n', value]);
 }
 
-function creator({ value, element }: Statement): Contributor {
+function creator({ value, element }: Property): Contributor {
   // Proceedings of Science puts `name` and `affiliation` elements inside the creator.
   const name = text(child(element, 'name')) ?? value;
-  if (isCollaboration(name)) return collaboration(name);
+  const group = isCollaboration(name) ? collaboration(name) : undefined;
+  if (group?.name) return group;
   const affiliations = texts(element, 'affiliation');
   return { name, affiliations, identifiers: [attribute(element, 'id')] };
 }

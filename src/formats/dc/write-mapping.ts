@@ -5,32 +5,23 @@ import {
   type DataField,
   type MarcRecord,
 } from '../../model/marc.js';
-
-export const DC_ELEMENTS = [
-  'title',
-  'creator',
-  'contributor',
-  'subject',
-  'description',
-  'publisher',
-  'date',
-  'type',
-  'format',
-  'identifier',
-  'source',
-  'language',
-  'relation',
-  'coverage',
-  'rights',
-] as const;
-export type DcElement = (typeof DC_ELEMENTS)[number];
+import type { DcElement } from '../../model/statements.js';
 
 /** Adds a value to a Dublin Core element. An empty value is ignored. */
 export type Emit = (element: DcElement, value: string | undefined) => void;
 type Mapping = (field: DataField, emit: Emit) => void;
 
+export function collectInto(all: Map<DcElement, string[]>): Emit {
+  return (element, value) => {
+    if (!value) return;
+    const values = all.get(element);
+    if (values) values.push(value);
+    else all.set(element, [value]);
+  };
+}
+
 /** Cataloguers end a subfield with the punctuation that leads to the next, as in `London :`. */
-function trimPunctuation(value: string): string {
+export function trimPunctuation(value: string): string {
   let end = value.length;
   while (end > 0 && ' ,;:/='.includes(value.charAt(end - 1))) end--;
   return value.slice(0, end);
@@ -148,6 +139,12 @@ const ROWS: readonly (readonly [tags: readonly string[], mapping: Mapping])[] = 
   [['856'], both(each('identifier', 'u'), each('format', 'q'))],
 ];
 const MAPPINGS = new Map(ROWS.flatMap(([tags, mapping]) => tags.map((tag) => [tag, mapping])));
+
+/** Maps one field to Dublin Core. */
+export function describeField(field: DataField, emit: Emit): void {
+  if (field.tag === '245') emit('title', titleOf({ fields: [field] }));
+  else MAPPINGS.get(field.tag)?.(field, emit);
+}
 
 /** The DCMI type for leader position 6. Any other is text. */
 const TYPES = new Map(

@@ -4,17 +4,12 @@ import { XSI_NAMESPACE } from '../../lib/xml/write.js';
 import { itemPath, versionPath, type Site } from '../../model/addresses.js';
 import { latestVersion, type StoredFile } from '../../model/graph.js';
 import { titleOf } from '../../model/marc.js';
+import { DC_ELEMENTS, type DcElement } from '../../model/statements.js';
 import type { ItemView, ObjectView, RecordView } from '../../model/views.js';
 import { embargoEnd } from '../../model/visibility.js';
 import { mediaType } from '../media-types.js';
-import {
-  DC_ELEMENTS,
-  dcmiTypeOf,
-  describeMarc,
-  doiUrl,
-  type DcElement,
-  type Emit,
-} from './write-mapping.js';
+import { collectInto, dcmiTypeOf, describeMarc, doiUrl, type Emit } from './write-mapping.js';
+import { dropRepeats, sourceStatements } from './write-statements.js';
 
 export const OAI_DC_NAMESPACE = 'http://www.openarchives.org/OAI/2.0/oai_dc/';
 export const OAI_DC_SCHEMA = 'http://www.openarchives.org/OAI/2.0/oai_dc.xsd';
@@ -23,11 +18,18 @@ const START =
   `<oai_dc:dc xmlns:oai_dc="${OAI_DC_NAMESPACE}" xmlns:dc="http://purl.org/dc/elements/1.1/"` +
   ` xmlns:xsi="${XSI_NAMESPACE}" xsi:schemaLocation="${OAI_DC_NAMESPACE} ${OAI_DC_SCHEMA}">`;
 
+/** What the item's sources said in `oai_dc`, then the values that Sheaf has to add. */
 export function writeOaiDc(item: ItemView, site: Site): string {
-  const statements = dublinCore(item, site);
+  const statements = item.kind === 'record' ? sourceStatements(item.record) : [];
   let xml = START;
+  for (const { element, text, language } of statements) {
+    const attribute = language ? ` xml:lang="${language}"` : '';
+    xml += `<dc:${element}${attribute}>${escapeText(text)}</dc:${element}>`;
+  }
+  const own = dublinCore(item, site);
+  if (statements.length > 0) dropRepeats(own, statements);
   for (const element of DC_ELEMENTS) {
-    const values = statements.get(element);
+    const values = own.get(element);
     if (!values) continue;
     // Repeated values are dropped, except creators: two authors can share a name.
     for (const value of values.length === 1 || element === 'creator' ? values : new Set(values)) {
@@ -37,15 +39,10 @@ export function writeOaiDc(item: ItemView, site: Site): string {
   return `${xml}</oai_dc:dc>`;
 }
 
-/** The values of each Dublin Core element that an item has. */
+/** The values of each Dublin Core element, as the item's MARC and the graph give them. */
 export function dublinCore(item: ItemView, site: Site): Map<DcElement, string[]> {
   const statements = new Map<DcElement, string[]>();
-  const emit: Emit = (element, value) => {
-    if (!value) return;
-    const values = statements.get(element);
-    if (values) values.push(value);
-    else statements.set(element, [value]);
-  };
+  const emit = collectInto(statements);
   if (item.kind === 'record') describeRecord(item, site, emit);
   else describeObject(item, site, emit);
   return statements;

@@ -1,4 +1,5 @@
 import type { Entry } from '../../model/changes.js';
+import { statementsIn } from '../../formats/dc/edits.js';
 import { appendFields } from '../../model/field-modes.js';
 import { LOCAL_SOURCE, type Origin, type StoredRecord } from '../../model/graph.js';
 import { sameMarc } from '../../model/marc-text.js';
@@ -6,6 +7,7 @@ import { isDeletionMark } from '../../model/marc.js';
 import { originKey } from '../../model/match-keys.js';
 import type { Result } from '../../model/report.js';
 import { combineParts, keepEdits } from '../../model/source-parts.js';
+import { sameStatements } from '../../model/statements.js';
 import { DEFAULT_LEADER } from '../../model/valid-marc.js';
 import type { EntryContext } from './context.js';
 import type { IncomingRecord } from './incoming-record.js';
@@ -53,7 +55,8 @@ async function putPart(context: EntryContext, record: StoredRecord, part: Origin
   context.recordId = record.id;
   if (old && staysAsItIs(old, part, context.entry)) return;
   // A new datestamp or harvest date alone is no change.
-  if (old?.deleted === part.deleted && sameMarc(old.marc, part.marc)) return;
+  const isSame = sameMarc(old?.marc, part.marc) && sameStatements(old?.statements, part.statements);
+  if (old?.deleted === part.deleted && isSame) return;
   const origins = old
     ? before.map((origin) => (origin === old ? part : origin))
     : [...before, part];
@@ -87,7 +90,9 @@ export async function applyHarvestedRecord(
   const [ownKey = '', ...joinKeys] = incoming.keys;
   const fields = appendFields(incoming.marc.fields, incoming.additions);
   const marc = { leader: incoming.marc.leader ?? DEFAULT_LEADER, fields };
-  const part = { source, identifier, deleted: fields.some(isDeletionMark), provenance, marc };
+  const said = origin.statements && { statements: statementsIn(marc, origin.statements) };
+  const deleted = fields.some(isDeletionMark);
+  const part = { source, identifier, deleted, provenance, marc, ...said };
   const stored =
     (await context.graph.recordsWithKey(ownKey))[0] ??
     (await recordToJoin(context, joinKeys, source));

@@ -1,5 +1,5 @@
 import { citedNames, creditedRecords } from '../../formats/datacite/write-creators.js';
-import { describeMarc, NAME_TAGS, nameIn, type DcElement } from '../../formats/dc/write-mapping.js';
+import { describeMarc, NAME_TAGS, nameIn } from '../../formats/dc/write-mapping.js';
 import { withoutIndex } from '../../formats/marc/served-captions.js';
 import { inLanguage } from '../../model/languages.js';
 import {
@@ -12,6 +12,7 @@ import {
   type MarcRecord,
 } from '../../model/marc.js';
 import { searchWords } from '../../model/search-words.js';
+import type { DcElement } from '../../model/statements.js';
 import type { ItemView } from '../../model/views.js';
 import { safeUrl } from './html.js';
 

@@ -75,6 +75,5 @@ describe('the originals of real responses', () => {
     }
     expect(counts.equal).to.be.above(900);
     expect(counts.repaired).to.be.within(1, 5);
-    console.log(counts);
   });
 });
