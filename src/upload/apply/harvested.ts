@@ -1,5 +1,5 @@
-import type { Entry } from '../../model/changes.js';
 import { statementsIn } from '../../formats/dc/edits.js';
+import type { Entry } from '../../model/changes.js';
 import { appendFields } from '../../model/field-modes.js';
 import { LOCAL_SOURCE, type Origin, type StoredRecord } from '../../model/graph.js';
 import { sameMarc } from '../../model/marc-text.js';
