@@ -9,14 +9,10 @@ import { sha256 } from '../support/sha256.js';
 import {
   BROAD_LIBRARY,
   copyOf,
-  HOW_TO_UPDATE,
-  IS_UPDATING,
   prefixesOf,
-  readJson,
   serveCopy,
   servedRecords,
   sheafJson,
-  writeJson,
 } from './libraries.js';
 
 const DIGESTS = fileURLToPath(new URL('../fixtures/renderer-digests.json', import.meta.url));
@@ -63,26 +59,10 @@ async function todaysDigests() {
 
 describe('RENDERER_REVISION', () => {
   it('rises whenever what is rendered changes', async () => {
-    const [all, today] = [readJson(DIGESTS), await todaysDigests()];
-    const highest = Math.max(...Object.keys(all).map(Number));
-    expect(RENDERER_REVISION, 'RENDERER_REVISION never goes back').to.be.at.least(highest);
-
-    const pinned = all[RENDERER_REVISION] ?? {};
-    const changed = Object.keys(pinned).filter((name) => pinned[name] !== today[name]);
-    if (changed.length > 0) {
-      expect.fail(
-        `The output of ${changed.join(', ')} has changed, and RENDERER_REVISION is still ` +
-          `${RENDERER_REVISION}. Undo the change, or raise the revision so that servers reindex. ` +
-          `If you raise it: ${HOW_TO_UPDATE}`,
-      );
-    }
-
-    const fresh = Object.keys(today).filter((name) => !(name in pinned));
-    if (fresh.length === 0) return;
-    if (IS_UPDATING) writeJson(DIGESTS, { ...all, [RENDERER_REVISION]: today });
-    else
-      expect.fail(
-        `Revision ${RENDERER_REVISION} has no digest of ${fresh.join(', ')}. ${HOW_TO_UPDATE}`,
-      );
+    expectSameAtRevision(
+      DIGESTS,
+      { name: 'RENDERER_REVISION', revision: RENDERER_REVISION },
+      await todaysDigests(),
+    );
   });
 });
