@@ -7,7 +7,7 @@ import type { Sql } from '../../src/storage/sql.js';
 import type { Outcome } from '../../src/upload/batch.js';
 import type { RemoteFile } from '../converters/converter.js';
 import { hasOpenLicence } from '../converters/licences.js';
-import type { Item } from '../run/items.js';
+import type { HarvestedItem } from '../run/items.js';
 import type { HarvestPayload, Source } from '../sources/source.js';
 
 interface Common {
@@ -43,7 +43,11 @@ function arxivUrl(url: string, source: Source): string {
     : origin + url.slice(ARXIV_FILES.length);
 }
 
-function recordJobs(source: Source, { header, entry, conversion }: Item, common: Common): Job[] {
+function recordJobs(
+  source: Source,
+  { header, entry, conversion }: HarvestedItem,
+  common: Common,
+): Job[] {
   const marc = entry?.record?.marc;
   const { files = [], sourceArchiveUrl: archive } = conversion ?? {};
   if (!marc || (files.length === 0 && !archive)) return [];
@@ -77,7 +81,7 @@ export async function queueFiles(
   sql: Sql,
   source: Source,
   { url, options }: HarvestPayload,
-  stored: readonly (readonly [Item, Outcome])[],
+  stored: readonly (readonly [HarvestedItem, Outcome])[],
   now: number,
 ): Promise<void> {
   if (!source.files && !source.figures) return;

@@ -7,7 +7,7 @@ import type { Verbatim } from '../../src/lib/xml/verbatim.js';
 import { originKey } from '../../src/model/match-keys.js';
 import { digestOfText, loadOriginals, type StoredOriginal } from '../../src/storage/originals.js';
 import { packXml } from '../../src/storage/packed-xml.js';
-import { deletion, type Item } from '../run/items.js';
+import { deletion, type HarvestedItem } from '../run/items.js';
 import type { Source } from '../sources/source.js';
 import { deriver } from './derive.js';
 import { converterOf, type Recipe } from './recipe.js';
@@ -20,7 +20,7 @@ export interface Listing {
 }
 
 /** Turns the `record` elements of one page into items. Call it for the pages of one list, in order. */
-export type ReadPage = (records: readonly Verbatim[]) => Promise<Item[]>;
+export type ReadPage = (records: readonly Verbatim[]) => Promise<HarvestedItem[]>;
 
 /** The schema that a payload names for its own namespace. */
 function schemaOf(payload: XmlElement): string | undefined {
@@ -62,7 +62,7 @@ export function pageReader(library: Library, recipe: Recipe, listing: Listing): 
     { text }: Verbatim,
     digest: string,
     known: readonly StoredOriginal[],
-  ): Promise<[Item, StoredOriginal[]]> {
+  ): Promise<[HarvestedItem, StoredOriginal[]]> {
     const { identifier, datestamp, sets } = record;
     const header = { identifier, datestamp, sets, deleted: false };
     if (!identifier) return [{ header }, []];
@@ -108,7 +108,7 @@ export function pageReader(library: Library, recipe: Recipe, listing: Listing): 
     latest = new Map();
     const originalsAt = (key: string): StoredOriginal[] | undefined =>
       latest.get(key) ?? earlier.get(key) ?? stored.get(key);
-    const items: Item[] = [];
+    const items: HarvestedItem[] = [];
     for (const [at, verbatim] of records.entries()) {
       const [peeked = '', digest] = [keys[at], digestOfText(verbatim.text)];
       const same = originalsAt(peeked)?.find(

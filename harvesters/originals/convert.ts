@@ -7,7 +7,7 @@ import type { Entry } from '../../src/model/changes.js';
 import type { Provenance } from '../../src/model/graph.js';
 import { dataField, values, type DataField } from '../../src/model/marc.js';
 import type { Conversion, Converter } from '../converters/converter.js';
-import type { Item } from '../run/items.js';
+import type { HarvestedItem } from '../run/items.js';
 import { earlierHarvests, echoTest, hasChosenNamespace, publicBaseUrl } from '../run/provenance.js';
 import type { Recipe } from './recipe.js';
 
@@ -45,7 +45,7 @@ export interface Reading {
 export function recordConverter(
   { site, config }: Library,
   { source: { name: source, url }, ownAddresses }: Recipe,
-): (record: ParsedRecord, reading: Reading) => Item {
+): (record: ParsedRecord, reading: Reading) => HarvestedItem {
   const echoOf = echoTest(site, ownAddresses, publicBaseUrl(url));
   const doubts = config.baseUrl === undefined && !hasChosenNamespace(site) ? [UNSURE_ECHO] : [];
   const { limits } = config;
@@ -79,7 +79,12 @@ export function recordConverter(
       const { marc, graph, statements } = conversion;
       if (!marc && !graph) throw new InputError('the converter made nothing of the record');
       const change = marc && { marc, links: linksOf(conversion), ...(graph && { identifier }) };
-      const entry = { record: change, operations: graph ?? [], origin: statements ? { ...origin, statements } : origin, yieldsTo };
+      const entry = {
+        record: change,
+        operations: graph ?? [],
+        origin: statements ? { ...origin, statements } : origin,
+        yieldsTo,
+      };
       return { header, entry, conversion, warnings, isDependent: graph !== undefined };
     } catch (error) {
       return { header, entry: { operations: [], origin, fault: { message: messageOf(error) } } };

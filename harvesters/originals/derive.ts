@@ -5,7 +5,7 @@ import { memoize } from '../../src/lib/memoize.js';
 import { originKey } from '../../src/model/match-keys.js';
 import { DamagedOriginal, textOf, type StoredOriginal } from '../../src/storage/originals.js';
 import { filtered } from '../run/filter.js';
-import type { Item } from '../run/items.js';
+import type { HarvestedItem } from '../run/items.js';
 import { publicBaseUrl } from '../run/provenance.js';
 import { recordConverter } from './convert.js';
 import { converterOf, type Recipe } from './recipe.js';
@@ -20,7 +20,7 @@ export interface AtHand {
 export type Derive = (
   originals: readonly StoredOriginal[],
   atHand?: AtHand,
-) => Promise<Item | undefined>;
+) => Promise<HarvestedItem | undefined>;
 
 /**
  * A source's part of a record is a function of the item's originals, the converters and the filter.
@@ -54,7 +54,7 @@ export function deriver(library: Library, recipe: Recipe): Derive {
     );
   }
 
-  function itemOf(original: StoredOriginal, isAlone: boolean, atHand?: AtHand): Item {
+  function itemOf(original: StoredOriginal, isAlone: boolean, atHand?: AtHand): HarvestedItem {
     const { converter, yieldsTo, baseUrl } = readingOf(original.prefix);
     const record =
       original === atHand?.original

@@ -8,10 +8,13 @@ import {
 } from '../../src/storage/originals.js';
 import type { Sql } from '../../src/storage/sql.js';
 import type { Outcome } from '../../src/upload/batch.js';
-import type { Item } from '../run/items.js';
+import type { HarvestedItem } from '../run/items.js';
 import { noteRules, type Recipe } from './recipe.js';
 
-function stateOf({ isOutdated, isDependent }: Item, { waiting }: Outcome): Treatment['state'] {
+function stateOf(
+  { isOutdated, isDependent }: HarvestedItem,
+  { waiting }: Outcome,
+): Treatment['state'] {
   if (waiting || isOutdated) return 'waiting';
   return isDependent ? 'applied' : 'settled';
 }
@@ -23,7 +26,7 @@ function stateOf({ isOutdated, isDependent }: Item, { waiting }: Outcome): Treat
 export async function keepOriginals(
   sql: Sql,
   recipe: Recipe,
-  stored: readonly (readonly [Item, Outcome])[],
+  stored: readonly (readonly [HarvestedItem, Outcome])[],
 ): Promise<string[]> {
   const { source, rules } = recipe;
   const dropped = new Set<string>();

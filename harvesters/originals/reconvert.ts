@@ -11,7 +11,7 @@ import {
   loadOriginals,
 } from '../../src/storage/originals.js';
 import { Rehearsal } from '../../src/upload/preview.js';
-import { deletion, type Item } from '../run/items.js';
+import { deletion, type HarvestedItem } from '../run/items.js';
 import { inTwoBatches, paired, unitsOf, withWarnings } from '../run/outcomes.js';
 import { liveIdentifiers } from '../run/removals.js';
 import { openStore, type HarvestProgress, type HarvestRun } from '../run/store.js';
@@ -23,13 +23,13 @@ const ITEMS_AT_ONCE = 500;
 const KEYS_AT_ONCE = 1000;
 
 interface Batch {
-  readonly items: Item[];
+  readonly items: HarvestedItem[];
   /** The key of the last one. */
   readonly after?: string;
 }
 
 /** Unlike a harvest, a reconversion withdraws a stored part that the filter now passes over. */
-function withdrawal({ name }: Source, item: Item): Item {
+function withdrawal({ name }: Source, item: HarvestedItem): HarvestedItem {
   const { entry } = deletion(name, item.header);
   return { ...item, entry: entry && { ...entry, isFilteredOut: true } };
 }
@@ -44,7 +44,7 @@ async function* batches(
   for (let after = start; ;) {
     const keys = await keysWithOriginals(sql, recipe.source.name, after, ITEMS_AT_ONCE);
     if (keys.length === 0) return;
-    const items: Item[] = [];
+    const items: HarvestedItem[] = [];
     for (const part of await inPartsBySize(sql, keys)) {
       for (const originals of (await loadOriginals(sql, part, { withBodies: true })).values()) {
         const item = await derive(originals);

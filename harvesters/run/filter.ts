@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { messageOf } from '../../src/lib/errors.js';
 import type { MarcRecord } from '../../src/model/marc.js';
 import type { HarvestFilter } from '../sources/plugins.js';
-import type { Item } from './items.js';
+import type { HarvestedItem } from './items.js';
 
 const marcShape = z.object({
   leader: z.string().optional(),
@@ -20,7 +20,11 @@ const marcShape = z.object({
 });
 
 /** The item as the source's filter wants it. A filter that fails sets that record aside. */
-export async function filtered(filter: HarvestFilter, source: string, item: Item): Promise<Item> {
+export async function filtered(
+  filter: HarvestFilter,
+  source: string,
+  item: HarvestedItem,
+): Promise<HarvestedItem> {
   const { header, entry } = item;
   if (!entry?.record?.marc) return item;
   const { identifier, datestamp, sets } = header;

@@ -4,7 +4,7 @@ import type { StoredOriginal } from '../../src/storage/originals.js';
 import type { Conversion } from '../converters/converter.js';
 
 /** One record of a source, ready for the pipeline. It is plain data. */
-export interface Item {
+export interface HarvestedItem {
   readonly header: OaiHeader;
   /** Absent when it is passed over, or has no identifier to store it under. */
   readonly entry?: Entry;
@@ -30,13 +30,13 @@ export interface Item {
   readonly isCompanion?: boolean;
 }
 
-export function deletion(source: string, header: OaiHeader): Item {
+export function deletion(source: string, header: OaiHeader): HarvestedItem {
   const origin = { source, identifier: header.identifier, deleted: true, provenance: [] };
   return { header: { ...header, deleted: true }, entry: { operations: [], origin } };
 }
 
 /** The item's identifier, and those of the objects inside a record from another Sheaf. */
-export function liveIdentifiersIn({ header, entry }: Item): string[] {
+export function liveIdentifiersIn({ header, entry }: HarvestedItem): string[] {
   if (header.deleted) return [];
   if (!entry) return [header.identifier];
   const objects = (entry?.operations ?? []).flatMap((operation) =>

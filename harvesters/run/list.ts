@@ -8,7 +8,7 @@ import { afterEnding, STARTS, stateOf, type OpenList, type Progress } from './pr
 import { withDeletionsChecked, withOutdatedNoted } from './removals.js';
 import type { Session } from './session.js';
 import { warningOfUnknownSet } from './sets.js';
-import type { Checkpoint } from './store.js';
+import type { CommitOptions } from './store.js';
 import { walk } from './walk.js';
 import { windowOf, withinCalendar, type Calendar } from './windows.js';
 
@@ -28,27 +28,31 @@ export interface Plan extends Pick<HarvestOptions, 'from' | 'until'> {
 /** After finishing a list that began longer ago than this, a run also lists what changed since. */
 const OLD_SECONDS = 3600;
 
-export function loadLists(
-  { library, source, prefix, isCompanion }: Session,
-  { from, until }: HarvestOptions,
-): Promise<SetList[]> {
-  const { name, url, sets, files, figures } = source;
+export function loadLists(session: Session, { from, until }: HarvestOptions): Promise<SetList[]> {
+  const { library, source, prefix, isCompanion } = session;
   const read = (key: string): Promise<Progress | undefined> =>
-    readHarvestState(library.database.sql, name, key);
-  const asMuchAs = (wanted: boolean): boolean[] => (wanted ? [true] : [false, true]);
-  return Promise.all(
-    (sets.length > 0 ? sets : [undefined]).map(async (set) => {
-      const keyWith = (...downloads: boolean[]): string =>
-        `list ${digest(JSON.stringify([url, prefix, set, source.from, from, until, ...downloads, ...(isCompanion ? ['companion'] : [])]))}`;
-      // A run without downloads can go on from the mark of a run with them, but not the other way.
-      const keys = asMuchAs(files).flatMap((one) =>
-        asMuchAs(figures).map((two) => keyWith(one, two)),
-      );
-      const [own, ...richer] = await Promise.all(keys.map(read));
-      const { mark, markedAt, lastFull } = richer.find((one) => one?.mark !== undefined) ?? {};
-      return { set, key: keyWith(files, figures), progress: own ?? { mark, markedAt, lastFull } };
-    }),
-  );
+    readHarvestState(library.database.sql, source.name, key);
+
+  async function load(set: string | undefined): Promise<SetList> {
+    const keyWith = (files: boolean, figures: boolean): string => {
+      const settings = [source.url, prefix, set, source.from, from, until, files, figures];
+      return `list ${digest(JSON.stringify(isCompanion ? [...settings, 'companion'] : settings))}`;
+    };
+    const key = keyWith(source.files, source.figures);
+    const own = await read(key);
+    if (own) return { set, key, progress: own };
+    // A run without downloads can go on from the mark of a run with them, but not the other way.
+    const withMore = [
+      keyWith(source.files, true),
+      keyWith(true, source.figures),
+      keyWith(true, true),
+    ];
+    const others = await Promise.all(withMore.map(read));
+    const { mark, markedAt, lastFull } = others.find((one) => one?.mark !== undefined) ?? {};
+    return { set, key, progress: { mark, markedAt, lastFull } };
+  }
+
+  return Promise.all((source.sets.length > 0 ? source.sets : [undefined]).map(load));
 }
 
 export function saveList(
@@ -84,7 +88,7 @@ async function closeList(
   { set, progress }: SetList,
   open: OpenList,
   plan: Plan,
-): Promise<[Progress, Checkpoint['problems']]> {
+): Promise<[Progress, CommitOptions['problems']]> {
   const isEmpty = open.isFull && !open.position.given;
   const message = set !== undefined && isEmpty && (await warningOfUnknownSet(session, set));
   const [next, problems] = afterEnding({
@@ -139,6 +143,8 @@ export async function harvestList(session: Session, list: SetList, plan: Plan): 
     list.progress = progress;
   }
   const { mark } = list.progress;
-  if (mark !== undefined && (isOld || (!start.isFull && mark < before)))
+  // When the source's clock went back, so did the mark, and the time in between must be listed.
+  const hasMarkGoneBack = !start.isFull && mark !== undefined && mark < before;
+  if ((isOld && mark !== undefined) || hasMarkGoneBack)
     await harvestList(session, list, { ...plan, isFull: false });
 }

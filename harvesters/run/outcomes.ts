@@ -2,12 +2,12 @@ import type { Unit } from '../../src/model/changes.js';
 import type { Problem } from '../../src/model/report.js';
 import type { Outcome, SubmitRequest } from '../../src/upload/batch.js';
 import type { Source } from '../sources/source.js';
-import type { Item } from './items.js';
+import type { HarvestedItem } from './items.js';
 
 const UNCHANGED: Outcome = { results: [{ status: 'unchanged' }], problems: [] };
 
 /** The outcome of an item that gave the pipeline nothing to apply. */
-function passedOver({ header, error }: Item, file: string): Outcome {
+function passedOver({ header, error }: HarvestedItem, file: string): Outcome {
   const { identifier, datestamp } = header;
   if (identifier && error === undefined) return UNCHANGED;
   const problem: Problem = identifier
@@ -21,7 +21,7 @@ function passedOver({ header, error }: Item, file: string): Outcome {
 }
 
 export function withWarnings(
-  { header, warnings = [] }: Item,
+  { header, warnings = [] }: HarvestedItem,
   outcome: Outcome,
   file: string,
 ): Outcome {
@@ -39,8 +39,8 @@ export function withWarnings(
 /** The items that the filter holds for review and then the others, each with the request to submit them under. */
 export function inTwoBatches(
   { name: input, match, review }: Source,
-  items: readonly Item[],
-): [held: [Item[], SubmitRequest], rest: [Item[], SubmitRequest]] {
+  items: readonly HarvestedItem[],
+): [held: [HarvestedItem[], SubmitRequest], rest: [HarvestedItem[], SubmitRequest]] {
   const request: SubmitRequest = { mode: 'replace', input, access: { noFetch: true }, match };
   return [
     [items.filter(({ isHeld }) => isHeld), { ...request, hold: true }],
@@ -48,15 +48,15 @@ export function inTwoBatches(
   ];
 }
 
-export const unitsOf = (items: readonly Item[]): Unit[] =>
+export const unitsOf = (items: readonly HarvestedItem[]): Unit[] =>
   items.flatMap(({ entry }) => (entry ? [[entry]] : []));
 
 /** Each item with its outcome. `outcomes` are those of `unitsOf(items)`. */
 export function paired(
-  items: readonly Item[],
+  items: readonly HarvestedItem[],
   outcomes: readonly Outcome[],
   file: string,
-): [Item, Outcome][] {
+): [HarvestedItem, Outcome][] {
   let at = 0;
   return items.map((item) => [item, (item.entry && outcomes[at++]) ?? passedOver(item, file)]);
 }

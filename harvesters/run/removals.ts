@@ -4,7 +4,7 @@ import { chunks } from '../../src/lib/plain-data.js';
 import { originKey } from '../../src/model/match-keys.js';
 import { Graph } from '../../src/storage/graph.js';
 import { countSightings, unsightedKeys } from '../../src/storage/harvests.js';
-import { deletion, type Item } from './items.js';
+import { deletion, type HarvestedItem } from './items.js';
 import { isSourceFault, readOne, type Session } from './session.js';
 
 /** In a source of five records, a single removal is over any sensible percentage. */
@@ -32,7 +32,7 @@ export function liveIdentifiers(
 }
 
 /** The item's deletion, unless the source still gives it, in one of the sets that are harvested. */
-async function confirmDeletion(session: Session, header: OaiHeader): Promise<Item> {
+async function confirmDeletion(session: Session, header: OaiHeader): Promise<HarvestedItem> {
   const { client, source, prefix } = session;
   const record = await client.getRecord(header.identifier, prefix).catch((error: unknown) => {
     if (!isSourceFault(error) || (error instanceof TransportError && error.isTransient))
@@ -50,14 +50,14 @@ async function confirmDeletion(session: Session, header: OaiHeader): Promise<Ite
 /** A server may show an item as deleted in a set that it left, while it stays in another. */
 export async function withDeletionsChecked(
   session: Session,
-  items: readonly Item[],
-): Promise<readonly Item[]> {
+  items: readonly HarvestedItem[],
+): Promise<readonly HarvestedItem[]> {
   const { name, sets } = session.source;
   const deleted = sets.length > 1 ? items.filter(({ header }) => header.deleted) : [];
   if (deleted.length === 0) return items;
   const keys = deleted.map(({ header }) => originKey(name, header.identifier));
   const live = new Set(await liveIdentifiers(session, keys));
-  const checked: Item[] = [];
+  const checked: HarvestedItem[] = [];
   for (const item of items) {
     const isAtStake = item.header.deleted && live.has(item.header.identifier);
     checked.push(isAtStake ? await confirmDeletion(session, item.header) : item);
@@ -71,8 +71,8 @@ const OUTDATED =
 /** A harvest withdraws only what its source has deleted. It warns of what the filter would now keep out. */
 export async function withOutdatedNoted(
   session: Session,
-  items: readonly Item[],
-): Promise<readonly Item[]> {
+  items: readonly HarvestedItem[],
+): Promise<readonly HarvestedItem[]> {
   const keys = items.flatMap(({ isFilteredOut, header }) =>
     isFilteredOut ? originKey(session.source.name, header.identifier) : [],
   );
@@ -110,7 +110,7 @@ export async function reconcile(session: Session): Promise<void> {
     return store.commit([], { problems: [{ severity: 'error', message }] });
   }
   for (const identifiers of chunks(missing, 100)) {
-    const items: Item[] = [];
+    const items: HarvestedItem[] = [];
     // A list that pages by offset skips records when the source changes under it.
     for (const identifier of identifiers)
       items.push(

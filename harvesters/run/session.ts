@@ -14,7 +14,7 @@ import { loadRecipe, type Recipe } from '../originals/recipe.js';
 import { connectTo } from '../sources/connection.js';
 import { chooseFormat, type Format } from '../sources/format.js';
 import { sourceOf, type Source } from '../sources/source.js';
-import type { Item } from './items.js';
+import type { HarvestedItem } from './items.js';
 import { isEndpointOf, publicBaseUrl } from './provenance.js';
 import { openStore, type HarvestRun, type Store } from './store.js';
 import type { Calendar } from './windows.js';
@@ -81,9 +81,12 @@ export async function openSessions(
 }
 
 /** The item of a record that was asked for by its identifier. */
-export async function readOne(session: Session, { raw, repaired }: OaiRecord): Promise<Item> {
+export async function readOne(
+  session: Session,
+  { raw, repaired }: OaiRecord,
+): Promise<HarvestedItem> {
   const [item] = await session.reader(true)([{ text: raw, line: 1, isRepaired: repaired }]);
-  return item as Item;
+  return item as HarvestedItem;
 }
 
 /** The source wants no further request from this harvester. */

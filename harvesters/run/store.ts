@@ -1,4 +1,4 @@
-import { firstSightings } from '../../oai/client/advance.js';
+import { firstTimeTest } from '../../oai/client/advance.js';
 import { headerKey } from '../../oai/client/client.js';
 import type { Library } from '../../src/core/library.js';
 import {
@@ -17,7 +17,7 @@ import { queueFiles } from '../files/jobs.js';
 import { keepOriginals } from '../originals/keep.js';
 import type { Recipe } from '../originals/recipe.js';
 import type { HarvestPayload } from '../sources/source.js';
-import type { Item } from './items.js';
+import type { HarvestedItem } from './items.js';
 import { inTwoBatches, paired, unitsOf, withWarnings } from './outcomes.js';
 
 export interface HarvestProgress {
@@ -35,11 +35,11 @@ export interface HarvestProgress {
 export type HarvestRun = TaskRun<HarvestPayload, HarvestProgress>;
 
 /** What commits together with some items. */
-export interface Checkpoint {
+export interface CommitOptions {
   readonly problems?: readonly Pick<Problem, 'severity' | 'message' | 'identifier'>[];
   readonly progress?: Omit<HarvestProgress, 'report'>;
   /** The progress while only some of the items have committed. Default: `progress`. */
-  readonly meanwhile?: Checkpoint['progress'];
+  readonly meanwhile?: CommitOptions['progress'];
   /** Saves the run's own progress, in the transaction of the items. */
   readonly save?: (transaction: Transaction) => Promise<void>;
 }
@@ -48,21 +48,21 @@ export interface Checkpoint {
 export interface Store {
   /** All that has been committed. */
   readonly report: Report;
-  commit(items: readonly Item[], checkpoint?: Checkpoint): Promise<void>;
+  commit(items: readonly HarvestedItem[], options?: CommitOptions): Promise<void>;
 }
 
 export function openStore(library: Library, run: HarvestRun, recipe: Recipe): Store {
   const { source, formats } = recipe;
   const file = source.name;
-  const isFirstSight = firstSightings();
+  const isFirstTime = firstTimeTest();
   let report = run.task.progress?.report ?? emptyReport();
   const savedFormats = new Set(formats.values());
 
   /** A restarted list, a second set and a companion bring records again, and each counts once. */
-  function counted(item: Item, outcome: Outcome): Outcome[] {
+  function counted(item: HarvestedItem, outcome: Outcome): Outcome[] {
     const isUnchanged = outcome.results.every(({ status }) => status === 'unchanged');
     if (item.isCompanion && isUnchanged) return [];
-    const isRepeat = item.header.identifier !== '' && !isFirstSight(headerKey(item.header));
+    const isRepeat = item.header.identifier !== '' && !isFirstTime(headerKey(item.header));
     if (isRepeat && (outcome.waiting || isUnchanged)) return [];
     const isUpdate = item.isOpaque && item.entry && isUnchanged;
     return [
@@ -75,14 +75,14 @@ export function openStore(library: Library, run: HarvestRun, recipe: Recipe): St
   }
 
   async function write(
-    items: readonly Item[],
+    items: readonly HarvestedItem[],
     request: SubmitRequest,
-    end: Checkpoint,
+    options: CommitOptions,
   ): Promise<void> {
     const unsaved =
       items.length > 0 ? [...formats.values()].filter((one) => !savedFormats.has(one)) : [];
     let next = report;
-    let stored: [Item, Outcome][] = [];
+    let stored: [HarvestedItem, Outcome][] = [];
     await submit(library, unitsOf(items), request, {
       signal: run.signal,
       async keepOriginals(sql, outcomes) {
@@ -97,10 +97,10 @@ export function openStore(library: Library, run: HarvestRun, recipe: Recipe): St
           ([{ fresh }, { results }]) => fresh || results[0]?.status === 'created',
         );
         await queueFiles(transaction.sql, source, run.task.payload, fetched, library.clock());
-        const problems = end.problems?.map((problem) => ({ ...problem, file })) ?? [];
+        const problems = options.problems?.map((problem) => ({ ...problem, file })) ?? [];
         next = withProblems(withOutcomes(report, all), problems);
-        await end.save?.(transaction);
-        await run.checkpoint(transaction.sql, { ...end.progress, report: next });
+        await options.save?.(transaction);
+        await run.checkpoint(transaction.sql, { ...options.progress, report: next });
       },
     });
     report = next;
@@ -111,12 +111,12 @@ export function openStore(library: Library, run: HarvestRun, recipe: Recipe): St
     get report() {
       return report;
     },
-    async commit(items, checkpoint = {}) {
+    async commit(items, options = {}) {
       const [held, rest] = inTwoBatches(source, items);
       // These may commit before the checkpoint: if a restart holds them again, nothing is doubled.
       if (held[0].length > 0)
-        await write(...held, { progress: checkpoint.meanwhile ?? checkpoint.progress });
-      await write(...rest, checkpoint);
+        await write(...held, { progress: options.meanwhile ?? options.progress });
+      await write(...rest, options);
     },
   };
 }

@@ -11,7 +11,7 @@ import { counted } from '../../src/lib/counts.js';
 import { messageOf } from '../../src/lib/errors.js';
 import { DAY_SECONDS } from '../../src/lib/time.js';
 import type { ReadPage } from '../originals/arrivals.js';
-import type { Item } from './items.js';
+import type { HarvestedItem } from './items.js';
 import { datesOf, split, withinCalendar, type Calendar, type Window } from './windows.js';
 
 /** How far a list has come. It is stored with each page, and is all that is needed to go on. */
@@ -42,7 +42,7 @@ interface PagePlace {
 }
 
 interface Step {
-  readonly items: readonly Item[];
+  readonly items: readonly HarvestedItem[];
   readonly warnings: readonly string[];
   /** Where the list stands once the items are stored. */
   readonly position: Position;
@@ -62,7 +62,7 @@ interface List {
 const MAX_RESTARTS = 3;
 const MAX_SPLITS = 2000;
 
-function middleOf(items: readonly Item[]): number | undefined {
+function middleOf(items: readonly HarvestedItem[]): number | undefined {
   const datestamps = items.map(({ header }) => header.datestamp).sort();
   return readTime(datestamps[(datestamps.length - 1) >> 1]);
 }

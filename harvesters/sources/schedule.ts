@@ -1,24 +1,11 @@
 import cron from 'node-cron';
 import type { Library } from '../../src/core/library.js';
-import { messageOf, UsageError } from '../../src/lib/errors.js';
+import { messageOf } from '../../src/lib/errors.js';
 import { nextTime } from '../../src/lib/schedule.js';
 import { readHarvestState, writeHarvestState } from '../../src/storage/harvests.js';
-import type { TaskHandlers } from '../../src/tasks/run.js';
 import type { Stoppable } from '../../src/tasks/worker.js';
-import { DOWNLOAD, runDownloads } from '../files/run.js';
-import { isReconversionDue, loadRecipe, reconversionHint } from '../originals/recipe.js';
-import { runReconversion } from '../originals/reconvert.js';
-import { runHarvest } from '../run/harvest.js';
-import { credentialsOf } from './connection.js';
-import { knownFormats, namedFormat } from './format.js';
-import { HARVEST, harvestTask, RECONVERT, sourceOf } from './source.js';
+import { harvestTask } from './source.js';
 import { queueOnce } from './status.js';
-
-export const HARVEST_HANDLERS: TaskHandlers = {
-  [HARVEST]: runHarvest,
-  [RECONVERT]: runReconversion,
-  [DOWNLOAD]: runDownloads,
-};
 
 const SCHEDULE = 'schedule';
 /** Catches a tick that was lost to a sleeping machine or a database that was away. */
@@ -65,21 +52,4 @@ export async function startHarvestSchedule(library: Library): Promise<Stoppable>
     });
   }
   return { stop: async () => void (await Promise.all(stops.map((stop) => stop()))) };
-}
-
-/** Throws a `UsageError` for what is wrong with the sources, beyond the shape of their keys. */
-export async function checkSources(library: Library): Promise<void> {
-  const { config, database, log } = library;
-  for (const name of Object.keys(config.sources)) {
-    const source = sourceOf(config, { source: name, options: {} });
-    credentialsOf(source);
-    const recipe = await loadRecipe(library, source);
-    const { converters } = recipe;
-    if (source.readAs !== undefined && !namedFormat(converters, source))
-      throw new UsageError(
-        `sources.${name}.readAs: unknown format ${source.readAs}. ${knownFormats(converters)}`,
-      );
-    if (await isReconversionDue(database.sql, recipe))
-      log.warn({ source: name }, reconversionHint(name));
-  }
 }

@@ -32,7 +32,7 @@ function add(table: Float64Array, number: number): boolean {
  * Returns a function that tells whether a text is seen for the first time. A `Set` of a million
  * numbers would make the heap grow by over 100 MB.
  */
-export function firstSightings(): (text: string) => boolean {
+export function firstTimeTest(): (text: string) => boolean {
   let [table, size] = [new Float64Array(FIRST_SLOTS), 0];
   return (text) => {
     if (size >= MAX_REMEMBERED) [table, size] = [table.fill(0), 0];
@@ -59,7 +59,7 @@ interface ListWatch {
  * item, since some servers keep a cursor and send the same token on every page.
  */
 export function watchList(): ListWatch {
-  const [isNewItem, isNewToken] = [firstSightings(), firstSightings()];
+  const [isNewItem, isNewToken] = [firstTimeTest(), firstTimeTest()];
   let [items, fresh, empty, repeated] = [0, 0, 0, 0];
   return {
     isNew(key) {

@@ -1,5 +1,9 @@
+import { DOWNLOAD, runDownloads } from '../../harvesters/files/run.js';
 import { DOWNLOAD_JOB } from '../../harvesters/files/tasks.js';
-import { HARVEST_HANDLERS, startHarvestSchedule } from '../../harvesters/sources/schedule.js';
+import { runReconversion } from '../../harvesters/originals/reconvert.js';
+import { runHarvest } from '../../harvesters/run/harvest.js';
+import { startHarvestSchedule } from '../../harvesters/sources/schedule.js';
+import { HARVEST, RECONVERT } from '../../harvesters/sources/source.js';
 import type { Library } from '../core/library.js';
 import { MAINTENANCE_HANDLERS, MAINTENANCE_JOBS } from '../maintenance/background.js';
 import { queueReindexIfDue, REINDEX, runReindex } from '../publish/reindex.js';
@@ -14,7 +18,9 @@ export const TASK_HANDLERS: TaskHandlers = {
   [UPLOAD]: runUpload,
   [REINDEX]: runReindex,
   [CALLBACK]: runCallback,
-  ...HARVEST_HANDLERS,
+  [HARVEST]: runHarvest,
+  [RECONVERT]: runReconversion,
+  [DOWNLOAD]: runDownloads,
   ...MAINTENANCE_HANDLERS,
 };
 

@@ -1,7 +1,7 @@
 import type { Middleware } from 'koa';
 import { dirname, resolve } from 'node:path';
 import { harvest } from '../../harvesters/run/foreground.js';
-import { checkSources } from '../../harvesters/sources/schedule.js';
+import { checkSources } from '../../harvesters/sources/check.js';
 import { loadConfig } from '../config/load.js';
 import { openLibrary, type Library } from '../core/library.js';
 import { InputError, messageOf, UsageError } from '../lib/errors.js';

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { noteAddress } from '../../harvesters/run/own-addresses.js';
-import { checkSources } from '../../harvesters/sources/schedule.js';
+import { checkSources } from '../../harvesters/sources/check.js';
 import { openLibrary, type Library, type LibraryOptions } from '../core/library.js';
 import { createApp } from '../web/app.js';
 import type { Listener } from '../web/server.js';

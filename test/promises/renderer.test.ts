@@ -14,6 +14,7 @@ import {
   servedRecords,
   sheafJson,
 } from './libraries.js';
+import { expectSameAtRevision } from './revisions.js';
 
 const DIGESTS = fileURLToPath(new URL('../fixtures/renderer-digests.json', import.meta.url));
 

@@ -1,10 +1,8 @@
 import { expect } from 'chai';
-import {
-  checkSources,
-  HARVEST_HANDLERS,
-  startHarvestSchedule,
-} from '../../../harvesters/sources/schedule.js';
+import { checkSources } from '../../../harvesters/sources/check.js';
+import { startHarvestSchedule } from '../../../harvesters/sources/schedule.js';
 import { queueHarvest, sourceHistory, sourceStatuses } from '../../../harvesters/sources/status.js';
+import { TASK_HANDLERS } from '../../../src/app/background.js';
 import { loadConfig } from '../../../src/config/load.js';
 import { packagePath } from '../../../src/config/package.js';
 import { cancelTask } from '../../../src/tasks/queue.js';
@@ -20,7 +18,7 @@ const history = ({ repository }: Library) => sourceHistory(repository, 'remote')
 const status = async ({ repository }: Library) => (await sourceStatuses(repository))[0];
 
 function work({ repository }: Library) {
-  const worker = startWorker(repository, HARVEST_HANDLERS, []);
+  const worker = startWorker(repository, TASK_HANDLERS, []);
   cleanUpLater(worker.stop);
   return worker;
 }

@@ -1,9 +1,9 @@
 import { expect } from 'chai';
-import { firstSightings } from '../../../oai/client/advance.js';
+import { firstTimeTest } from '../../../oai/client/advance.js';
 
 describe('first sightings', () => {
   it('takes each text for new once, however much its table has grown since', () => {
-    const isNew = firstSightings();
+    const isNew = firstTimeTest();
     const texts = Array.from({ length: 50_000 }, (_, number) => `oai:example.org:${number}`);
     expect(texts.filter((text) => isNew(text))).to.have.length(texts.length);
     expect(texts.filter((text) => isNew(text))).to.deep.equal([]);
