@@ -16,6 +16,7 @@ import { inTwoBatches, paired, unitsOf, withWarnings } from '../run/outcomes.js'
 import { liveIdentifiers } from '../run/removals.js';
 import { openStore, type HarvestProgress, type HarvestRun } from '../run/store.js';
 import { sourceOf, type Source } from '../sources/source.js';
+import { READ_BETWEEN_PAUSES } from './arrivals.js';
 import { deriver } from './derive.js';
 import { loadRecipe, settleRules, type Recipe } from './recipe.js';
 
@@ -60,7 +61,7 @@ async function* batches(
         else
           items.push({ ...(item.isFilteredOut ? withdrawal(recipe.source, item) : item), treated });
         // Lets the writes of the previous batch go on between two records.
-        await pause();
+        if (items.length % READ_BETWEEN_PAUSES === 0) await pause();
       }
       after = part.at(-1);
       yield { items: items.splice(0), after };

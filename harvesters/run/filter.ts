@@ -29,13 +29,19 @@ export async function filtered(
   if (!entry?.record?.marc) return item;
   const { identifier, datestamp, sets } = header;
   try {
-    const verdict = await filter(entry.record.marc, { source, identifier, datestamp, sets });
-    if (verdict === true) return item;
+    // Converters share fields between records, and a filter may change the record that it gets.
+    const given = structuredClone(entry.record.marc);
+    const verdict = await filter(given, { source, identifier, datestamp, sets });
+    const changed = (marc: MarcRecord): HarvestedItem => ({
+      ...item,
+      entry: { ...entry, record: { ...entry.record, marc } },
+    });
+    if (verdict === true) return changed(given);
     if (verdict === false) return { header, isFilteredOut: true };
-    if (verdict === 'review') return { ...item, isHeld: true };
+    if (verdict === 'review') return { ...changed(given), isHeld: true };
     const marc: MarcRecord | undefined = marcShape.safeParse(verdict).data;
     if (!marc) throw new Error('it must return true, false, "review" or a record');
-    return { ...item, entry: { ...entry, record: { ...entry.record, marc } } };
+    return changed(marc);
   } catch (error) {
     const fault = { message: `the filter failed: ${messageOf(error)}` };
     return { header, entry: { ...entry, fault } };

@@ -5,6 +5,7 @@ import type { Sql } from '../../src/storage/sql.js';
 import type { HarvestOptions } from '../sources/options.js';
 import { liveIdentifiersIn } from './items.js';
 import { afterEnding, STARTS, stateOf, type OpenList, type Progress } from './progress.js';
+import { withQuietPagesJoined } from './quiet-pages.js';
 import { withDeletionsChecked, withOutdatedNoted } from './removals.js';
 import type { Session } from './session.js';
 import { warningOfUnknownSet } from './sets.js';
@@ -117,7 +118,7 @@ export async function harvestList(session: Session, list: SetList, plan: Plan): 
     isOld,
   );
   // The next page is fetched and converted while this one is stored.
-  for await (const { items, warnings, position } of readAhead(steps)) {
+  for await (const { items, warnings, position } of readAhead(withQuietPagesJoined(steps))) {
     session.connection.options.signal?.throwIfAborted();
     const open = { ...start, position };
     const [progress, problems = []] =

@@ -41,7 +41,7 @@ interface PagePlace {
   readonly middle?: number;
 }
 
-interface Step {
+export interface Step {
   readonly items: readonly HarvestedItem[];
   readonly warnings: readonly string[];
   /** Where the list stands once the items are stored. */

@@ -33,7 +33,9 @@ const field = (parent: XmlElement | undefined, name: string): string | undefined
   text(child(parent, name));
 
 const fields = (parent: XmlElement | undefined, name: string): string[] =>
-  children(parent, name).flatMap((element) => text(element) ?? []);
+  children(parent, name)
+    .map(text)
+    .filter((value) => value !== undefined);
 
 export const contents = (parent: XmlElement, name: string): XmlElement[] =>
   children(parent, name).flatMap((element) => children(element));

@@ -18,8 +18,8 @@ interface Batch<Item> {
   readonly end?: Envelope & { readonly wasRetried: boolean };
 }
 
-/** As many as arXiv puts on a page. */
-const MAX_ITEMS = 2500;
+/** arXiv puts up to 2,500 on a page, which would take a harvest past 400 MB. */
+const MAX_ITEMS = 1000;
 /** Converted and rendered, a part takes some thirty times its size in memory. */
 const MAX_BYTES = 16 * 2 ** 20;
 const ITEMS_BETWEEN_PAUSES = 32;

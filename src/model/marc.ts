@@ -31,14 +31,20 @@ export function dataField(
   spec: string,
   ...subfields: (readonly [code: string, value: string | undefined])[]
 ): DataField {
-  const indicator = (at: number): string => (spec[at] ?? '_').replace('_', ' ');
   return {
-    tag: spec.slice(0, 3),
-    ind1: indicator(3),
-    ind2: indicator(4),
-    subfields: subfields.filter((subfield): subfield is Subfield => Boolean(subfield[1])),
+    tag: spec.length === 3 ? spec : spec.slice(0, 3),
+    ind1: indicator(spec[3]),
+    ind2: indicator(spec[4]),
+    // `filter` leaves room for 17 members, and a harvest keeps thousands of fields in memory.
+    subfields: (subfields.every(hasValue)
+      ? subfields
+      : subfields.filter(hasValue).slice()) as Subfield[],
   };
 }
+
+const indicator = (written = '_'): string => (written === '_' ? ' ' : written);
+
+const hasValue = (subfield: readonly [string, string | undefined]): boolean => Boolean(subfield[1]);
 
 export function marcRecord(fields: readonly MarcField[], leader?: string): MarcRecord {
   const filled = fields.filter((field) => !isDataField(field) || field.subfields.length > 0);

@@ -31,6 +31,9 @@ function validLeader(given: string): string {
   return `00000${kind}a2200000${leader.slice(17, 20)}4500`;
 }
 
+const isValidSubfield = (subfield: Subfield): boolean =>
+  isCode(subfield[0]) && !CONTROL_CHARACTER.test(subfield[1]);
+
 function isValid(field: MarcField): boolean {
   if (!isDataField(field))
     return CONTROL_TAG.test(field.tag) && !CONTROL_CHARACTER.test(field.value);
@@ -39,7 +42,7 @@ function isValid(field: MarcField): boolean {
     isIndicator(field.ind1) &&
     isIndicator(field.ind2) &&
     field.subfields.length > 0 &&
-    field.subfields.every(([code, value]) => isCode(code) && !CONTROL_CHARACTER.test(value))
+    field.subfields.every(isValidSubfield)
   );
 }
 

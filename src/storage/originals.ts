@@ -16,7 +16,7 @@ export interface Treatment {
    * with a mirror's relations. `waiting`: the record does not show it yet, so it is not served either.
    */
   readonly state: 'settled' | 'applied' | 'waiting';
-  /** The kinds of download that were queued for it: `files`, `figures`, both or none. */
+  /** The kinds of download that were queued for it: `figures`, `files`, both in that order, or none. */
   readonly downloads: string;
   /** It is `oai_dc` that was fetched only to describe an item whose own format has no converter. */
   readonly isCompanion: boolean;
@@ -36,7 +36,7 @@ export interface StoredOriginal extends Treatment {
   readonly digest: string;
   readonly isRepaired: boolean;
   /** Its text, by `packXml`. Absent when it was loaded without. */
-  readonly body?: Buffer;
+  body?: Buffer;
 }
 
 interface Row extends Omit<StoredOriginal, 'key' | 'sets' | 'isRepaired' | 'isCompanion'> {
@@ -94,6 +94,21 @@ export async function loadOriginals(
 ): Promise<Map<string, StoredOriginal[]>> {
   const text = `select ${COLUMNS}${withBodies ? ', body' : ''} from originals where name in (...) order by name, prefix`;
   return groupBy((await forList<Row>(sql, text, keys)).map(fromRow), ({ key }) => key);
+}
+
+/** The digests of those originals of these items that need nothing done if they come again. */
+export async function settledDigests(
+  sql: Sql,
+  keys: readonly string[],
+  prefix: string,
+  { rules, downloads, isCompanion }: Omit<Treatment, 'state'>,
+): Promise<Set<string>> {
+  const text = `select digest from originals where name in (...) and prefix = ? and rules = ?
+    and state = 'settled' and companion <= ? and downloads like ?`;
+  const values = [prefix, rules, Number(isCompanion), `%${downloads}%`];
+  return new Set(
+    (await forList<{ digest: string }>(sql, text, keys, values)).map(({ digest }) => digest),
+  );
 }
 
 /** Takes the place of any stored original with the same key and prefix. */
@@ -163,7 +178,10 @@ export async function keysWithOriginals(
   after: string | undefined,
   limit: number,
 ): Promise<string[]> {
-  const rows: Knex.QueryBuilder = source === undefined ? sql('originals').where('name', '>', after ?? '') : ofSource(sql, source, after);
+  const rows: Knex.QueryBuilder =
+    source === undefined
+      ? sql('originals').where('name', '>', after ?? '')
+      : ofSource(sql, source, after);
   const found = (await rows.distinct('name').orderBy('name').limit(limit)) as { name: string }[];
   return found.map(({ name }) => name);
 }

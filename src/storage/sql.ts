@@ -31,11 +31,12 @@ export async function selectCount(sql: Sql, text: string, bindings?: Value[]): P
 // Binding a parameter costs more than storing a short value, so SQLite gets a list as one JSON
 // text.
 
-/** Runs a statement in which `(...)` stands for the list, and gives the rows of all its runs. */
+/** Runs a statement in which `(...)` stands for the list, and gives the rows of all its runs. `after` are the values of any `?` behind it. */
 export async function forList<Row>(
   sql: Sql,
   text: string,
   list: readonly (string | number)[],
+  after: readonly Value[] = [],
 ): Promise<Row[]> {
   const rows: Row[][] = [];
   const uses = text.split('(...)');
@@ -44,7 +45,7 @@ export async function forList<Row>(
       ? [`(${'?,'.repeat(part.length - 1)}?)`, part]
       : ['(select value from json_each(?))', [JSON.stringify(part)]];
     const bindings = uses.slice(1).flatMap(() => values);
-    rows.push(await select<Row>(sql, uses.join(members), bindings));
+    rows.push(await select<Row>(sql, uses.join(members), [...bindings, ...after]));
   }
   return rows.flat();
 }

@@ -13,10 +13,14 @@ export interface ArxivAuthor {
 }
 
 const GROUP = /\b(?:collaborations?|consortium|team|group)\b/i;
+const MAYBE_GROUP = /collaboration|consortium|team|group/i;
 
 /** arXiv splits a collaboration's name like a person's, or files it as an affiliation. */
 export function arxivContributors(author: ArxivAuthor): Contributor[] {
   const { keyname, suffix } = author;
+  const name = invertedName(keyname, author.forenames, suffix);
+  // Nearly every author is just a person's name.
+  if (author.affiliations.length === 0 && !MAYBE_GROUP.test(name ?? '')) return [{ name }];
   // As in `CMS Collaboration: A. Name`.
   const [, leading, forenames = author.forenames] =
     /^(.*(?:collaboration|consortium)) ?: ?(.*)$/i.exec(author.forenames ?? '') ?? [];

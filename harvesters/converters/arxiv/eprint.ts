@@ -14,6 +14,7 @@ import {
 } from '../../../src/formats/marc/identifier-fields.js';
 import { texts } from '../../../src/formats/marc/source-text.js';
 import { InputError } from '../../../src/lib/errors.js';
+import { memoize } from '../../../src/lib/memoize.js';
 import { child, text, type XmlElement } from '../../../src/lib/xml/tree.js';
 import { dataField, type DataField } from '../../../src/model/marc.js';
 import type { Conversion, ConversionContext } from '../converter.js';
@@ -31,6 +32,26 @@ const THESIS = /\b(?:thesis|dissertation|habilitation)\b/i;
 const CONFERENCE =
   /\b(?:proceedings?|conference|workshop|symposium|talk|presented at|contribution to)\b/i;
 
+// A third of a record's fields are the same in thousands of others. Those are made once, and shared.
+const ACQUISITION = dataField('541', ['a', 'arxiv'], ['c', 'OAI']);
+const arxivSubjectField = memoize((category: string) => subjectField(category, 'arXiv'));
+const inspireSubjectField = memoize((category: string) =>
+  subjectField(inspireSubject(category), 'INSPIRE'),
+);
+const collectionField = memoize((name: string) => dataField('980', ['a', name]));
+const licenceField = memoize((url: string) => {
+  const [, terms, version] =
+    /^https?:\/\/creativecommons\.org\/licenses\/(by[a-z-]*)\/([\d.]+)/.exec(url) ?? [];
+  const name = terms && `CC-${terms.toUpperCase()}-${version}`;
+  return dataField('540', ['a', name], ['u', url], ['b', url && 'arXiv']);
+});
+
+const FROM_ARXIV = ['9', 'arXiv'] as const;
+
+function fromArxiv(tag: string, content: string | undefined): DataField {
+  return content ? dataField(tag, ['a', content], FROM_ARXIV) : dataField(tag);
+}
+
 /** INSPIRE's mapping of the elements that the two formats share. */
 export function eprintConversion(
   eprint: XmlElement,
@@ -41,11 +62,10 @@ export function eprintConversion(
   const number = arxivNumberOf(value('id')) ?? arxivNumberOf(identifier);
   if (!number)
     throw new InputError(`"${value('id') ?? identifier}" is not an arXiv number`, eprint.line);
-  if (!value('title')) throw new InputError(`<${eprint.name}> has no title`, eprint.line);
+  const title = value('title');
+  if (!title) throw new InputError(`<${eprint.name}> has no title`, eprint.line);
   const categories = value('categories')?.split(/\s+/) ?? [];
   const comments = texts(eprint, 'comments').join('; ');
-  const fromArxiv = (tag: string, content: string | undefined): DataField =>
-    dataField(tag, ['a', content], ['9', content && 'arXiv']);
   const fields = [
     ...texts(eprint, 'doi')
       .flatMap((dois) => dois.split(/[,;]?\s|[,;](?=10\.\d{4})/))
@@ -55,19 +75,19 @@ export function eprintConversion(
     ...fieldsOf('037', texts(eprint, 'report-no').flatMap(reportNumbers)),
     ...classificationFields(value('msc-class'), value('acm-class')),
     ...nameFields(contributors),
-    fromArxiv('245', value('title')),
+    fromArxiv('245', title),
     dataField('269', ['c', created]),
     dataField('300', ['a', pageCount(comments)]),
     fromArxiv('500', comments),
     ...history,
     fromArxiv('520', value('abstract')),
-    licenceField(value('license')),
-    dataField('541', ['a', 'arxiv'], ['c', 'OAI']),
-    ...categories.map((category) => subjectField(category, 'arXiv')),
-    ...categories.map((category) => subjectField(inspireSubject(category), 'INSPIRE')),
+    licenceField(value('license') ?? ''),
+    ACQUISITION,
+    ...categories.map(arxivSubjectField),
+    ...categories.map(inspireSubjectField),
     ...texts(eprint, 'journal-ref').map(journalReferenceField),
     linkField(`https://arxiv.org/abs/${number}`, 'arXiv'),
-    ...fieldsOf('980', collections(categories, comments)),
+    ...collections(categories, comments).map(collectionField),
   ];
   const url = `https://export.arxiv.org/pdf/${number}`;
   return {
@@ -92,6 +112,7 @@ function pageCount(comments: string): string | undefined {
 
 /** arXiv's server has been known to put the MSC classes in `acm-class`. */
 function classificationFields(msc: string | undefined, acm: string | undefined): DataField[] {
+  if (!msc && !acm) return [];
   const isMsc = acm === msc || /\b\d\d[A-Z-][\dx]{2}\b/.test(acm ?? '');
   return [
     dataField('084', ['a', msc], ['2', msc && 'msc']),
@@ -99,19 +120,12 @@ function classificationFields(msc: string | undefined, acm: string | undefined):
   ];
 }
 
-function licenceField(url: string | undefined): DataField {
-  const [, terms, version] =
-    /^https?:\/\/creativecommons\.org\/licenses\/(by[a-z-]*)\/([\d.]+)/.exec(url ?? '') ?? [];
-  const name = terms && `CC-${terms.toUpperCase()}-${version}`;
-  return dataField('540', ['a', name], ['u', url], ['b', url && 'arXiv']);
-}
-
-function collections(categories: readonly string[], comments: string): (string | undefined)[] {
+function collections(categories: readonly string[], comments: string): string[] {
   const isCore = categories.some((category) => category.startsWith('hep-'));
   const kind = THESIS.test(comments)
     ? 'Thesis'
     : CONFERENCE.test(comments)
       ? 'ConferencePaper'
       : undefined;
-  return ['arXiv', 'Citeable', 'HEP', isCore ? 'CORE' : undefined, kind];
+  return ['arXiv', 'Citeable', 'HEP', isCore ? 'CORE' : '', kind ?? ''];
 }

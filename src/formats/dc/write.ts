@@ -32,9 +32,8 @@ export function writeOaiDc(item: ItemView, site: Site): string {
     const values = own.get(element);
     if (!values) continue;
     // Repeated values are dropped, except creators: two authors can share a name.
-    for (const value of values.length === 1 || element === 'creator' ? values : new Set(values)) {
-      xml += `<dc:${element}>${escapeText(value)}</dc:${element}>`;
-    }
+    const distinct = values.length === 1 || element === 'creator' ? values : [...new Set(values)];
+    xml += `<dc:${element}>${distinct.map(escapeText).join(`</dc:${element}><dc:${element}>`)}</dc:${element}>`;
   }
   return `${xml}</oai_dc:dc>`;
 }

@@ -29,12 +29,16 @@ export function nameFields(contributors: readonly Contributor[]): DataField[] {
   const main = named.findIndex(({ role, kind }) => !role && kind !== 'collaboration');
   return named.map(({ name, kind = 'person', role, dates, identifiers, affiliations }, at) => {
     if (kind === 'collaboration') return dataField('710', ['g', name]);
+    const spec = (at === main ? '1' : '7') + NAME_TAG_ENDS[kind];
+    // A paper can have thousands of authors, most with nothing but a name.
+    if (!role && !dates && !identifiers?.length && !affiliations?.length)
+      return dataField(spec, ['a', name]);
     const authorities = [...new Set(identifiers)].map((id) => {
       const orcid = orcidOf(id);
       return orcid ? (['j', `ORCID:${orcid}`] as const) : (['0', id] as const);
     });
     return dataField(
-      (at === main ? '1' : '7') + NAME_TAG_ENDS[kind],
+      spec,
       ['a', name],
       ['d', dates],
       [kind === 'meeting' ? 'j' : 'e', role],
@@ -172,11 +176,22 @@ export function leaderFor(...types: (string | undefined)[]): string | undefined 
 
 /** Sorts by tag and drops empty or repeated fields. A 700 may repeat: authors can share a name. */
 export function tidyRecord(fields: readonly DataField[], leader?: string): MarcRecord {
-  const distinct = new Map(
-    fields.map((field, at) => [
-      field.tag === '700' ? at : field.tag + field.subfields.join(),
-      field,
-    ]),
-  );
-  return marcRecord(inTagOrder([...distinct.values()]), leader);
+  const distinct: DataField[] = [];
+  const filled = fields.filter(({ subfields }) => subfields.length > 0);
+  // By content, each field's place. Most tags have one field, and need no key.
+  const places = new Map<string, number>();
+  const sorted = inTagOrder(filled) as readonly DataField[];
+  for (const [at, field] of sorted.entries()) {
+    const { tag } = field;
+    if (tag === '700' || (sorted[at - 1]?.tag !== tag && sorted[at + 1]?.tag !== tag))
+      distinct.push(field);
+    else {
+      let key = tag;
+      for (const [code, value] of field.subfields) key += `,${code},${value}`;
+      const place = places.get(key) ?? distinct.length;
+      places.set(key, place);
+      distinct[place] = field;
+    }
+  }
+  return marcRecord(distinct, leader);
 }

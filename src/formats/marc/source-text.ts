@@ -3,7 +3,9 @@ import { children, text, type XmlElement } from '../../lib/xml/tree.js';
 
 /** The text of each non-empty child of this name, with white space collapsed. */
 export function texts(parent: XmlElement | undefined, name?: string): string[] {
-  return children(parent, name).flatMap((element) => text(element) ?? []);
+  return children(parent, name)
+    .map(text)
+    .filter((value) => value !== undefined);
 }
 
 const { ENTITIES } = sax.parser();

@@ -1,6 +1,7 @@
+import { memoize } from '../../lib/memoize.js';
 import { escapeAttribute, escapeText } from '../../lib/xml/escape.js';
 import { XSI_NAMESPACE } from '../../lib/xml/write.js';
-import { isDataField, type MarcRecord } from '../../model/marc.js';
+import { isDataField, type MarcRecord, type Subfield } from '../../model/marc.js';
 
 export const MARC_NAMESPACE = 'http://www.loc.gov/MARC21/slim';
 export const MARC_SCHEMA = 'http://www.loc.gov/standards/marcxml/schema/MARC21slim.xsd';
@@ -9,13 +10,19 @@ const START =
   `<record xmlns="${MARC_NAMESPACE}" xmlns:xsi="${XSI_NAMESPACE}"` +
   ` xsi:schemaLocation="${MARC_NAMESPACE} ${MARC_SCHEMA}">`;
 
-const SUBFIELD_STARTS = Array.from({ length: 128 }, (_, code) =>
-  subfieldStart(String.fromCharCode(code)),
-);
+// Each `+` leaves an object for the garbage collector, so the markup between two values is one string.
 
-function subfieldStart(code: string): string {
-  return `<subfield code="${escapeAttribute(code)}">`;
-}
+const subfieldStart = (code: string): string => `<subfield code="${escapeAttribute(code)}">`;
+
+const nextSubfield = memoize((code: string) => ['</subfield>', subfieldStart(code)].join(''));
+
+/** By tag, indicators and first code, as in `245  a`. */
+const fieldStart = memoize((key: string) =>
+  [
+    `<datafield tag="${key.slice(0, 3)}" ind1="${key[3]}" ind2="${key[4]}">`,
+    subfieldStart(key.slice(5)),
+  ].join(''),
+);
 
 /**
  * Writes one `record`, with the fields in the order given. Tags and indicators are not escaped: in
@@ -30,12 +37,16 @@ export function writeMarcXml(marc: MarcRecord): string {
       xml += `<controlfield tag="${field.tag}">${escapeText(field.value)}</controlfield>`;
       continue;
     }
-    xml += `<datafield tag="${field.tag}" ind1="${field.ind1}" ind2="${field.ind2}">`;
-    for (const [code, value] of field.subfields) {
-      const start = code.length === 1 ? SUBFIELD_STARTS[code.charCodeAt(0)] : undefined;
-      xml += `${start ?? subfieldStart(code)}${escapeText(value)}</subfield>`;
+    const { tag, ind1, ind2, subfields } = field;
+    for (let at = 0; at < subfields.length; at++) {
+      const { 0: code, 1: value } = subfields[at] as Subfield;
+      xml += at === 0 ? fieldStart(tag + ind1 + ind2 + code) : nextSubfield(code);
+      xml += escapeText(value);
     }
-    xml += '</datafield>';
+    xml +=
+      subfields.length > 0
+        ? '</subfield></datafield>'
+        : `<datafield tag="${tag}" ind1="${ind1}" ind2="${ind2}"></datafield>`;
   }
   return `${xml}</record>`;
 }

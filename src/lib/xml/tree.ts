@@ -28,12 +28,13 @@ export function children(parent: XmlElement | undefined, name?: string): XmlElem
 /** The first element down this path of names. */
 export function child(parent: XmlElement | undefined, ...path: string[]): XmlElement | undefined {
   let found = parent;
-  for (const name of path) {
-    found = found?.children.find(
-      (node): node is XmlElement => typeof node !== 'string' && node.name === name,
-    );
-  }
+  for (const name of path) found = found && firstNamed(found.children, name);
   return found;
+}
+
+function firstNamed(nodes: readonly XmlNode[], name: string): XmlElement | undefined {
+  for (const node of nodes) if (typeof node !== 'string' && node.name === name) return node;
+  return undefined;
 }
 
 /** The elements of this name at any depth, but not those inside one another. */
@@ -51,9 +52,10 @@ export function rawText(node: XmlNode | undefined): string {
 
 /** The text inside, with each run of white space as one blank; `undefined` when there is none. */
 export function text(node: XmlNode | undefined): string | undefined {
+  // A single blank, the usual case, needs no replacing and is not matched.
   return (
     rawText(node)
-      .replace(/[ \t\r\n]+/g, ' ')
+      .replace(/[ \t\r\n]{2,}|[\t\r\n]/g, ' ')
       .trim() || undefined
   );
 }

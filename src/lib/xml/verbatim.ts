@@ -13,32 +13,38 @@ export interface Verbatim {
   readonly isRepaired: boolean;
 }
 
-const START_TAG = /<([^\s<>/!?"'=]+)(?:\s[^<>"']*(?:(?:"[^<"]*"|'[^<']*')[^<>"']*){0,1000}|\/)?>/y;
+const START_TAG = /<[^\s<>/!?"'=]+(?:\s[^<>"']*(?:(?:"[^<"]*"|'[^<']*')[^<>"']*){0,1000}|\/)?>/y;
 const UNPREFIXED_TAG = /<[^\s<>/:!?]+[\s/>]/;
 const [SLASH, GREATER_THAN] = [0x2f, 0x3e];
+
+const endsName = (code: number): boolean => code === GREATER_THAN || !(code > 0x20);
+
+function isSameName(text: string, one: number, other: number): boolean {
+  let length = 0;
+  for (let code; !endsName((code = text.charCodeAt(one + length))); length++)
+    if (code !== text.charCodeAt(other + length)) return false;
+  return endsName(text.charCodeAt(other + length));
+}
 
 /**
  * Finds the end tag of the element whose content starts at `from`, by matching tags alone. Gives
  * `irregular` when they do not match: only the full parser can then tell where the element ends.
  */
 export function skipContent(text: string, from: number): number | 'unfinished' | 'irregular' {
-  const open: string[] = [];
+  /** Where the name of each open element starts. */
+  const open: number[] = [];
   for (let at = text.indexOf('<', from), next; at >= 0; at = next) {
     next = text.indexOf('<', at + 1);
     const isEndTag = text.charCodeAt(at + 1) === SLASH;
     if (isEndTag && open.length === 0) return at;
     if (next < 0) break;
     if (isEndTag) {
-      const name = open.pop() ?? '';
-      const after = text.charCodeAt(at + 2 + name.length);
-      if (!text.startsWith(name, at + 2) || (after !== GREATER_THAN && after > 0x20))
-        return 'irregular';
+      if (!isSameName(text, open.pop() ?? 0, at + 2)) return 'irregular';
       continue;
     }
     START_TAG.lastIndex = at;
-    const name = START_TAG.exec(text)?.[1];
-    if (name !== undefined) {
-      if (text.charCodeAt(START_TAG.lastIndex - 2) !== SLASH) open.push(name);
+    if (START_TAG.test(text)) {
+      if (text.charCodeAt(START_TAG.lastIndex - 2) !== SLASH) open.push(at + 1);
       continue;
     }
     const kind = markupKind(text, at);
