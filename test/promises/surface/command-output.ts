@@ -29,6 +29,7 @@ const SCRIPTS = [
     'show 11 --revisions',
     'show 11 --format oai_dc',
     'export --output out.xml',
+    'export --format oai_dc --deleted --output-dir out',
     'backup copy',
     'restore copy --data restored',
     'verify',

@@ -1,13 +1,13 @@
 import { createWriteStream } from 'node:fs';
 import { basename, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import type { Library } from '../core/library.js';
-import type { Locate } from '../formats/mets/write-sections.js';
-import { messageOf } from '../lib/errors.js';
-import type { StoredFile, StoredObject } from '../model/graph.js';
-import { needsToken } from '../model/visibility.js';
-import { makeFolder } from '../storage/make-folder.js';
-import type { Audience } from '../views/viewer.js';
+import type { Library } from '../../core/library.js';
+import type { Locate } from '../../formats/mets/write-sections.js';
+import { messageOf } from '../../lib/errors.js';
+import type { StoredFile, StoredObject } from '../../model/graph.js';
+import { needsToken } from '../../model/visibility.js';
+import { makeFolder } from '../../storage/make-folder.js';
+import type { Audience } from '../../views/viewer.js';
 
 export interface FileCopier {
   /**
