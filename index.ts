@@ -1,7 +1,13 @@
 // All that the package exports. Each name here is kept for good: see docs/package.md.
 
 export { openRepository, type Repository } from './src/app/repository.js';
-export type { HarvestOptions, OpenOptions, UploadOptions } from './src/app/options.js';
+export type {
+  HarvestOptions,
+  OpenOptions,
+  ReconvertOptions,
+  UploadOptions,
+} from './src/app/options.js';
+export type { ReconversionReport } from './harvesters/originals/foreground.js';
 export { StorageError, UsageError } from './src/lib/errors.js';
 
 export { createOaiClient, type OaiClient, type OaiListQuery } from './oai/client/client.js';

@@ -54,6 +54,8 @@ describe('the package', () => {
     expect(identifiers).to.deep.equal(['oai:sheaf.example.org:1', 'oai:sheaf.example.org:2']);
     const report = await second.harvest(`${origin}/oai`, { prefix: 'marcxml', sets: ['records'] });
     expect(report).to.include({ created: 2 });
+    expect(await second.reconvert()).to.include({ unchanged: 2, withoutOriginal: 0 });
+    expect(await second.reconvert(`${origin}/oai`, { dryRun: true })).to.include({ unchanged: 2 });
   });
 
   it('refuses a wrong argument by its name, and stores nothing', async () => {
@@ -67,6 +69,9 @@ describe('the package', () => {
       [() => repository.upload(), 'upload takes a path'],
       [() => repository.harvest(source, { set: 'physics' }), 'options.set: unknown key'],
       [() => repository.harvest(source, { sets: 'physics' }), 'options.sets'],
+      [() => repository.reconvert({ dryRun: true }), 'before its options'],
+      [() => repository.reconvert(undefined, { dryrun: true }), 'options.dryrun: unknown key'],
+      [() => repository.reconvert('nowhere'), 'there is no source nowhere'],
       [() => repository.read(1, { private: 'no' }), 'options.private'],
       [() => repository.read('oai:other.example.org:1'), 'not of this repository'],
       [() => sheaf.openRepository(scratchFolder() as any), 'takes the options data, config'],

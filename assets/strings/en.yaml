@@ -143,12 +143,17 @@ admin:
   nextRun: Next run
   lastSuccess: Last success
   runNow: Run now
+  reconvert: Reconvert
+  reconversionDue: reconversion due
+  reconversionHelp: Some records were made by another converter or filter than today’s. “Reconvert” makes them again from their originals, without the network.
   history: History
   tasks: Tasks
   task: Task {id}
   noTasks: Nothing has run yet.
   what: What
   status: Status
+  progress: Progress
+  doneOf: { one: '{done} of {count} item', other: '{done} of {count} items' }
   result: Result
   queued: Queued
   started: Started
@@ -166,6 +171,12 @@ admin:
   obstacle: 'It cannot be accepted as it is:'
   differences: What accepting it changes
   noDifferences: Nothing. The library holds all of it already.
+  retryConversion: 'After a change to the converter or the filter, this command tries again:'
+  original: Original
+  harvested: harvested {time}
+  repaired: The source’s XML or its encoding was faulty. This is the repaired text.
+  unreadable: Its metadata cannot be read, so this is the whole record as it came.
+  originalCut: 'The text is cut short here. This command prints all of it:'
   accept: Accept
   discard: Discard
   accepted: Entry {id} was accepted.

@@ -10,6 +10,7 @@ import {
   type Status,
 } from '../../src/model/report.js';
 import { readHarvestState, writeHarvestState } from '../../src/storage/harvests.js';
+import { keysWithOriginals } from '../../src/storage/originals.js';
 import type { Sql } from '../../src/storage/sql.js';
 import {
   insertTask,
@@ -18,10 +19,18 @@ import {
   type Task,
   type TaskStatus,
 } from '../../src/storage/tasks.js';
+import { isOwned } from '../../src/tasks/leases.js';
 import { shownUrl } from '../../src/upload/files/download.js';
 import type { HarvestProgress } from '../run/store.js';
 import type { HarvestOptions } from './options.js';
-import { HARVEST, harvestTask, laneOf, type HarvestPayload } from './source.js';
+import {
+  HARVEST,
+  harvestTask,
+  laneOf,
+  RECONVERT,
+  sourceOf,
+  type HarvestPayload,
+} from './source.js';
 
 /** Times are `YYYY-MM-DDThh:mm:ssZ`. */
 export interface RunSummary {
@@ -47,6 +56,10 @@ export interface SourceStatus {
   readonly lastRun: RunSummary | null;
   /** When a run last brought the source up to date without an error. */
   readonly lastSuccess: string | null;
+  /** Some records were made by another converter or filter than today's, and no reconversion is running. */
+  readonly reconversionDue: boolean;
+  /** Why its filter or a converter cannot be loaded. Nobody can then tell whether one is due. */
+  readonly pluginError: string | null;
 }
 
 const SUCCESS = 'success';
@@ -90,8 +103,30 @@ export async function openRuns(sql: Sql, lane: string): Promise<Task[]> {
   return (await listTasks(sql, { lane, statuses: ['queued', 'running'] })).reverse();
 }
 
+async function reconversionStatus(
+  library: Library,
+  name: string,
+  open: readonly Task[],
+): Promise<Pick<SourceStatus, 'reconversionDue' | 'pluginError'>> {
+  const { config, database, clock } = library;
+  const notDue = { reconversionDue: false, pluginError: null };
+  // Halfway through a reconversion, the check would read every original that is done.
+  if (open.some((task) => task.kind === RECONVERT && isOwned(task, clock()))) return notDue;
+  if ((await keysWithOriginals(database.sql, name, undefined, 1)).length === 0) return notDue;
+  // It loads the converters, which a source without originals does not need.
+  const { isReconversionDue, loadRecipe } = await import('../originals/recipe.js');
+  try {
+    const recipe = await loadRecipe(library, sourceOf(config, { source: name, options: {} }));
+    return { ...notDue, reconversionDue: await isReconversionDue(database.sql, recipe) };
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error;
+    return { ...notDue, pluginError: error.message };
+  }
+}
+
 /** Each configured source. */
-export function sourceStatuses({ config, database, clock }: Library): Promise<SourceStatus[]> {
+export function sourceStatuses(library: Library): Promise<SourceStatus[]> {
+  const { config, database, clock } = library;
   const { sql } = database;
   return Promise.all(
     Object.entries(config.sources).map(async ([name, { url, schedule }]) => {
@@ -108,6 +143,7 @@ export function sourceStatuses({ config, database, clock }: Library): Promise<So
         nextRun: utcTime(waiting ? Math.max(waiting.notBefore, clock()) : scheduled),
         lastRun: last ? summaryOf(last) : null,
         lastSuccess: utcTime((await readHarvestState<{ at: number }>(sql, name, SUCCESS))?.at),
+        ...(await reconversionStatus(library, name, open)),
       };
     }),
   );

@@ -31,6 +31,12 @@ export interface HarvestOptions extends RunOptions {
   readonly signal?: AbortSignal;
 }
 
+export interface ReconvertOptions {
+  /** Reports what would change, and stores nothing. */
+  readonly dryRun?: boolean;
+  readonly signal?: AbortSignal;
+}
+
 type Shape<Options> = { [Key in keyof Options]-?: z.ZodType<NonNullable<Options[Key]>> };
 
 const [text, flag, signal] = [z.string(), z.boolean(), z.instanceof(AbortSignal)];
@@ -60,10 +66,11 @@ const SHAPES = {
     files: flag,
     signal,
   } satisfies Shape<HarvestOptions>,
+  reconvert: { dryRun: flag, signal } satisfies Shape<ReconvertOptions>,
 };
 
 export function checkOptions(
-  method: 'openRepository' | 'upload' | 'read' | 'harvest',
+  method: 'openRepository' | 'upload' | 'read' | 'harvest' | 'reconvert',
   options: unknown,
 ): void {
   const shape: z.ZodRawShape = SHAPES[method];

@@ -1,5 +1,6 @@
 import type { Middleware } from 'koa';
 import { dirname, resolve } from 'node:path';
+import { reconvert, type ReconversionReport } from '../../harvesters/originals/foreground.js';
 import { harvest } from '../../harvesters/run/foreground.js';
 import { checkSources } from '../../harvesters/sources/check.js';
 import { loadConfig } from '../config/load.js';
@@ -19,6 +20,7 @@ import {
   checkOptions,
   type HarvestOptions,
   type OpenOptions,
+  type ReconvertOptions,
   type UploadOptions,
 } from './options.js';
 
@@ -33,6 +35,8 @@ export interface Repository {
   /** By OAI identifier, record number or `object/NUMBER`. `private` adds what needs a token. */
   read(item: string | number, options?: { private?: boolean }): Promise<ItemView | undefined>;
   harvest(nameOrUrl: string, options?: HarvestOptions): Promise<Report>;
+  /** Derives records again from their originals, without the network. Default: of every source. */
+  reconvert(nameOrUrl?: string, options?: ReconvertOptions): Promise<ReconversionReport>;
   /** Sheaf's routes for a Koa app. From then on this process also runs the queue and the schedule. */
   middleware(): Promise<Middleware>;
   close(): Promise<void>;
@@ -103,6 +107,14 @@ export async function openRepository(options: OpenOptions = {}): Promise<Reposit
     async harvest(nameOrUrl, options = {}) {
       checkOptions('harvest', options);
       return withPublicErrors(harvest(library, nameOrUrl, options));
+    },
+    async reconvert(nameOrUrl, options = {}) {
+      if (nameOrUrl !== undefined && typeof nameOrUrl !== 'string')
+        throw new UsageError(
+          "reconvert takes a source's name or URL, or undefined, before its options",
+        );
+      checkOptions('reconvert', options);
+      return withPublicErrors(reconvert(library, nameOrUrl, options));
     },
     async middleware() {
       await checkSources(library);

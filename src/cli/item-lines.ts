@@ -1,5 +1,7 @@
 import type { ItemView, ObjectView } from '../model/views.js';
 import { objectLines, recordLines, relationLines } from '../review/differences.js';
+import { originalName } from '../views/original-choice.js';
+import type { OriginalSummary } from '../views/original-list.js';
 
 const indent = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
 
@@ -17,13 +19,22 @@ function objectBlock({ object, title, usedBy, relations }: ObjectView): string[]
   ];
 }
 
+export function originalLine(original: OriginalSummary): string {
+  const { datestamp, harvested } = original;
+  const marks = (['repaired', 'companion', 'waiting'] as const).filter((mark) => original[mark]);
+  const facts = [`datestamp ${datestamp || 'missing'}`, `harvested ${harvested}`, ...marks];
+  return `original: ${originalName(original)} (${facts.join(', ')})`;
+}
+
 /** An item as text for a person, in the same notation as `sheaf review show`. */
-export function itemLines(view: ItemView): string[] {
-  if (view.kind === 'object') return objectBlock(view);
+export function itemLines(view: ItemView, originals: readonly OriginalSummary[]): string[] {
+  const kept = indent(originals.map(originalLine));
+  if (view.kind === 'object') return [...objectBlock(view), ...kept];
   const { record, attachments } = view;
   return [
     `record ${record.id}, revision ${record.revision}${record.deleted ? ' (deleted)' : ''}`,
     ...indent(recordLines(record)),
+    ...kept,
     ...attachments.flatMap((attachment) => objectBlock(attachment.view)),
   ];
 }

@@ -20,6 +20,15 @@ export function printResult(command: Command, data: unknown, lines: readonly str
   if (text) process.stdout.write(`${text}\n`);
 }
 
+/** A file or a pipe gets the exact text, since XML may hold control characters. A terminal does not. */
+export function printDocument(text: string): void {
+  process.stdout.write(`${process.stdout.isTTY ? printable(linesOf(text).join('\n')) : text}\n`);
+}
+
+export function linesOf(text: string): string[] {
+  return text.split(/\r\n?|\n/);
+}
+
 /** Rows in aligned columns. */
 export function table(
   rows: readonly (readonly (string | number | null | undefined)[])[],

@@ -1,4 +1,5 @@
 import type { RunSummary, SourceStatus } from '../../harvesters/sources/status.js';
+import { counted, figure } from '../lib/counts.js';
 import { STATUSES, type Status } from '../model/report.js';
 import type { TaskSummary } from '../tasks/summary.js';
 import { countsLine, problemLine, table } from './output.js';
@@ -32,6 +33,14 @@ function runResult({ task, status, counts, warnings, errors }: RunSummary): stri
   return [`task ${task} ${status}`, ...facts.filter(Boolean)].join(', ');
 }
 
+function sourceNotes({ name, reconversionDue, pluginError }: SourceStatus): string[] {
+  if (pluginError) return [`${name}: ${pluginError}`];
+  if (!reconversionDue) return [];
+  return [
+    `${name}: its converter or filter has changed; sheaf reconvert ${name} updates its records`,
+  ];
+}
+
 /** The table printed below the tasks. It is empty when no source is configured. */
 export function sourceTable(sources: readonly SourceStatus[]): string[] {
   if (sources.length === 0) return [];
@@ -41,10 +50,15 @@ export function sourceTable(sources: readonly SourceStatus[]): string[] {
     lastRun?.started ?? 'never',
     lastRun && runResult(lastRun),
   ]);
-  return ['', ...table([['SOURCE', 'NEXT RUN', 'LAST RUN', 'RESULT'], ...rows])];
+  const notes = sources.flatMap(sourceNotes);
+  return [
+    '',
+    ...table([['SOURCE', 'NEXT RUN', 'LAST RUN', 'RESULT'], ...rows]),
+    ...(notes.length > 0 ? ['', ...notes] : []),
+  ];
 }
 
-export function taskLines({ report, ...task }: TaskSummary): string[] {
+export function taskLines({ report, progress, ...task }: TaskSummary): string[] {
   const facts = [
     ['Task', `${task.id} (${task.kind})`],
     ['What', task.label],
@@ -54,6 +68,7 @@ export function taskLines({ report, ...task }: TaskSummary): string[] {
     ['Finished', task.finished],
     ['Next try', task.notBefore],
     ['Error', task.error],
+    ['Progress', progress && `${figure(progress.done)} of ${counted(progress.total, 'item')}`],
     ['Result', report && countsLine(report)],
   ];
   return [

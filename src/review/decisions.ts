@@ -13,6 +13,7 @@ import type { Sql } from '../storage/sql.js';
 import type { SubmitRequest } from '../upload/batch.js';
 import { submitOrThrow } from '../upload/pipeline.js';
 import { Rehearsal } from '../upload/preview.js';
+import { readOriginals, type ReadOriginal } from '../views/originals.js';
 import type { Difference } from './differences.js';
 import { reviewPinOwner, type WaitingUnit } from './queue.js';
 
@@ -30,6 +31,10 @@ export interface ReviewDetail extends ReviewSummary {
   /** Why it cannot be accepted now. */
   readonly obstacle?: string;
   readonly files: readonly WaitingFile[];
+  /** Of a harvested entry: what its source sent. */
+  readonly originals: readonly ReadOriginal[];
+  /** Of a harvested record that its converter or filter failed on: the command that tries again. */
+  readonly retry?: string;
 }
 
 interface ReviewAccess {
@@ -71,6 +76,16 @@ export async function waitingFiles(library: Library, id: number): Promise<Waitin
   return filesIn((await loadEntry(library, id, {})).unit);
 }
 
+/** An entry from before originals were kept has none to convert, so only a harvest can try again. */
+function retryCommand({ config }: Library, unit: Unit, hasOriginal: boolean): string | undefined {
+  const origin = unit.find(({ fault }) => fault)?.origin;
+  if (!origin) return undefined;
+  const { source, provenance } = origin;
+  if (hasOriginal) return `sheaf reconvert ${source}`;
+  const target = Object.hasOwn(config.sources, source) ? source : provenance[0]?.baseUrl;
+  return `sheaf harvest ${target ?? source} --full`;
+}
+
 export async function showReview(
   library: Library,
   id: number,
@@ -78,12 +93,16 @@ export async function showReview(
 ): Promise<ReviewDetail> {
   const { summary, request, unit } = await loadEntry(library, id, access);
   const [preview] = await new Rehearsal(library, request).run([unit]);
+  const origins = unit.flatMap(({ origin }) => origin ?? []);
+  const originals = await readOriginals(library.database.sql, origins, library.config.limits);
   return {
     ...summary,
     mode: request.mode,
     differences: preview?.differences ?? [],
     obstacle: preview?.waiting?.reason,
     files: filesIn(unit),
+    originals,
+    retry: retryCommand(library, unit, originals.length > 0),
   };
 }
 

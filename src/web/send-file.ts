@@ -26,6 +26,16 @@ function disposition(type: string, name: string): string {
   return `${kind}; filename="${plain}"${plain === flat ? '' : `; filename*=UTF-8''${encoded}`}`;
 }
 
+/** For text that a source wrote. XML can hold XHTML, SVG or XSLT, which must not run as Sheaf's page. */
+export function markAsForeign(ctx: Context, type: string, name: string): void {
+  ctx.set({
+    'content-type': `${type}; charset=utf-8`,
+    'content-disposition': disposition(type, name),
+    'content-security-policy': SANDBOXED,
+    'x-content-type-options': 'nosniff',
+  });
+}
+
 /** The one range that is asked for. Several, or a malformed one, get the whole file (RFC 9110). */
 function wantedRange(ctx: Context, size: number, etag: string): Required<ByteRange> | undefined {
   const [, first = '', last = ''] = /^bytes=\s*(\d*)-(\d*)$/i.exec(ctx.get('range')) ?? [];

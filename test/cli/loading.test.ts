@@ -43,6 +43,7 @@ describe('a command loads only what it uses', () => {
     tasks: BASICS,
     token: BASICS,
     'show 1': BASICS,
+    'show 1 --format mets': BASICS,
     export: BASICS,
     'backup copy': BASICS,
     collection: [...BASICS, ...XML],
@@ -66,6 +67,13 @@ describe('a command loads only what it uses', () => {
     expect(scripts).not.to.match(
       /\/dist\/(src\/(web|publish|figures)|harvesters\/(run|converters))\//,
     );
+  });
+
+  it('sheaf tasks loads no converter for a source that was never harvested', async () => {
+    writeFileSync(join(cwd, 'new.yaml'), 'sources: { far: { url: "http://127.0.0.1:9/oai" } }');
+    const { scripts, packages } = await load(['tasks', '--config', 'new.yaml']);
+    expect(packages).to.have.members(BASICS);
+    expect(scripts).not.to.contain('/dist/harvesters/converters/');
   });
 
   it('sheaf harvest loads the HTTP client, but not the server or figure extraction', async () => {

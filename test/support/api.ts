@@ -65,15 +65,18 @@ export async function openApi(engine: Engine = 'SQLite', settings: Settings = {}
       headers: bearer(token),
       body: (isJson ? JSON.stringify(body) : body) as RequestInit['body'],
     });
-    const json: any = await response.json();
+    const type = response.headers.get('content-type')!.split(';')[0];
+    const text = await response.text();
+    const json: any = type === 'application/json' ? JSON.parse(text) : undefined;
     const operation = operations.find((one) => one.method === method && one.pattern.test(path));
     expect(operation, `${line} is described`).to.be.an('object');
     const described = operation.responses[response.ok ? response.status : 'default'];
     expect(described, `${line} may answer ${response.status}`).to.be.an('object');
-    const { schema } = described.content['application/json'];
-    z.fromJSONSchema(closed({ ...schema, $defs: document.components.schemas })).parse(json);
+    expect(described.content, `${line} may answer in ${type}`).to.have.property(type);
+    const { schema } = described.content[type];
+    z.fromJSONSchema(closed({ ...schema, $defs: document.components.schemas })).parse(json ?? text);
     if (response.ok) succeeded.add(operation.operationId);
-    return { status: response.status, headers: response.headers, json };
+    return { status: response.status, headers: response.headers, json, text };
   }
 
   const tokens = {

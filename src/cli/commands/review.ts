@@ -11,9 +11,11 @@ import {
 } from '../../review/decisions.js';
 import { differenceLines } from '../../review/differences.js';
 import { countReviews, listReviews, type ReviewSummary } from '../../storage/reviews.js';
+import type { ReadOriginal } from '../../views/originals.js';
 import { reviewDetailJson, reviewJson } from '../../web/api/review.js';
 import { numberArgument, withLibrary } from '../context.js';
-import { printError, printReport, printResult, table } from '../output.js';
+import { originalLine } from '../item-lines.js';
+import { linesOf, printError, printReport, printResult, table } from '../output.js';
 
 const ACCESS = { readLocalFiles: true };
 
@@ -32,8 +34,19 @@ function listLines(entries: readonly ReviewSummary[], total: number): string[] {
   return [...table([['ID', 'CAUSE', 'FROM', 'TITLE', 'REASON'], ...rows]), ...rest];
 }
 
+function effectLines({ obstacle, differences }: ReviewDetail): string[] {
+  if (obstacle) return [`It cannot be accepted now: ${obstacle}`];
+  if (differences.length === 0) return ['Accepting it would change nothing.'];
+  return differences.flatMap(differenceLines);
+}
+
+function originalBlock(original: ReadOriginal): string[] {
+  const { xml, raw, damage = '' } = original;
+  return ['', originalLine(original), ...linesOf(xml ?? raw ?? damage)];
+}
+
 function detailLines(detail: ReviewDetail): string[] {
-  const { id, title, cause, reason, mode, created, obstacle, differences } = detail;
+  const { id, title, cause, reason, mode, created, retry, originals } = detail;
   const facts = table([
     ['Entry', id],
     ['Title', title],
@@ -41,9 +54,13 @@ function detailLines(detail: ReviewDetail): string[] {
     ['Since', utcTime(created)],
     ['Cause', `${cause}: ${reason}`],
   ]);
-  if (obstacle) return [...facts, '', `It cannot be accepted now: ${obstacle}`];
-  if (differences.length === 0) return [...facts, '', 'Accepting it would change nothing.'];
-  return [...facts, '', ...differences.flatMap(differenceLines)];
+  return [
+    ...facts,
+    '',
+    ...effectLines(detail),
+    ...(retry ? [`After a change to the converter or the filter, ${retry} tries again.`] : []),
+    ...originals.flatMap(originalBlock),
+  ];
 }
 
 /** Runs `work` on each chosen entry, going on after failures, and returns their messages. */
@@ -96,7 +113,7 @@ export default function define(command: Command): void {
     );
   command
     .command('show')
-    .description('show what accepting an entry would change')
+    .description("show what accepting an entry would change, and a harvested one's original")
     .argument('<id>', 'its number', numberArgument)
     .action((id: number) =>
       withLibrary(command, async (library) => {

@@ -35,7 +35,8 @@ async function runAgain(library: Library, id: number): Promise<Task> {
     signal: AbortSignal.any([stopSignal(), postponed.signal]),
     onProgress(task) {
       if (task.id === id && task.status === 'queued' && task.notBefore > clock()) postponed.abort();
-      bar.show(`task ${task.id} is ${task.status}: ${task.label}`);
+      const { progress } = summariseTask(task);
+      bar.show(`task ${task.id} is ${task.status}: ${task.label}`, progress?.done, progress?.total);
     },
   }).finally(() => bar.clear());
 }
@@ -46,7 +47,7 @@ export default function define(command: Command): void {
     .command('list', { isDefault: true })
     .description("list the newest tasks, and each source's last and next run")
     .addOption(new Option('--status <status>', 'only these').choices(TASK_STATUSES))
-    .option('--kind <kind>', 'only these, such as upload or harvest')
+    .option('--kind <kind>', 'only these, such as upload, harvest or reconvert')
     .option('--limit <count>', 'how many', numberArgument, 20)
     .action(({ status, kind, limit }: ListFlags) =>
       withLibrary(command, async (library) => {

@@ -7,14 +7,18 @@ import { printError, printResult } from '../output.js';
 import { progressBar } from '../progress.js';
 
 function linesOf(findings: Findings): string[] {
-  const { items, files, unreferenced, cleared, problemCount, problems } = findings;
+  const { items, files, originals, unreferenced, cleared, problemCount, problems } = findings;
   const unlisted = problemCount - problems.length;
   const spare = cleared > 0 ? `${cleared} cleared` : 'sheaf verify --clear removes them';
+  const checked =
+    originals > 0
+      ? `${counted(items, 'item')}, ${counted(originals, 'original')}`
+      : counted(items, 'item');
   return [
     ...problems.map(({ subject, message }) => `${subject}: ${message}`),
     ...(unlisted > 0 ? [`and ${unlisted} more`] : []),
     ...(unreferenced > 0 ? [`Unreferenced files: ${unreferenced} (${spare})`] : []),
-    `Checked ${counted(items, 'item')} and ${counted(files, 'file')}. Problems: ${problemCount || 'none'}`,
+    `Checked ${checked} and ${counted(files, 'file')}. Problems: ${problemCount || 'none'}`,
   ];
 }
 

@@ -36,9 +36,10 @@ function parameters(convert: Convert, place: 'path' | 'query', shape: z.ZodRawSh
 
 function operation(convert: Convert, route: Route): object {
   // Converted as `input`, objects allow further keys, so a later release may add some.
-  const json = (schema: z.ZodType): object => ({
-    content: { 'application/json': { schema: convert({ schema }, 'input').properties?.schema } },
-  });
+  const body = (schema: z.ZodType, types: readonly string[] = ['application/json']): object => {
+    const described = { schema: convert({ schema }, 'input').properties?.schema };
+    return { content: Object.fromEntries(types.map((type) => [type, described])) };
+  };
   return {
     operationId: route.name,
     summary: route.summary,
@@ -48,10 +49,13 @@ function operation(convert: Convert, route: Route): object {
       ...parameters(convert, 'path', route.params ?? {}),
       ...parameters(convert, 'query', route.query ?? {}),
     ],
-    requestBody: route.body ? { required: true, ...json(route.body) } : route.streams,
+    requestBody: route.body ? { required: true, ...body(route.body) } : route.streams,
     responses: {
-      [route.status ?? 200]: { description: 'It succeeded.', ...json(route.response) },
-      default: { description: 'It failed.', ...json(ERROR) },
+      [route.status ?? 200]: {
+        description: 'It succeeded.',
+        ...body(route.response, route.produces),
+      },
+      default: { description: 'It failed.', ...body(ERROR) },
     },
   };
 }

@@ -7,6 +7,7 @@ import {
   type ReviewDetail,
 } from '../../review/decisions.js';
 import { countReviews, listReviews, type ReviewSummary } from '../../storage/reviews.js';
+import { originalJson } from './original-json.js';
 import { AFTER, ID, LIMIT, NEXT, nextPage, pageOf } from './paging.js';
 import { route, type JsonOf } from './route.js';
 import { REPORT, REVIEW_DETAIL, REVIEW_ENTRY } from './work-schemas.js';
@@ -17,8 +18,9 @@ export function reviewJson(entry: ReviewSummary): JsonOf<typeof REVIEW_ENTRY> {
 }
 
 export function reviewDetailJson(detail: ReviewDetail): JsonOf<typeof REVIEW_DETAIL> {
-  const { mode, obstacle = null, differences } = detail;
-  return { ...reviewJson(detail), mode, obstacle, differences };
+  const { mode, obstacle = null, differences, retry = null } = detail;
+  const originals = detail.originals.map(originalJson);
+  return { ...reviewJson(detail), mode, obstacle, differences, originals, retry };
 }
 
 export const REVIEW_ROUTES = [
@@ -45,7 +47,7 @@ export const REVIEW_ROUTES = [
     method: 'get',
     path: '/review/{id}',
     name: 'getReviewEntry',
-    summary: 'An entry, with the difference that accepting it would make.',
+    summary: 'An entry, with the difference that accepting it would make, and its originals.',
     scope: 'admin',
     params: { id: ID },
     response: REVIEW_DETAIL,

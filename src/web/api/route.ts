@@ -40,6 +40,8 @@ interface Description {
   readonly status?: number;
   /** OpenAPI's `requestBody`, for a route that reads the body itself. */
   readonly streams?: object;
+  /** The media types of a route that answers with text and not JSON. It sets the type itself. */
+  readonly produces?: readonly string[];
 }
 
 export type Route = Guard &

@@ -12,6 +12,7 @@ import { CONTENTS_ROUTE } from './contents.js';
 import { INFO_ROUTES } from './more-info.js';
 import { OBJECT_ROUTES } from './objects.js';
 import { openApiDocument } from './openapi.js';
+import { ORIGINAL_ROUTES } from './originals.js';
 import { RECORD_ROUTES } from './records.js';
 import { REVIEW_ROUTES } from './review.js';
 import { robotRoutes } from './robot.js';
@@ -23,6 +24,7 @@ import { TASK_ROUTES } from './tasks.js';
 const ROUTES: readonly Route[] = [
   ...RECORD_ROUTES,
   ...OBJECT_ROUTES,
+  ...ORIGINAL_ROUTES,
   CONTENTS_ROUTE,
   ...INFO_ROUTES,
   ...COLLECTION_ROUTES,

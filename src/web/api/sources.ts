@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { queueReconversion } from '../../../harvesters/sources/queue-reconversion.js';
 import { queueHarvest, sourceHistory, sourceStatuses } from '../../../harvesters/sources/status.js';
 import { NotFoundError } from '../../lib/errors.js';
 import { TASK_STATUSES } from '../../storage/tasks.js';
@@ -30,6 +31,10 @@ const SOURCE = z
     nextRun: TIME.nullable(),
     lastRun: RUN.nullable(),
     lastSuccess: TIME.nullable().describe('When a run last ended without an error.'),
+    reconversionDue: z
+      .boolean()
+      .describe("Some records were made by another converter or filter than today's."),
+    pluginError: z.string().nullable().describe('Why its filter or a converter cannot be loaded.'),
   })
   .meta({ id: 'Source' });
 
@@ -93,6 +98,22 @@ export const SOURCE_ROUTES = [
       const { name } = await findSource(call);
       const id = await queueHarvest(library, name, query.full ? { full: true } : {});
       return accepted(call, await requireTask(library, id));
+    },
+  }),
+  route({
+    method: 'post',
+    path: '/sources/{name}/reconvert',
+    name: 'reconvertSource',
+    summary:
+      'Queues a reconversion of its originals. If one waits already, the answer is that one.',
+    scope: 'admin',
+    params: NAME,
+    status: 202,
+    response: TASK,
+    async handle(call) {
+      const { library } = call;
+      const { name } = await findSource(call);
+      return accepted(call, await requireTask(library, await queueReconversion(library, name)));
     },
   }),
 ];

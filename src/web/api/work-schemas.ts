@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { MODES } from '../../model/changes.js';
 import { TASK_STATUSES } from '../../storage/tasks.js';
+import { ORIGINAL } from './original-json.js';
 
 export const TIME = z.string().meta({ format: 'date-time' });
 
@@ -37,7 +38,13 @@ export const TASK = z
     started: TIME.nullable(),
     finished: TIME.nullable(),
     notBefore: TIME.nullable().describe('When a task that was put off will be tried again.'),
-    report: REPORT.nullable().describe('What an upload or a harvest has stored so far.'),
+    report: REPORT.nullable().describe(
+      'What an upload, harvest or reconversion has stored so far.',
+    ),
+    progress: z
+      .object({ done: z.int(), total: z.int() })
+      .nullable()
+      .describe("How many of its source's items a reconversion has been through."),
     url: z.string().describe('Where to poll it.'),
   })
   .meta({ id: 'Task' });
@@ -67,4 +74,9 @@ export const REVIEW_DETAIL = REVIEW_ENTRY.extend({
       }),
     )
     .describe('What accepting it would change now.'),
+  originals: z.array(ORIGINAL).describe('Of a harvested entry: what its source sent.'),
+  retry: z
+    .string()
+    .nullable()
+    .describe('Of a record that could not be converted: the command that tries again.'),
 }).meta({ id: 'ReviewDetail' });

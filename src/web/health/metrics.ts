@@ -63,6 +63,11 @@ async function libraryMetrics(library: Library): Promise<Registry> {
     'Errors of the latest harvest of the source',
     sources.map(({ name, lastRun }) => [lastRun?.errors.length ?? 0, { source: name }]),
   );
+  gauge(
+    'source_reconversion_due',
+    "1 if some of the source's records were made by another converter or filter than today's",
+    sources.map(({ name, reconversionDue }) => [Number(reconversionDue), { source: name }]),
+  );
   if (verdict) {
     gauge('verify_last_run_timestamp_seconds', 'When verify last came to its end', [
       [verdict.at / 1000],

@@ -63,6 +63,11 @@ const SCRIPTS = [
     'upload new.xml --dry-run',
     'upload refused.xml --correct',
     'harvest SOURCE',
+    'show oai:source.test:1',
+    'show oai:source.test:1 --original',
+    'reconvert --dry-run',
+    'reconvert',
+    'tasks --kind reconvert',
     'delete 6',
   ],
 ];

@@ -1,8 +1,10 @@
 import { expect } from 'chai';
+import { harvest } from '../../../harvesters/run/foreground.js';
 import { apiRoutes } from '../../../src/web/api/routes.js';
 import { openApi, uploadForm, type Api } from '../../support/api.js';
 import { describeOnBoth } from '../../support/databases.js';
 import { FIGURE_FILES, PAPER_AND_REVIEW } from '../../support/paper.js';
+import { openLibrary } from '../../support/repository.js';
 import { serveOnLoopback } from '../../support/scratch.js';
 
 const INFO = { test: { key: 1 } };
@@ -68,6 +70,14 @@ describeOnBoth('the OpenAPI document', (engine) => {
     await api.upload([['001 1', 'BRT__ $i 2 $j 1 $t is_part_of']], { mode: 'append' });
     const upload = (await api.call('POST /uploads', admin, uploadForm([['245__ $a New']]))).json;
     await api.runTask((await api.call('POST /sources/gone/runs', admin)).json.id);
+    const remote = await openLibrary('SQLite', { repository: { namespace: 'far.example.org' } });
+    await remote.upload(PAPER_AND_REVIEW, { files: FIGURE_FILES });
+    await harvest(api.repository, `${remote.origin}/oai`, { prefix: 'mets' });
+    const mirrored = [];
+    for (const kind of ['records', 'objects']) {
+      const { id } = (await api.read(`/${kind}`)).items.at(-1);
+      mirrored.push(`/${kind}/${id}/originals`, `/${kind}/${id}/originals/mets`);
+    }
     const places = ['/objects/2', '/objects/2/versions/1', FILE, '/relations/1'];
     const reads = [
       ...['/openapi.json', '/search?q=invented', '/records', '/records/1', '/objects'],
@@ -76,12 +86,14 @@ describeOnBoth('the OpenAPI document', (engine) => {
       ...places.flatMap((place) => [place, `${place}/info`]),
       ...['/tasks', '/tasks/1', '/review', '/review/1'],
       ...['/sources', '/sources/gone', '/sources/gone/runs'],
+      ...mirrored,
     ];
     const calls: [string, unknown?][] = [
       ...reads.map((path): [string] => [`GET ${path}`]),
       ...places.map((place): [string, unknown] => [`PATCH ${place}/info`, INFO]),
       [`POST /tasks/${upload.id}/cancel`],
       [`POST /tasks/${upload.id}/retry`],
+      ['POST /sources/gone/reconvert'],
       ['POST /review/1/accept'],
       ['POST /review/2/discard'],
       ['PUT /collections/maps', { name: 'Maps' }],

@@ -1,13 +1,17 @@
 import { expect } from 'chai';
+import { harvest } from '../../../harvesters/run/foreground.js';
 import { TASK_HANDLERS } from '../../../src/app/background.js';
 import { listReviews } from '../../../src/storage/reviews.js';
 import { listTasks } from '../../../src/storage/tasks.js';
 import { revokeToken } from '../../../src/storage/tokens.js';
+import { runInForeground } from '../../../src/tasks/queue.js';
 import { startWorker } from '../../../src/tasks/worker.js';
+import { scratchFile } from '../../harvesters/harvesting.js';
 import { describeOnBoth } from '../../support/databases.js';
 import { marcxml } from '../../support/marcxml.js';
 import { openLibrary, type Library } from '../../support/repository.js';
 import { cleanUpLater } from '../../support/scratch.js';
+import { openSource } from '../../support/source.js';
 import { load, newToken, ownLinks } from './site.js';
 
 /** Keeps the cookie, and the hidden fields of the last page, as a browser would. */
@@ -62,6 +66,38 @@ describeOnBoth('the administration', (engine) => {
 
   beforeEach(async () => {
     library = await openLibrary(engine, { sources: { far: { url: `${remote.origin}/oai` } } });
+  });
+
+  it("shows a refused record's original as text, and how to try again", async () => {
+    const source = await openSource();
+    const script = '<script xmlns="http://www.w3.org/1999/xhtml">alert(1)</script>';
+    source.put(1, [], { content: script });
+    source.put(2, [], { content: `<long>${'x'.repeat(200_000)}</long>` });
+    library = await openLibrary(engine, { sources: { far: { url: source.url } } });
+    await harvest(library.repository, 'far');
+    const admin = await administrator();
+    const { text } = await admin.request('/admin/review/1');
+    expect(text).to.contain('alert(1)&lt;/script&gt;').and.not.contain(script);
+    expect(text).to.contain('<code>sheaf reconvert far</code>').and.not.contain('cut short');
+    expect((await admin.request('/admin/review/2')).text).to.contain('cut short');
+  });
+
+  it('says that a reconversion is due, starts it, and shows its progress', async () => {
+    await harvest(library.repository, 'far');
+    const filter = scratchFile('none.mjs', 'export default () => false;');
+    const sources = { far: { url: `${remote.origin}/oai`, filter } };
+    library = await openLibrary(engine, { sources }, library);
+    const admin = await administrator();
+    expect((await admin.request('/admin')).text).to.contain('reconversion due');
+    expect((await admin.request('/admin/sources/far')).text).to.contain('another converter');
+    expect((await admin.post('/admin/sources/far/reconvert', { csrf: 'x' })).status).to.equal(403);
+    expect((await admin.post('/admin/sources/near/reconvert')).status).to.equal(404);
+    const page = (await admin.post('/admin/sources/far/reconvert')).headers.get('location')!;
+    await runInForeground(library.repository, Number(page.split('/').at(-1)), TASK_HANDLERS);
+    expect((await admin.request(page)).text)
+      .to.contain('1 of 1 item')
+      .and.contain('1 deleted');
+    expect((await admin.request('/admin')).text).not.to.contain('reconversion due');
   });
 
   it('shows and does nothing without a token that may administer', async () => {

@@ -1,5 +1,6 @@
 import Router from '@koa/router';
 import type { Context } from 'koa';
+import { queueReconversion } from '../../../../harvesters/sources/queue-reconversion.js';
 import { queueHarvest } from '../../../../harvesters/sources/status.js';
 import { acceptReview, discardReview, waitingFiles } from '../../../review/decisions.js';
 import { countReviews, loadReview } from '../../../storage/reviews.js';
@@ -35,11 +36,13 @@ async function readForm(ctx: Context): Promise<URLSearchParams> {
   return new URLSearchParams({ csrf: queryValue(ctx, 'csrf') ?? '' });
 }
 
-const runNow: Action = async ({ library, ctx }) => {
-  const name = parameter(ctx, 'name');
-  if (!Object.hasOwn(library.config.sources, name)) ctx.throw(404, 'there is no such source');
-  return `/admin/tasks/${await queueHarvest(library, name)}`;
-};
+function queueForSource(queue: typeof queueReconversion): Action {
+  return async ({ library, ctx }) => {
+    const name = parameter(ctx, 'name');
+    if (!Object.hasOwn(library.config.sources, name)) ctx.throw(404, 'there is no such source');
+    return `/admin/tasks/${await queue(library, name)}`;
+  };
+}
 
 function moveTask(move: typeof cancelTask): Action {
   return async ({ library, ctx }) =>
@@ -116,7 +119,8 @@ export function adminRoutes(publish: PageHandler): Router {
     .post('/admin/sign-in', signIn)
     .post('/admin/sign-out', action(signOut))
     .get('/admin/sources/:name', screen(screens.source))
-    .post('/admin/sources/:name/run', action(runNow))
+    .post('/admin/sources/:name/run', action(queueForSource(queueHarvest)))
+    .post('/admin/sources/:name/reconvert', action(queueForSource(queueReconversion)))
     .get('/admin/tasks', screen(screens.tasks))
     .get('/admin/tasks/:id', screen(screens.task))
     .post('/admin/tasks/:id/cancel', action(moveTask(cancelTask)))

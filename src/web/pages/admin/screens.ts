@@ -7,10 +7,13 @@ import { listReviews } from '../../../storage/reviews.js';
 import { listTasks, type Task } from '../../../storage/tasks.js';
 import { isFinished, requireTask } from '../../../tasks/queue.js';
 import { summariseTask } from '../../../tasks/summary.js';
+import type { ReadOriginal } from '../../../views/originals.js';
 import { queryValue } from '../../body.js';
 import { numberIn, parameter, withQuery, type Page, type Visit } from '../page.js';
 
 const PAGE_SIZE = 50;
+/** An original can be a full text of many megabytes. */
+const MAX_ORIGINAL_CHARACTERS = 150_000;
 
 function taskRow(task: Task): object {
   const summary = summariseTask(task);
@@ -81,12 +84,18 @@ export async function reviews({ library, ctx, language }: Visit): Promise<Page> 
   };
 }
 
+function shownOriginal(original: ReadOriginal): object {
+  const whole = original.xml ?? original.raw ?? '';
+  const text = whole.slice(0, MAX_ORIGINAL_CHARACTERS);
+  return { original, text, isCut: text.length < whole.length };
+}
+
 export async function review({ library, ctx, language }: Visit): Promise<Page> {
   const entry = await showReview(library, numberIn(ctx, 'id'));
   return {
     template: 'admin/review',
     title: entry.title ?? language.say('admin.entry', { id: entry.id }),
-    data: { entry },
+    data: { entry, originals: entry.originals.map(shownOriginal) },
   };
 }
 
