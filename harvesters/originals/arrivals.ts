@@ -85,7 +85,7 @@ export function pageReader(library: Library, recipe: Recipe, listing: Listing): 
       isCompanion: isCompanion && (old?.isCompanion ?? true),
       // Until its page has committed, it has been through no rules.
       rules: '',
-      state: 'waiting',
+      state: same?.state ?? 'waiting',
       downloads: downloads || (same?.downloads ?? ''),
     };
     const others = known.filter((one) => one !== old);

@@ -80,6 +80,11 @@ export function deriver(library: Library, recipe: Recipe): Derive {
     try {
       let item = itemOf(best, isAlone, atHand);
       if (best.isCompanion && next && item.entry?.fault) item = itemOf(next, isAlone, atHand);
+      const isUnseen = originals.some(
+        ({ state, isCompanion }) => state === 'waiting' && !isCompanion,
+      );
+      if (item.entry && isUnseen && (source.serveOriginals || source.keepSets))
+        item = { ...item, entry: { ...item.entry, changesOriginal: true } };
       return filter ? await filtered(filter, source.name, item) : item;
     } catch (error) {
       if (!(error instanceof DamagedOriginal)) throw error;

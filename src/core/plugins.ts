@@ -17,11 +17,27 @@ import software from '../object-types/software.js';
 
 export const callable = z.custom((value) => typeof value === 'function', 'must be a function');
 
-/** By path. Node imports a module once, so a later edit of its file changes nothing in this process. */
+/** By path, the digest of each plug-in's file when it was last loaded. */
 const digests = new Map<string, string>();
+/** By path, what sets the URL of an edited plug-in apart from that of its first form. */
+const queries = new Map<string, string>();
 
 function pluginPath({ folder }: Config, name: string): string {
   return createRequire(join(folder, 'config')).resolve(name);
+}
+
+/** A server loads filters and converters for each run, and must not go on with one that was edited since. */
+async function importCurrent(path: string): Promise<{ default: unknown }> {
+  const [last, current] = [digests.get(path), digest(await readFile(path, 'utf8'))];
+  // Node keeps an ES module by its URL, and a CommonJS one by its path.
+  if (last !== undefined && last !== current) {
+    delete createRequire(path).cache[path];
+    queries.set(path, `?${current}`);
+  }
+  digests.set(path, current);
+  return (await import(pathToFileURL(path).href + (queries.get(path) ?? ''))) as {
+    default: unknown;
+  };
 }
 
 /** A digest of the file of a plug-in that has been loaded. */
@@ -37,9 +53,7 @@ export async function loadPlugin<T>(
   shape: z.ZodType,
 ): Promise<T> {
   try {
-    const path = pluginPath(config, name);
-    if (!digests.has(path)) digests.set(path, digest(await readFile(path, 'utf8')));
-    const { default: plugin } = (await import(pathToFileURL(path).href)) as { default: unknown };
+    const { default: plugin } = await importCurrent(pluginPath(config, name));
     const { error } = shape.safeParse(plugin);
     if (error) throw new Error(`its default export is wrong: ${describeIssues(error)}`);
     return plugin as T;

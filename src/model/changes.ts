@@ -28,6 +28,8 @@ export interface Entry {
    * these namespaces and is as new as this entry. With `any` it always stays.
    */
   readonly yieldsTo?: readonly string[] | 'any';
+  /** Its original would be served anew, which is a change to review even if the record stays the same. */
+  readonly changesOriginal?: true;
   /** The origin is marked deleted because a filter passes the record over, not by its source. */
   readonly isFilteredOut?: true;
   /** Marks the attachments and relations that the entry makes as this source's. */

@@ -137,7 +137,8 @@ export async function apply(
       request.hold ? { ...context, accepted: true } : context,
       candidate.entries,
     );
-    if (!request.hold || graph.savepoint() === savepoint) return;
+    const isChange = graph.savepoint() > savepoint || candidate.given[0]?.changesOriginal;
+    if (!request.hold || !isChange) return;
     setAside(candidate, 'held', 'held for review');
   } catch (error) {
     // A held figure may name a record that is held too, so its fault may go once that is accepted.

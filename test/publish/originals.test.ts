@@ -2,6 +2,7 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
+import { reconvert } from '../../harvesters/originals/foreground.js';
 import { harvest } from '../../harvesters/run/foreground.js';
 import { verify } from '../../src/maintenance/verify/verify.js';
 import {
@@ -148,6 +149,26 @@ describe('served originals and sets', () => {
       true,
       ['records', 'source:remote:b'],
     ]);
+  });
+
+  it('wait for review also when only the original has changed', async () => {
+    const source = await openArchive();
+    put(source, 1, item('Letters'));
+    const library = await harvesting(source, { ...SHOWN, review: true });
+    await library.run();
+    await acceptReview(library.repository, 1);
+    expect(await library.run({ full: true })).to.include({ held: 0, unchanged: 1 });
+    put(source, 1, item('Letters', 'Vandalised'));
+    for (const run of [
+      library.run,
+      () => library.run({ full: true }),
+      () => reconvert(library.repository, 'remote'),
+    ]) {
+      expect(await run()).to.include({ held: 1 });
+      expect((await listEad(library))[0].content).to.contain(ead('Letters'));
+    }
+    await acceptReview(library.repository, 2);
+    expect((await listEad(library))[0].content).to.contain(ead('Vandalised'));
   });
 
   it("leave Sheaf's own prefixes their meaning, with a warning", async () => {

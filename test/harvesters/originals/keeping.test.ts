@@ -7,7 +7,7 @@ import { verify } from '../../../src/maintenance/verify/verify.js';
 import { describeOnBoth, scratchDatabase } from '../../support/databases.js';
 import { openLibrary } from '../../support/repository.js';
 import { scratchFolder } from '../../support/scratch.js';
-import { openSource } from '../../support/source.js';
+import { faults, openSource } from '../../support/source.js';
 import { listAll } from '../../web/oai/harvester.js';
 import { counts, errors, harvesting, scratchFile, warnings } from '../harvesting.js';
 import {
@@ -161,6 +161,17 @@ describe('the original that a record is made from', () => {
       expect(await originals(library, 2)).to.have.keys('marcxml');
     });
   }
+
+  it('is not asked for again after a run failed behind pages without a change', async () => {
+    const source = await openSource(45);
+    const library = await harvesting(source);
+    await library.run();
+    source.failAt(30, faults.status(500), 3);
+    expect(counts(await library.run({ full: true }))).to.eql({ unchanged: 30 });
+    source.takeLists();
+    expect(counts(await library.run({ full: true }))).to.eql({ unchanged: 15 });
+    expect([source.takeLists()[0].offset, (await library.titles()).length]).to.eql([30, 45]);
+  });
 
   it('is kept when it cannot be converted or read, and is refused again each time', async () => {
     const source = await openArchive();

@@ -1,4 +1,5 @@
 import { expect } from 'chai';
+import { writeFileSync } from 'node:fs';
 import { reconvert } from '../../../harvesters/originals/foreground.js';
 import { harvest } from '../../../harvesters/run/foreground.js';
 import { verify } from '../../../src/maintenance/verify/verify.js';
@@ -144,6 +145,38 @@ describe('a reconversion', () => {
     await reconvert(changed.repository, 'remote');
     expect(warnings(await changed.run())).to.equal('');
     expect(warnings(await library.run({ full: true }))).to.equal('');
+  });
+
+  for (const [name, start] of [
+    ['f.mjs', 'export default'],
+    ['f.cjs', 'module.exports ='],
+  ]) {
+    it(`takes up an edit of ${name} in a process that has used it`, async () => {
+      const filter = scratchFile(name, `${start} () => true;`);
+      const library = await harvesting(await openSource(2), { filter });
+      await library.run();
+      writeFileSync(filter, `${start} (_, { identifier }) => identifier.endsWith('1');`);
+      expect(counts(await reconvert(library.repository, 'remote'))).to.eql({
+        unchanged: 1,
+        deleted: 1,
+      });
+    });
+  }
+
+  it('lets a filter change the record that it gets, and no other', async () => {
+    const source = await openArchive({ arXiv: 'http://arxiv.org/OAI/arXiv/' });
+    for (const id of [1, 2])
+      put(source, id, { arXiv: `<arXiv><id>2601.0000${id}</id><title>Invented</title></arXiv>` });
+    const filter = filterOf(
+      `if (id === 1) record.fields.find(({ tag }) => tag === '541').subfields.push(['x', 'mine']); return true;`,
+    );
+    const library = await harvesting(source, { prefix: 'arXiv', filter });
+    await library.run();
+    expect(
+      [await library.fields(1), await library.fields(2)].map((lines) =>
+        lines.join().includes('mine'),
+      ),
+    ).to.eql([true, false]);
   });
 
   it('tries again what could not be converted, and uses a converter that has come since', async () => {
