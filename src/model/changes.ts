@@ -184,6 +184,8 @@ export interface DeleteOperation {
   readonly op: 'delete';
   readonly line?: number;
   readonly item: ItemRef;
+  /** Also marks the objects that only this record uses. */
+  readonly withFiles?: boolean;
 }
 
 export interface DoiOperation {

@@ -1,12 +1,17 @@
 import type { FileChange } from './changes.js';
-import type { StoredFile, Version } from './graph.js';
-import type { Json } from './more-info.js';
+import type { Relation, StoredFile, Version } from './graph.js';
+import { infoText, type Json } from './more-info.js';
 import { isHidden, isIcon } from './visibility.js';
 
 // How an extracted figure takes its access from its paper.
 
 /** The MoreInfo namespace that marks a version as made by extraction, and says from what. */
 export const EXTRACTION = 'extraction';
+
+/** Only extraction sets `figure.file`. A paper that just reuses a figure passes on no access. */
+export function isExtraction({ type, info }: Relation): boolean {
+  return type === 'is_extracted_from' && infoText(info, 'figure', 'file') !== undefined;
+}
 
 export interface Access {
   /** Empty when there is none. */

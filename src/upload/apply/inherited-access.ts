@@ -1,14 +1,14 @@
 import { isDeepStrictEqual } from 'node:util';
-import { versionOf, type Relation } from '../../model/graph.js';
-import { accessOf, EXTRACTION, inherit, inheritanceInfo } from '../../model/inherited-access.js';
-import { infoText } from '../../model/more-info.js';
+import { versionOf } from '../../model/graph.js';
+import {
+  accessOf,
+  EXTRACTION,
+  inherit,
+  inheritanceInfo,
+  isExtraction,
+} from '../../model/inherited-access.js';
 import { changeVersion } from '../../model/versions.js';
 import type { Graph, GraphChanges } from '../../storage/graph.js';
-
-/** Only extraction sets `figure.file`. A paper that just reuses a figure passes on no access. */
-function isExtraction({ type, info }: Relation): boolean {
-  return type === 'is_extracted_from' && infoText(info, 'figure', 'file') !== undefined;
-}
 
 /** Passes a change in a full text's access on to the figures that were extracted from it. */
 export async function passOnAccess(graph: Graph, { objects }: GraphChanges): Promise<void> {

@@ -6,9 +6,13 @@ import { DELETION_MARK } from '../../model/marc.js';
 import { describeFile, mapFiles, requireVersion } from '../../model/versions.js';
 import { isRestricted } from '../../model/visibility.js';
 import { requireObject, type EntryContext } from './context.js';
+import { isShared, objectsOfRecord } from './record-objects.js';
 import { withMarc } from './record.js';
 
-export async function applyDelete(context: EntryContext, { item }: DeleteOperation): Promise<void> {
+export async function applyDelete(
+  context: EntryContext,
+  { item, withFiles }: DeleteOperation,
+): Promise<void> {
   const { graph } = context;
   if (item.kind === 'object') {
     context.namedObjects.add(item.id);
@@ -18,6 +22,8 @@ export async function applyDelete(context: EntryContext, { item }: DeleteOperati
   const record = await graph.record(item.id);
   if (!record) throw new InputError(`there is no record ${item.id}`);
   context.recordId = record.id;
+  for (const one of withFiles ? await objectsOfRecord(graph, record) : [])
+    if (!isShared(one)) graph.putObject({ ...one.object, deleted: true });
   if (record.deleted) return;
   const fields = appendFields(record.marc.fields, [DELETION_MARK]);
   graph.putRecord(withMarc(record, { ...record.marc, fields }, context.stamp));

@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { NotFoundError } from '../../lib/errors.js';
 import type { ItemRef } from '../../model/graph.js';
-import { emptyReport, withOutcomes } from '../../model/report.js';
 import { isDeleted, type ItemView } from '../../model/views.js';
 import { idsAfter } from '../../storage/records.js';
-import { submitOrThrow } from '../../upload/pipeline.js';
+import { deleteItems } from '../../upload/deletion.js';
 import { look, viewItem } from '../../views/viewer.js';
+import { flag } from '../parameters.js';
 import { itemJson } from './item-json.js';
 import { ITEM } from './item-schemas.js';
 import { AFTER, ID, LIMIT, NEXT, nextPage, pageOf } from './paging.js';
@@ -55,15 +55,15 @@ export function itemRoutes(kind: Kind, noun: string): Route[] {
       method: 'delete',
       path: `/${kind}s/{id}`,
       name: `delete${noun}`,
-      summary: `Marks the ${kind} as deleted. Its data and files stay.`,
+      summary: `Marks the ${kind} as deleted. Its data and bytes are kept.`,
       scope: 'write',
       params: { id: ID },
+      query: { withFiles: flag.describe('Also withdraws the objects that only this record uses.') },
       response: REPORT,
       async handle(call) {
         const item = { kind, id: call.params.id };
         await requireView(call, kind, item.id);
-        const unit = [{ operations: [{ op: 'delete', item } as const] }];
-        return withOutcomes(emptyReport(), [await submitOrThrow(call.library, unit)]);
+        return deleteItems(call.library, [item], call.query);
       },
     }),
   ];

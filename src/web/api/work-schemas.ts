@@ -25,7 +25,25 @@ export const PROBLEM = z
   })
   .meta({ id: 'Problem' });
 
-export const REPORT = COUNTS.extend({ problems: z.array(PROBLEM) }).meta({ id: 'Report' });
+const REMAINING_OBJECT = z.object({
+  id: z.int(),
+  name: z.string(),
+  isPublic: z.boolean().describe('False when it is hidden.'),
+  records: z.array(z.int()).describe('The live records that use it.'),
+  objects: z.array(z.int()).describe('The objects that it is a part of, or was extracted from.'),
+});
+
+export const REPORT = COUNTS.extend({
+  problems: z.array(PROBLEM),
+  withdrawn: z
+    .array(z.int())
+    .optional()
+    .describe('Of a deletion: the objects that went with the record.'),
+  remaining: z
+    .array(REMAINING_OBJECT)
+    .optional()
+    .describe("Of a deletion: the record's objects that stay."),
+}).meta({ id: 'Report' });
 
 export const TASK = z
   .object({

@@ -69,6 +69,8 @@ const SCRIPTS = [
     'reconvert',
     'tasks --kind reconvert',
     'delete 6',
+    'delete 11',
+    'delete 11 --with-files',
   ],
 ];
 
