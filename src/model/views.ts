@@ -1,4 +1,12 @@
-import type { Attachment, ItemRef, Relation, StoredObject, StoredRecord } from './graph.js';
+import {
+  latestVersion,
+  type Attachment,
+  type ItemRef,
+  type Relation,
+  type StoredFile,
+  type StoredObject,
+  type StoredRecord,
+} from './graph.js';
 import type { Localised } from './languages.js';
 import type { FieldView, Template } from './templates.js';
 
@@ -67,6 +75,12 @@ export type ItemView = RecordView | ObjectView;
 
 export function itemOf(view: ItemView): ItemRef {
   return { kind: view.kind, id: view.kind === 'record' ? view.record.id : view.object.id };
+}
+
+/** The files of an object's latest version, or of those of all a record's objects. */
+export function latestFiles(view: ItemView): readonly StoredFile[] {
+  if (view.kind === 'object') return latestVersion(view.object)?.files ?? [];
+  return view.attachments.flatMap((attachment) => latestFiles(attachment.view));
 }
 
 export function isDeleted(view: ItemView): boolean {

@@ -8,7 +8,7 @@ import type { Sql } from '../storage/sql.js';
 // configuration changes the rules, the digests differ, and a server queues a reindex.
 
 /** Raise it in a release that changes what a built-in format, set or search entry holds. */
-export const RENDERER_REVISION = 1;
+export const RENDERER_REVISION = 2;
 const SETTING = 'rendered-with';
 const MIXED = 'mixed';
 

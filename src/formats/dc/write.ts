@@ -1,13 +1,12 @@
-import { utcDay } from '../../lib/time.js';
 import { escapeText } from '../../lib/xml/escape.js';
 import { XSI_NAMESPACE } from '../../lib/xml/write.js';
 import { itemPath, versionPath, type Site } from '../../model/addresses.js';
-import { latestVersion, type StoredFile } from '../../model/graph.js';
+import type { StoredFile } from '../../model/graph.js';
 import { titleOf } from '../../model/marc.js';
 import { DC_ELEMENTS, type DcElement } from '../../model/statements.js';
-import type { ItemView, ObjectView, RecordView } from '../../model/views.js';
-import { embargoEnd } from '../../model/visibility.js';
+import { latestFiles, type ItemView, type ObjectView, type RecordView } from '../../model/views.js';
 import { mediaType } from '../media-types.js';
+import { giveOneLevel, yieldToStatedLevel } from './write-access.js';
 import { collectInto, dcmiTypeOf, describeMarc, doiUrl, type Emit } from './write-mapping.js';
 import { dropRepeats, sourceStatements } from './write-statements.js';
 
@@ -27,7 +26,10 @@ export function writeOaiDc(item: ItemView, site: Site): string {
     xml += `<dc:${element}${attribute}>${escapeText(text)}</dc:${element}>`;
   }
   const own = dublinCore(item, site);
-  if (statements.length > 0) dropRepeats(own, statements);
+  if (statements.length > 0) {
+    yieldToStatedLevel(own, statements);
+    dropRepeats(own, statements);
+  }
   for (const element of DC_ELEMENTS) {
     const values = own.get(element);
     if (!values) continue;
@@ -44,6 +46,9 @@ export function dublinCore(item: ItemView, site: Site): Map<DcElement, string[]>
   const emit = collectInto(statements);
   if (item.kind === 'record') describeRecord(item, site, emit);
   else describeObject(item, site, emit);
+  const files = latestFiles(item);
+  describeFormats(files, emit);
+  giveOneLevel(statements, files);
   return statements;
 }
 
@@ -54,15 +59,10 @@ function describeRecord({ record, attachments }: RecordView, site: Site, emit: E
   for (const { objectId: id } of attachments) {
     emit('relation', site.baseUrl + itemPath({ kind: 'object', id }));
   }
-  describeFiles(
-    attachments.flatMap(({ view }) => latestVersion(view.object)?.files ?? []),
-    emit,
-  );
 }
 
 function describeObject(item: ObjectView, site: Site, emit: Emit): void {
   const { object } = item;
-  const files = latestVersion(object)?.files ?? [];
   emit('title', item.title);
   emit('identifier', site.baseUrl + itemPath({ kind: 'object', id: object.id }));
   emit('type', item.dcmiType);
@@ -83,21 +83,8 @@ function describeObject(item: ObjectView, site: Site, emit: Emit): void {
     const other = from.objectId === object.id ? to : from;
     emit('relation', site.baseUrl + versionPath(other.objectId, other.version));
   }
-  describeFiles(files, emit);
 }
 
-/** Emits the files' media types, and OpenAIRE's access level for the most restricted file. */
-function describeFiles(files: readonly StoredFile[], emit: Emit): void {
-  if (files.length === 0) return;
-  let opens = -Infinity;
-  for (const { format, subformat, restriction } of files) {
-    if (!subformat) emit('format', mediaType(format));
-    if (restriction) opens = Math.max(opens, embargoEnd(restriction) ?? Infinity);
-  }
-  if (Number.isFinite(opens)) {
-    emit('rights', 'info:eu-repo/semantics/embargoedAccess');
-    emit('date', `info:eu-repo/date/embargoEnd/${utcDay(opens)}`);
-  } else {
-    emit('rights', `info:eu-repo/semantics/${opens > 0 ? 'restricted' : 'open'}Access`);
-  }
+function describeFormats(files: readonly StoredFile[], emit: Emit): void {
+  for (const { format, subformat } of files) if (!subformat) emit('format', mediaType(format));
 }

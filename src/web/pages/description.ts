@@ -1,6 +1,7 @@
 import { citedNames, creditedRecords } from '../../formats/datacite/write-creators.js';
 import { describeMarc, NAME_TAGS, nameIn } from '../../formats/dc/write-mapping.js';
 import { withoutIndex } from '../../formats/marc/served-captions.js';
+import { accessLevel, accessLevelOf } from '../../model/access-levels.js';
 import { inLanguage } from '../../model/languages.js';
 import {
   dataFields,
@@ -13,7 +14,7 @@ import {
 } from '../../model/marc.js';
 import { searchWords } from '../../model/search-words.js';
 import type { DcElement } from '../../model/statements.js';
-import type { ItemView } from '../../model/views.js';
+import { latestFiles, type ItemView } from '../../model/views.js';
 import { safeUrl } from './html.js';
 
 export interface Name {
@@ -76,6 +77,16 @@ function linkedText(field: DataField, codes: string): LinkedText[] {
   return text ? [{ text, url: safeUrl(address) }] : [];
 }
 
+/** The record's statements of rights, less any access level that the item's files contradict. */
+function rightsOf(marc: MarcRecord, view: ItemView): LinkedText[] {
+  const all = ['540', '506', '542'].flatMap((tag) =>
+    dataFields(marc, tag).flatMap((field) => linkedText(field, 'af')),
+  );
+  const levels = all.map(({ text, url }) => accessLevelOf(url) ?? accessLevelOf(text));
+  const level = accessLevel(latestFiles(view), levels);
+  return all.filter((_, at) => (levels[at] ?? level) === level);
+}
+
 export function describe(view: ItemView, language: string): Description {
   const marc = (view.kind === 'record' ? view.record.marc : view.object.marc) ?? NO_MARC;
   const fromTemplate = (wanted: DcElement): string[] =>
@@ -113,9 +124,7 @@ export function describe(view: ItemView, language: string): Description {
     subjects: fromMarc('subject', /^6/),
     languages: fromMarc('language', /^(008|041|546)/),
     identifiers: fromMarc('identifier', /^0/).map(identifier),
-    rights: ['540', '506', '542'].flatMap((tag) =>
-      dataFields(marc, tag).flatMap((field) => linkedText(field, 'af')),
-    ),
+    rights: rightsOf(marc, view),
     links: dataFields(marc, '856').flatMap((field) => linkedText(field, 'y3z')),
   };
 }
@@ -129,7 +138,7 @@ export function describeWithCredit(view: ItemView, language: string): Descriptio
     const cited = citedNames(view).map((name) => ({ name, isGroup: false, affiliations: [] }));
     return own.authors.length > 0 ? own : { ...own, authors: cited };
   }
-  const { authors, date, rights } = describe(
+  const { authors, date } = describe(
     { kind: 'record', record, attachments: [], collections: [] },
     language,
   );
@@ -137,6 +146,6 @@ export function describeWithCredit(view: ItemView, language: string): Descriptio
     ...own,
     authors: own.authors.length > 0 ? own.authors : authors,
     date: own.date ?? date,
-    rights: own.rights.length > 0 ? own.rights : rights,
+    rights: own.rights.length > 0 ? own.rights : rightsOf(record.marc, view),
   };
 }

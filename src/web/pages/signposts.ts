@@ -1,4 +1,5 @@
 import { doiUrl } from '../../formats/dc/write-mapping.js';
+import { accessLevelOf } from '../../model/access-levels.js';
 import { oaiIdentifier, type Site } from '../../model/addresses.js';
 import type { ItemRef } from '../../model/graph.js';
 import type { Description } from './description.js';
@@ -44,7 +45,7 @@ export function citeAs(site: Site, { doi, path }: Subject): string {
 }
 
 export function licenceUrl({ rights }: Description): string | undefined {
-  return rights.find(({ url }) => url)?.url;
+  return rights.find(({ url }) => url && !accessLevelOf(url))?.url;
 }
 
 export function signpostsOf(site: Site, subject: Subject): Signpost[] {
