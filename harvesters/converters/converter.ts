@@ -47,4 +47,6 @@ export interface RemoteFile {
   readonly format: string;
   readonly role: string;
   readonly description?: string;
+  /** What the source says of this file alone: `embargo:YYYY-MM-DD`, or any other word for no end. */
+  readonly restriction?: string;
 }

@@ -88,7 +88,7 @@ function resourceFields(resource: XmlElement): DataField[] {
     ...[...list('rightsList'), ...children(resource, 'rights')].map((rights) =>
       rightsField(
         text(rights) ?? attribute(rights, 'rightsIdentifier'),
-        attribute(rights, 'rightsURI'),
+        attribute(rights, 'rightsURI') ?? attribute(rights, 'uri'),
       ),
     ),
     ...list('relatedIdentifiers').flatMap(relatedIdentifierFields),

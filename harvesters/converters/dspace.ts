@@ -1,7 +1,9 @@
+import { isDeepStrictEqual } from 'node:util';
 import { dimFields, xoaiFields, xoaiValue } from '../../src/formats/dspace/fields.js';
 import { dspaceToMarc } from '../../src/formats/dspace/read.js';
 import { tidyRecord } from '../../src/formats/marc/common-fields.js';
 import { isWebUrl } from '../../src/formats/marc/identifier-fields.js';
+import { LEVEL_PREFIX } from '../../src/model/access-levels.js';
 import {
   dataField,
   dataFields,
@@ -16,6 +18,7 @@ import {
   describedAccess,
   isOpen,
   itemAccess,
+  restrictionOf,
   type Access,
 } from './dspace/access.js';
 import { linkTo, originalBitstreams } from './dspace/bitstreams.js';
@@ -24,8 +27,6 @@ import { linkedFullTexts, remoteFiles } from './remote-files.js';
 
 // Both rank below the METS, MARC and MODS that DSpace also offers, though they say more: a source
 // that names no prefix would otherwise change its format, and all its records with it.
-
-const ACCESS_LEVEL = 'info:eu-repo/semantics/';
 
 export const dim: Converter = {
   prefixes: ['dim'],
@@ -54,35 +55,49 @@ export const xoai: Converter = {
       link: linkTo(bitstream),
       access: bitstreamAccess(bitstream, day) ?? ofItem,
     }));
-    const open = bitstreams.filter(({ access }) => isOpen(access));
-    if (open.length === 0) return withLinkedFiles(marc, bitstreams[0]?.access ?? ofItem);
-    for (const { name = 'a file', link } of open)
+    if (bitstreams.length === 0) return withLinkedFiles(marc, ofItem);
+    for (const { name = 'a file', link } of bitstreams)
       if (!isWebUrl(link.url)) warn(`${name} was left out: it has no http(s) URL`, payload.line);
-    const withheld = bitstreams
-      .filter(({ access }) => !isOpen(access))
-      .map(({ name = 'File', access: { until } }) =>
-        dataField('506', ['3', name], ['f', until ? 'Embargoed' : 'Restricted'], ['g', until]),
-      );
-    return {
-      marc: tidyRecord([...marc.fields.filter(isDataField), ...withheld], marc.leader),
-      files: remoteFiles(open.map(({ link }) => link)),
-    };
+    const files = remoteFiles(
+      bitstreams.map(({ link, access }) => ({ ...link, restriction: restrictionOf(access) })),
+    );
+    const closed = bitstreams.filter(({ access }) => !isOpen(access));
+    const [first] = closed;
+    const isAlike = ({ access }: { access: Access }): boolean =>
+      isDeepStrictEqual(access, first?.access);
+    if (first && bitstreams.every(isAlike)) return { marc: withLevel(marc, first.access), files };
+    const notes = closed.flatMap(({ link, access: { until } }) => {
+      const file = files.find(({ url }) => url === link.url);
+      const term = until ? 'Embargoed' : 'Restricted';
+      return file
+        ? dataField('506', ['3', file.name + file.format], ['f', term], ['g', until])
+        : [];
+    });
+    return { marc: tidyRecord([...marc.fields.filter(isDataField), ...notes], marc.leader), files };
   },
 };
 
-/** An open item gets the full texts that its identifiers name; any other gets its access level. */
+/** The item with the full texts that its identifiers name. */
 function withLinkedFiles(marc: MarcRecord, access: Access): Conversion {
-  if (isOpen(access)) {
-    const ownLinks = dataFields(marc, '856').filter(({ ind2 }) => ind2 !== '2');
-    return { marc, files: linkedFullTexts({ fields: ownLinks }) };
-  }
+  const ownLinks = dataFields(marc, '856').filter(({ ind2 }) => ind2 !== '2');
+  const files = remoteFiles(
+    linkedFullTexts({ fields: ownLinks }).map((file) => ({
+      ...file,
+      restriction: restrictionOf(access),
+    })),
+  );
+  return { marc: isOpen(access) ? marc : withLevel(marc, access), files };
+}
+
+/** The record with this access level in place of any that it names. */
+function withLevel(marc: MarcRecord, access: Access): MarcRecord {
   const isLevel = (field: DataField): boolean =>
-    field.tag === '506' && subfield(field, 'a')?.startsWith(ACCESS_LEVEL) === true;
+    field.tag === '506' && subfield(field, 'a')?.startsWith(LEVEL_PREFIX) === true;
   const others = marc.fields.filter(isDataField).filter((field) => !isLevel(field));
   const isClosed = dataFields(marc, '506').some(
-    (field) => subfield(field, 'a') === `${ACCESS_LEVEL}closedAccess`,
+    (field) => subfield(field, 'a') === `${LEVEL_PREFIX}closedAccess`,
   );
   const level = isClosed && !access.until ? 'closedAccess' : access.level;
-  const stated = dataField('506', ['a', ACCESS_LEVEL + level], ['g', access.until]);
-  return { marc: tidyRecord([...others, stated], marc.leader), files: [] };
+  const stated = dataField('506', ['a', LEVEL_PREFIX + level], ['g', access.until]);
+  return tidyRecord([...others, stated], marc.leader);
 }

@@ -186,6 +186,7 @@ function isoDate(date: XmlElement | undefined): string | undefined {
 function permissionFields(permissions: XmlElement): DataField[] {
   return [
     ...children(permissions, 'license').flatMap(licenceFields),
+    ...accessFields(permissions),
     dataField(
       '542',
       ['d', jatsText(child(permissions, 'copyright-holder'))],
@@ -193,6 +194,18 @@ function permissionFields(permissions: XmlElement): DataField[] {
       ['g', text(child(permissions, 'copyright-year'))],
     ),
   ];
+}
+
+/** Free access that ends is not open, since a copy would stay open after it. */
+function accessFields(permissions: XmlElement): DataField[] {
+  const periods = children(permissions, 'free_to_read');
+  if (periods.length === 0) return [];
+  const [start] = periods
+    .filter((period) => !attribute(period, 'end_date'))
+    .map((period) => attribute(period, 'start_date') ?? '')
+    .sort();
+  if (start === undefined) return [dataField('5061_', ['a', 'Free to read for a limited time'])];
+  return start ? [dataField('5060_', ['a', 'Free to read'], ['g', start])] : [];
 }
 
 function licenceFields(licence: XmlElement): DataField[] {

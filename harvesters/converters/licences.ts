@@ -5,6 +5,8 @@ import {
   type DataField,
   type MarcRecord,
 } from '../../src/model/marc.js';
+import { SOURCE_RESTRICTION } from '../../src/model/source-restrictions.js';
+import { embargoUntil } from './embargo-dates.js';
 
 const OPEN_PATHS = new Map([
   [
@@ -23,18 +25,21 @@ const PUBLIC_DOMAIN =
 /** Words before a licence's name that cancel it: "not under CC BY", "metadata is CC0". */
 const DENIAL = /\bnot\b|\bno\b|\bmetadata\b/i;
 
-/** Whether a 540 grants a Creative Commons licence, or marks the work as in the public domain. */
+/** Whether a 540 grants a Creative Commons licence, now or later, or marks the public domain. */
 export function hasOpenLicence(marc: MarcRecord): boolean {
-  return dataFields(marc, '540').some((field) => hasBegun(field) && isOpen(field));
+  return dataFields(marc, '540').some(isOpenLicence);
 }
 
-/** `$g` is the day on which an embargo ends. */
-function hasBegun(licence: DataField): boolean {
-  const start = subfield(licence, 'g')?.replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3');
-  return start === undefined || Date.parse(start) <= Date.now();
+/** The restriction until the first open licence begins, on the day in its `$g`. */
+export function licenceEmbargo(marc: MarcRecord): string | undefined {
+  const embargoes = dataFields(marc, '540')
+    .filter(isOpenLicence)
+    .map((licence) => subfield(licence, 'g'))
+    .map((start) => (start ? (embargoUntil(start, 'start') ?? SOURCE_RESTRICTION) : ''));
+  return embargoes.sort()[0];
 }
 
-function isOpen(licence: DataField): boolean {
+export function isOpenLicence(licence: DataField): boolean {
   const urls = subfieldValues(licence, 'u');
   if (urls.length > 0) return urls.some(isOpenUrl);
   return [...subfieldValues(licence, 'a'), ...subfieldValues(licence, 'f')].some(isOpenStatement);

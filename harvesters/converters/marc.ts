@@ -11,6 +11,7 @@ import { InputError, type Warn } from '../../src/lib/errors.js';
 import { children, type XmlElement } from '../../src/lib/xml/tree.js';
 import { DOCUMENT_COMMANDS } from '../../src/model/changes.js';
 import {
+  dataField,
   isDataField,
   isDerived,
   subfield,
@@ -18,10 +19,12 @@ import {
   type DataField,
   type MarcField,
   type MarcRecord,
+  type Subfield,
 } from '../../src/model/marc.js';
 import type { Converter } from './converter.js';
 import { refuseEmpty, wrongFormat } from './payload.js';
 import { isFullTextUrl, remoteFiles, type FileLink } from './remote-files.js';
+import { fileRestriction, statedRestriction } from './restrictions.js';
 
 const NOT_THE_TEXT = /contents|cover|abstract|summary|review|sample|inhalt/i;
 
@@ -102,8 +105,9 @@ function fftLinks(fft: DataField, warn: Warn, line: number): FileLink[] {
   if (subfieldValues(fft, 'o').some((flag) => flag.trim().toUpperCase() === 'HIDDEN'))
     return dropped(`${url} is hidden`);
   const extension = /^\.?([a-z0-9]+(?:\.[a-z0-9]+)?)(?:;|$)/i.exec(given('f') ?? '')?.[1];
+  const restriction = fileRestriction(given('r'));
   const format = extension && `.${extension.toLowerCase()}`;
-  return [{ url, role, format, name: given('n'), description: given('d') }];
+  return [{ url, role, format, name: given('n'), description: given('d'), restriction }];
 }
 
 function fullTextLinks(link: DataField): FileLink[] {
@@ -117,5 +121,14 @@ function fullTextLinks(link: DataField): FileLink[] {
     // Invenio's copies of a file in other subformats, and its plots, whose captions are numbered.
     url.includes('subformat=') ||
     /^\d{5} /.test(description ?? '');
-  return isSomethingElse ? [] : [{ url, description, format: isPdf ? '.pdf' : undefined }];
+  const format = isPdf ? '.pdf' : undefined;
+  return isSomethingElse ? [] : [{ url, description, format, restriction: linkRestriction(link) }];
+}
+
+/** 856 gives the access status in `$7`, and its terms in `$l` and `$n` or in a public note. */
+function linkRestriction(link: DataField): string {
+  const given = (codes: string): Subfield[] =>
+    link.subfields.filter(([code]) => codes.includes(code)).map(([, value]) => ['a', value]);
+  const terms = dataField(subfield(link, '7') === '1' ? '5061_' : '5060_', ...given('7lnz'));
+  return statedRestriction({ fields: [terms] });
 }

@@ -3,7 +3,9 @@ import { locatedFile, MetsDocument } from '../../src/formats/mets/read-sections.
 import { describesGraph, graphEntry } from '../../src/formats/mets/read.js';
 import { METS_NAMESPACE } from '../../src/formats/mets/write.js';
 import { InputError } from '../../src/lib/errors.js';
+import { inTagOrder } from '../../src/model/marc.js';
 import type { Converter } from './converter.js';
+import { metsRights } from './mets-rights.js';
 import { wrongFormat } from './payload.js';
 import { remoteFiles } from './remote-files.js';
 
@@ -23,10 +25,16 @@ export const mets: Converter = {
       return { marc: record?.marc, graph: operations };
     }
     // Page images, thumbnails and extracted text stay with the source.
+    const { ofWork, restrictionOf } = metsRights(document);
     const links = document.files
       .filter((listed) => roleOf(listed) === 'Main')
-      .flatMap(({ element }) => locatedFile(element) ?? [])
-      .map(({ location, format }) => ({ url: location.replaceAll(' ', '%20'), format }));
-    return { marc: foreignMarc(document), files: remoteFiles(links) };
+      .map(({ element }) => {
+        const { location, format } = locatedFile(element) ?? {};
+        const url = location?.replaceAll(' ', '%20');
+        return { url, format, restriction: restrictionOf(element) };
+      });
+    const marc = foreignMarc(document);
+    const fields = ofWork.length > 0 ? inTagOrder([...marc.fields, ...ofWork]) : marc.fields;
+    return { marc: { ...marc, fields }, files: remoteFiles(links) };
   },
 };

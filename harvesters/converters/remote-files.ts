@@ -1,6 +1,7 @@
 import { isWebUrl } from '../../src/formats/marc/identifier-fields.js';
 import { splitFileName } from '../../src/model/file-names.js';
 import { values, type MarcRecord } from '../../src/model/marc.js';
+import { strictest } from '../../src/model/source-restrictions.js';
 import type { RemoteFile } from './converter.js';
 
 /** What a payload says about a file. The rest is taken from the URL. */
@@ -23,14 +24,25 @@ export function linkedFullTexts(marc: MarcRecord): RemoteFile[] {
 export function remoteFiles(links: readonly FileLink[]): RemoteFile[] {
   const byUrl = new Map<string, RemoteFile>();
   const names = new Set<string>();
-  for (const { url, description, ...link } of links) {
-    if (!url || !isWebUrl(url) || byUrl.has(url)) continue;
+  for (const { url, description, restriction, ...link } of links) {
+    if (!url || !isWebUrl(url)) continue;
+    const known = byUrl.get(url);
+    if (known && restriction)
+      byUrl.set(url, { ...known, restriction: strictest(known.restriction, restriction) });
+    if (known) continue;
     const inUrl = fileNamedBy(url);
     const format = link.format ?? inUrl.format;
     const name = freeName(safeName(link.name ?? inUrl.name), format, names);
     names.add(name);
     const role = link.role ?? 'Main';
-    byUrl.set(url, { url, name, format, role, ...(description && { description }) });
+    byUrl.set(url, {
+      url,
+      name,
+      format,
+      role,
+      ...(description && { description }),
+      ...(restriction && { restriction }),
+    });
   }
   return [...byUrl.values()];
 }

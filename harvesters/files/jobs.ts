@@ -6,9 +6,9 @@ import { queueDownloads, type WantedDownload } from '../../src/storage/downloads
 import type { Sql } from '../../src/storage/sql.js';
 import type { Outcome } from '../../src/upload/batch.js';
 import type { RemoteFile } from '../converters/converter.js';
-import { hasOpenLicence } from '../converters/licences.js';
 import type { HarvestedItem } from '../run/items.js';
 import type { HarvestPayload, Source } from '../sources/source.js';
+import { termsOf, type Terms } from './terms.js';
 
 interface Common {
   /** The record's or the object's identifier at the source. */
@@ -19,11 +19,10 @@ interface Common {
   readonly isHeld?: true;
 }
 
-interface OfRecord extends Common {
+interface OfRecord extends Common, Terms {
   /** `datestamp` and `metadata` make the job differ, and so run again, when the record changes. */
   readonly datestamp: string;
   readonly metadata: string;
-  readonly isOpen: boolean;
 }
 
 export type FullTextJob = OfRecord & { readonly kind: 'file'; readonly file: RemoteFile };
@@ -56,14 +55,18 @@ function recordJobs(
     ...common,
     datestamp,
     metadata: digest(marcText(marc)),
-    isOpen: hasOpenLicence(marc),
   };
   const jobs = (source.files ? files : []).map((file): Job => {
     const url = archive ? arxivUrl(file.url, source) : file.url;
-    return { ...record, kind: 'file', file: { ...file, url } };
+    return { ...record, ...termsOf(marc, files, file), kind: 'file', file: { ...file, url } };
   });
   if (source.figures && archive)
-    jobs.push({ ...record, kind: 'figures', url: arxivUrl(archive, source) });
+    jobs.push({
+      ...record,
+      ...termsOf(marc, files),
+      kind: 'figures',
+      url: arxivUrl(archive, source),
+    });
   return jobs;
 }
 

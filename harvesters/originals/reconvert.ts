@@ -11,6 +11,7 @@ import {
   loadOriginals,
 } from '../../src/storage/originals.js';
 import { Rehearsal } from '../../src/upload/preview.js';
+import { closeFiles } from '../files/closing.js';
 import { deletion, type HarvestedItem } from '../run/items.js';
 import { inTwoBatches, paired, unitsOf, withWarnings } from '../run/outcomes.js';
 import { liveIdentifiers } from '../run/removals.js';
@@ -69,14 +70,20 @@ async function* batches(
   }
 }
 
-/** The source's live records that were harvested before originals were kept. */
-async function countWithoutOriginal(library: Library, source: string): Promise<number> {
-  let count = 0;
+/** The keys of the source's records that were harvested before originals were kept. */
+async function* withoutOriginals(library: Library, source: string): AsyncGenerator<string[]> {
   for (let keys: string[] = []; ;) {
     keys = await keysWithoutOriginals(library.database.sql, source, keys.at(-1), KEYS_AT_ONCE);
-    if (keys.length === 0) return count;
-    count += (await liveIdentifiers({ library }, keys)).length;
+    if (keys.length === 0) return;
+    yield keys;
   }
+}
+
+async function countWithoutOriginal(library: Library, source: string): Promise<number> {
+  let count = 0;
+  for await (const keys of withoutOriginals(library, source))
+    count += (await liveIdentifiers({ library }, keys)).length;
+  return count;
 }
 
 function lackWarnings(source: string, count: number): Problem[] {
@@ -108,6 +115,13 @@ export async function runReconversion(library: Library, run: HarvestRun): Promis
     };
     await store.commit(items, { progress, meanwhile });
   }
+  // A record without an original stays as it is, but its stored fields may restrict its files.
+  for await (const keys of withoutOriginals(library, source.name))
+    await closeFiles(
+      library,
+      source,
+      keys.map((key) => ({ key })),
+    );
   const withoutOriginal = await countWithoutOriginal(library, source.name);
   await settleRules(library, recipe);
   await store.commit([], {

@@ -13,6 +13,7 @@ import { saveSourceFormat } from '../../src/storage/source-formats.js';
 import type { TaskRun } from '../../src/tasks/run.js';
 import type { Outcome, SubmitRequest } from '../../src/upload/batch.js';
 import { submit } from '../../src/upload/pipeline.js';
+import { closeFiles, descriptionsOf } from '../files/closing.js';
 import { queueFiles } from '../files/jobs.js';
 import { keepOriginals } from '../originals/keep.js';
 import type { Recipe } from '../originals/recipe.js';
@@ -112,6 +113,8 @@ export function openStore(library: Library, run: HarvestRun, recipe: Recipe): St
       return report;
     },
     async commit(items, options = {}) {
+      // Files close first: if the run is killed in between, it brings these items again.
+      await closeFiles(library, source, descriptionsOf(source, items));
       const [held, rest] = inTwoBatches(source, items);
       // These may commit before the checkpoint: if a restart holds them again, nothing is doubled.
       if (held[0].length > 0)

@@ -8,7 +8,8 @@ import {
   type Access,
 } from '../model/inherited-access.js';
 import type { MoreInfo } from '../model/more-info.js';
-import { isIcon, LICENCE_RESTRICTION } from '../model/visibility.js';
+import { isSourceRestriction } from '../model/source-restrictions.js';
+import { isIcon } from '../model/visibility.js';
 import type { CaptionPlace } from './caption-places.js';
 import type { Description, FigureImage } from './figures.js';
 import type { Piece } from './pieces.js';
@@ -110,7 +111,7 @@ function documentOf(
   }
   const stored = accessOf(archive && latestVersion(archive));
   const isRestrictedLocally =
-    stored.restriction !== '' && stored.restriction !== LICENCE_RESTRICTION;
+    archive && stored.restriction !== '' && !isSourceRestriction(archive, stored.restriction);
   const given = isRestrictedLocally ? undefined : findings.restriction;
   const access = { ...stored, restriction: given ?? stored.restriction };
   const { restriction, hidden } = access;

@@ -15,7 +15,7 @@ export function isRestricted(file: Pick<StoredFile, 'restriction'>, nowSeconds: 
   return Boolean(file.restriction) && (embargoEnd(file.restriction) ?? Infinity) > nowSeconds;
 }
 
-/** A harvest sets this on files without an open licence, and lifts no other restriction. */
+/** A harvest sets this on files without an open licence. */
 export const LICENCE_RESTRICTION = 'licence';
 
 export function isIcon(file: Pick<StoredFile, 'subformat'>): boolean {

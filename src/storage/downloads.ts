@@ -107,6 +107,11 @@ export async function hurryDownloads(sql: Sql, source: string, now: number): Pro
   await sql('downloads').where({ source }).where('due', '>', due).update({ due });
 }
 
+/** Whether any download of the source is known, done or not. */
+export async function hasDownloads(sql: Sql, source: string): Promise<boolean> {
+  return (await sql('downloads').select('part').where({ source }).limit(1)).length > 0;
+}
+
 export async function countWaitingDownloads(sql: Sql, source: string): Promise<number> {
   const text = 'select count(*) from downloads where source = ? and due is not null';
   return selectCount(sql, text, [source]);

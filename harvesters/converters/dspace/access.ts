@@ -1,5 +1,7 @@
 import { xoaiElements, xoaiValue, type DspaceField } from '../../../src/formats/dspace/fields.js';
 import type { XmlElement } from '../../../src/lib/xml/tree.js';
+import { SOURCE_RESTRICTION } from '../../../src/model/source-restrictions.js';
+import { embargoUntil } from '../embargo-dates.js';
 
 // Who may read a DSpace item's files. `day` is always the day of the record's datestamp and never
 // today, so that one original always converts to the same record.
@@ -9,6 +11,8 @@ export interface Access {
   readonly level: 'openAccess' | 'embargoedAccess' | 'restrictedAccess';
   /** The day, month or year in which an embargo ends. */
   readonly until?: string;
+  /** The file may stay closed to the public after `until`. */
+  readonly mayLast?: true;
 }
 
 const OPEN: Access = { level: 'openAccess' };
@@ -72,7 +76,7 @@ export function bitstreamAccess(bitstream: XmlElement, day: string): Access | un
   // on which a group gets access, and not the public, so it never opens the file.
   const summary = xoaiValue(bitstream, 'drm');
   if (summary === undefined) return undefined;
-  if (summary.startsWith('embargoed')) return embargo(dateIn(summary), '');
+  if (summary.startsWith('embargoed')) return { ...embargo(dateIn(summary), ''), mayLast: true };
   return summary === 'open access' ? OPEN : RESTRICTED;
 }
 
@@ -92,4 +96,9 @@ function policyAccess(policies: readonly XmlElement[], day: string): Access {
 
 export function isOpen({ level }: Access): boolean {
   return level === 'openAccess';
+}
+
+export function restrictionOf(access: Access): string | undefined {
+  if (isOpen(access)) return undefined;
+  return (access.mayLast ? undefined : embargoUntil(access.until, 'end')) ?? SOURCE_RESTRICTION;
 }

@@ -143,6 +143,8 @@ function mapProperties(container: XmlElement): { marc: MarcRecord; properties: P
 /** Digital Commons and DSpace qualify with a dot: `date.created`, `identifier.doi`. */
 function termOf({ name }: XmlElement): string {
   const [base = name, qualifier = ''] = name.split('.');
+  // As a plain date, `date.embargoEnd` would no longer say what it is the date of.
+  if (/embargo/i.test(qualifier)) return name;
   return MAPPINGS.has(qualifier) || JOINT_TERMS.includes(qualifier) ? qualifier : base;
 }
 

@@ -53,6 +53,7 @@ export function modsToMarc(mods: XmlElement): MarcRecord {
       ...children(mods, 'classification').map(classificationField),
       ...types.map(genreField),
       ...children(mods, 'accessCondition').map(accessField),
+      ...availabilityFields(mods),
       ...children(mods, 'relatedItem').flatMap((item) => relatedFields(item, mods, issued)),
       ...children(mods, 'location').flatMap(locationFields),
     ],
@@ -164,9 +165,31 @@ function classificationField(element: XmlElement): DataField {
 
 function accessField(condition: XmlElement): DataField {
   const url = attribute(condition, 'href') ?? attribute(condition, 'valueURI');
-  return /^restriction/i.test(attribute(condition, 'type') ?? '')
+  const type = attribute(condition, 'type') ?? '';
+  if (/embargo/i.test(type)) return embargoNote(type, text(condition));
+  return /^restriction|^access[ _-]?(?:rights?|status)/i.test(type)
     ? dataField('506', ['a', text(condition)], ['u', url])
     : licenceField(text(condition), url);
+}
+
+/** MODS has no element for an embargo, so repositories give its dates a `type` of their own. */
+function embargoNote(type: string, value: string | undefined): DataField {
+  return eventDateField(type.replace(/\W+/g, '-'), value);
+}
+
+function availabilityFields(mods: XmlElement): DataField[] {
+  const others = children(mods, 'originInfo').flatMap((origin) => children(origin, 'dateOther'));
+  return [
+    ...others.flatMap((date) => {
+      const type = attribute(date, 'type') ?? '';
+      const name = attribute(date, 'point') === 'start' ? `${type} start` : type;
+      return /embargo|^available$/i.test(type) ? embargoNote(name, text(date)) : [];
+    }),
+    // DSpace's `date.available`, which is the end of an embargo if there is one.
+    ...children(mods, 'extension')
+      .flatMap((extension) => texts(extension, 'dateAvailable'))
+      .map((date) => eventDateField('available', date)),
+  ];
 }
 
 function relatedFields(item: XmlElement, mods: XmlElement, issued?: string): DataField[] {

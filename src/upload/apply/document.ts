@@ -2,6 +2,7 @@ import { InputError } from '../../lib/errors.js';
 import type { DocumentOperation } from '../../model/changes.js';
 import { latestVersion, type StoredObject } from '../../model/graph.js';
 import { mergeInfo } from '../../model/more-info.js';
+import { isRestrictedByCataloguer, strictest } from '../../model/source-restrictions.js';
 import {
   changeVersion,
   describeFile,
@@ -9,7 +10,6 @@ import {
   requireVersion,
   versionFor,
 } from '../../model/versions.js';
-import { LICENCE_RESTRICTION } from '../../model/visibility.js';
 import { attach, DEFAULT_ROLE, nameForSource } from './attachments.js';
 import {
   declareNames,
@@ -35,17 +35,17 @@ async function findDocument(
   return (await named(name)) ?? (newName === undefined ? undefined : named(newName));
 }
 
-/** Restricts every file of the document. A source cannot change a cataloguer's restriction. */
+/** Restricts every file of the document. A source only closes files, and not a cataloguer's. */
 function restrict(
+  context: EntryContext,
   object: StoredObject,
   restriction: string | undefined,
-  bySource: boolean,
 ): StoredObject {
   if (restriction === undefined) return object;
   return mapFiles(object, (file) => {
-    const isCataloguers =
-      file.restriction !== undefined && file.restriction !== LICENCE_RESTRICTION;
-    return bySource && isCataloguers ? file : describeFile(file, { restriction });
+    if (sourceOf(context) === undefined) return describeFile(file, { restriction });
+    if (isRestrictedByCataloguer(object, file, context.stamp)) return file;
+    return describeFile(file, { restriction: strictest(file.restriction, restriction) });
   });
 }
 
@@ -85,7 +85,7 @@ export async function applyDocument(
   const users = stored ? await context.graph.recordsUsing(stored.id) : [];
   const canRename = newName !== undefined && users.every(({ id }) => id === context.recordId);
   const object: StoredObject = {
-    ...restrict(withFiles(context, start, operation), operation.restriction, bySource),
+    ...restrict(context, withFiles(context, start, operation), operation.restriction),
     info: mergeInfo(start.info, operation.info),
     name: canRename ? newName : start.name,
     deleted: start.deleted && bySource,

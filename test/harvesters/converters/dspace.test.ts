@@ -163,12 +163,12 @@ describe("DSpace's dim", () => {
     });
   }
 
-  it('takes a linked full text, unless the item is closed', async () => {
+  it('takes a linked full text, which is restricted if the item is closed', async () => {
     const link: Field = ['dc.identifier.uri', 'https://example.org/a.pdf'];
     expect((await convert('dim', dim(link))).files).to.have.length(1);
     const level = 'info:eu-repo/semantics/closedAccess';
     const { files, only } = await convert('dim', dim(link, ['dc.rights', level]));
-    expect([files, only('506')]).to.deep.equal([[], [`506 $a ${level}`]]);
+    expect([files![0].restriction, only('506')]).to.deep.equal(['source', [`506 $a ${level}`]]);
   });
 });
 
@@ -265,12 +265,17 @@ describe("DSpace's xoai", () => {
       'embargoedAccess $g 2030-01-01',
     ],
   ] as const) {
-    it(`withholds a file with ${what}`, async () => {
+    it(`restricts a file with ${what}`, async () => {
       const { files, only } = await convert(
         'xoai',
         xoai(ofItem, bundle('ORIGINAL', bitstream('a.pdf', ofFile))),
       );
-      expect(files).to.deep.equal([]);
+      // The day in `drm` may be that on which only a group gets access.
+      const end = ofFile.includes('drm') ? undefined : level.split(' $g ')[1];
+      const day = end === '2024-01' ? '2024-02-01' : end;
+      expect(files!.map((file) => file.restriction)).to.deep.equal([
+        day ? `embargo:${day}` : 'source',
+      ]);
       expect(only('506', '856')).to.deep.equal([`506 $a info:eu-repo/semantics/${level}`]);
     });
   }
@@ -287,17 +292,17 @@ describe("DSpace's xoai", () => {
         'xoai',
         xoai(ofItem, bundle('ORIGINAL', bitstream('a.pdf', ofFile))),
       );
-      expect(files).to.have.length(1);
+      expect(files!.map((file) => file.restriction)).to.deep.equal([undefined]);
     });
   }
 
-  it('names the withheld file of an item that has an open one', async () => {
+  it('names the restricted file of an item that has an open one', async () => {
     const closed = bitstream('b.pdf', policy({ 'start-date': '2030-01-01' }));
     const { files, only } = await convert(
       'xoai',
       xoai(bundle('ORIGINAL', bitstream('a.pdf', policy({})), closed)),
     );
-    expect(files!.map(({ name }) => name)).to.deep.equal(['a']);
+    expect(files!.map((file) => file.restriction)).to.deep.equal([undefined, 'embargo:2030-01-01']);
     expect(only('506')).to.deep.equal(['506 $3 b.pdf $f Embargoed $g 2030-01-01']);
   });
 

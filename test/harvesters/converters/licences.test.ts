@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { hasOpenLicence } from '../../../harvesters/converters/licences.js';
+import { hasOpenLicence, licenceEmbargo } from '../../../harvesters/converters/licences.js';
 import { dataField, marcRecord, type Subfield } from '../../../src/model/marc.js';
 
 const isOpen = (...subfields: Subfield[]) =>
@@ -50,9 +50,11 @@ describe('an open licence', () => {
     expect(isOpen(['a', 'CC BY'], ['u', 'https://example.org/terms'])).to.equal(false);
   });
 
-  it('counts only once its embargo has ended', () => {
-    expect(isOpen(['u', BY], ['g', '20200101'])).to.equal(true);
-    expect(isOpen(['u', BY], ['g', '2999-01-01'])).to.equal(false);
+  it('that begins later is an embargo until then', () => {
+    const embargo = (...starts: string[]) =>
+      licenceEmbargo(marcRecord(starts.map((day) => dataField('540', ['u', BY], ['g', day]))));
+    expect(embargo('29990101', '2998-01-01')).to.equal('embargo:2998-01-01');
+    expect([embargo('soon'), embargo('2999-01-01', '')]).to.deep.equal(['source', '']);
   });
 
   it('is not assumed of a record without one', () => {
