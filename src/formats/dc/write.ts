@@ -32,7 +32,7 @@ export function writeOaiDc(item: ItemView, site: Site): string {
   }
   for (const element of DC_ELEMENTS) {
     const values = own.get(element);
-    if (!values) continue;
+    if (!values?.length) continue;
     // Repeated values are dropped, except creators: two authors can share a name.
     const distinct = values.length === 1 || element === 'creator' ? values : [...new Set(values)];
     xml += `<dc:${element}>${distinct.map(escapeText).join(`</dc:${element}><dc:${element}>`)}</dc:${element}>`;
