@@ -9,7 +9,7 @@ import { objectKeys, recordKeys } from '../model/match-keys.js';
 import { LookupIndex, IdentityMap, type Undo } from './identity-map.js';
 import { loadKeys, NO_ITEM, saveKeys, type KeyRow } from './match-keys.js';
 import { loadObjects, saveObjects } from './objects.js';
-import { loadRecords, loadUses, saveRecords, type Change } from './records.js';
+import { loadRecords, loadUses, saveRecords, saveRevisions, type Change } from './records.js';
 import { loadRelations, loadRelationsOf, saveRelations } from './relations.js';
 import type { Sql } from './sql.js';
 
@@ -182,9 +182,20 @@ export class Graph {
       rekey(item, before ? objectKeys(before) : [], objectKeys(after));
     }
     await saveRecords(this.sql, records);
+    await saveRevisions(this.sql, this.earlierRevisions());
     await saveObjects(this.sql, objects);
     await saveRelations(this.sql, relations);
     await saveKeys(this.sql, removed, added);
+  }
+
+  /** One state for each revision that is no longer the latest, also one that was never saved. */
+  private earlierRevisions(): StoredRecord[] {
+    const states = new Map<string, StoredRecord>();
+    for (const state of this.records.replaced()) {
+      if (state.revision !== this.records.get(state.id)?.revision)
+        states.set(`${state.id} ${state.revision}`, state);
+    }
+    return [...states.values()];
   }
 
   private keysOf(record: StoredRecord): string[] {

@@ -72,6 +72,14 @@ export class IdentityMap<T extends { readonly id: number }> {
     });
     return changes;
   }
+
+  /** Every value that a later one has replaced, oldest first. */
+  replaced(): T[] {
+    const values: T[] = [];
+    for (const { map, previous } of this.journal)
+      if (map === this && previous) values.push(previous as T);
+    return values;
+  }
 }
 
 /** An index that only grows, so an undo need not touch it. Callers must check each hit. */

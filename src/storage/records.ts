@@ -92,7 +92,6 @@ export async function saveRecords(
   changes: readonly Change<StoredRecord>[],
 ): Promise<void> {
   const records: Value[][] = [];
-  const revisions: Value[][] = [];
   const attachments: Value[][] = [];
   const replaced: number[] = [];
   for (const { before, after } of changes) {
@@ -103,16 +102,17 @@ export async function saveRecords(
       attachments.push([id, position, objectId, name, role, source]);
     });
     if (before) replaced.push(id);
-    if (before && before.revision !== revision) {
-      revisions.push([id, before.revision, marcText(before.marc)]);
-    }
   }
   await forList(sql, 'delete from records where id in (...)', replaced);
   await forList(sql, 'delete from attachments where record_id in (...)', replaced);
   await insertRows(sql, 'records (id, revision, deleted, fingerprint, origins, marc)', records);
-  await insertRows(sql, 'revisions (record_id, revision, marc)', revisions);
   const target = 'attachments (record_id, position, object_id, name, role, source)';
   await insertRows(sql, target, attachments);
+}
+
+export async function saveRevisions(sql: Sql, states: readonly StoredRecord[]): Promise<void> {
+  const rows = states.map(({ id, revision, marc }) => [id, revision, marcText(marc)]);
+  await insertRows(sql, 'revisions (record_id, revision, marc)', rows);
 }
 
 export function loadUses(

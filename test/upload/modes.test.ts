@@ -1,4 +1,5 @@
 import { expect } from 'chai';
+import { titleOf } from '../../src/model/marc.js';
 import { listRevisions, loadRevision } from '../../src/storage/records.js';
 import { describeOnBoth } from '../support/databases.js';
 import { openLibrary, type Library } from '../support/repository.js';
@@ -177,6 +178,18 @@ describeOnBoth('upload modes', (engine) => {
     const { sql } = library.repository.database;
     expect(await listRevisions(sql, 1)).to.deep.equal([first]);
     expect((await loadRevision(sql, 1, first))?.fields).to.have.length(PAPER.length);
+  });
+
+  it('keeps as a revision each state that a record had within one batch', async () => {
+    const states = ['A', 'B', 'B', 'A', 'C'].map((title) => ['035__ $a two', `245__ $a ${title}`]);
+    const refused = ['035__ $a two', '245__ $a Refused', 'BDR__ $i 99 $n x'];
+    await library.upload(states.toSpliced(2, 0, refused), { mode: 'insert-or-replace' });
+    const { sql } = library.repository.database;
+    const titles = [];
+    for (const revision of await listRevisions(sql, 2))
+      titles.push(titleOf((await loadRevision(sql, 2, revision))!));
+    expect(titles).to.deep.equal(['A', 'B', 'A']);
+    expect(await library.fields(2)).to.include('245__ $a C');
   });
 
   it('takes the next dump of a catalogue, whose 005 is older than the last upload', async () => {
