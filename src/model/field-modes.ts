@@ -1,6 +1,14 @@
 import type { Mode } from './changes.js';
 import { fieldText } from './marc-text.js';
-import { isDataField, subfield, type MarcField, type MarcRecord } from './marc.js';
+import {
+  inTagOrder,
+  isDataField,
+  subfield,
+  type MarcField,
+  type MarcRecord,
+  type Subfield,
+} from './marc.js';
+import { fieldKey } from './match-keys.js';
 import { DEFAULT_LEADER } from './valid-marc.js';
 
 // What each upload mode does to a record's fields. The rules are Invenio's.
@@ -19,10 +27,39 @@ function isEraser(field: MarcField): boolean {
   return isDataField(field) && subfield(field, '0') === '__DELETE_FIELDS__';
 }
 
+/** Equal for a text in Unicode's composed and decomposed forms. */
+function composedText(field: MarcField): string {
+  return fieldText(field).normalize();
+}
+
+/** Also equal for the spellings of one DOI. */
+function meaning(field: MarcField): string {
+  const doi = field.tag === '024' && fieldKey(field);
+  if (!doi || !isDataField(field)) return composedText(field);
+  const place = field.subfields.findIndex(([code]) => code === 'a');
+  const others = field.subfields.filter(([code], at) => code !== '2' && at !== place);
+  return composedText({ ...field, subfields: [['2', doi], ...others] });
+}
+
 function inAnyOrder(field: MarcField): string {
-  return fieldText(
-    isDataField(field) ? { ...field, subfields: field.subfields.toSorted() } : field,
-  );
+  if (!isDataField(field)) return meaning(field);
+  const subfields = field.subfields.map(([code, value]): Subfield => [code, value.normalize()]);
+  return meaning({ ...field, subfields: subfields.sort() });
+}
+
+/**
+ * Whether storing `changed` would only spell `stored` another way. A new spelling of a DOI is a
+ * correction, except in `insert`, which corrects nothing.
+ */
+export function saysTheSame(mode: Mode, stored: MarcRecord, changed: MarcRecord): boolean {
+  if (stored.leader !== changed.leader || stored.fields.length !== changed.fields.length)
+    return false;
+  const textOf = mode === 'insert' ? meaning : composedText;
+  const others = inTagOrder(changed.fields);
+  return inTagOrder(stored.fields).every((field, at) => {
+    const other = others[at];
+    return other !== undefined && textOf(field) === textOf(other);
+  });
 }
 
 /** Each new field goes after the last one whose tag is not higher. */
@@ -41,10 +78,13 @@ export function appendFields(
 ): readonly MarcField[] {
   if (added.length === 0) return fields;
   const tags = new Set(added.map(({ tag }) => tag));
-  const known = new Set(fields.filter(({ tag }) => tags.has(tag)).map(fieldText));
+  const known = new Set(fields.filter(({ tag }) => tags.has(tag)).map(meaning));
   return insertFields(
     fields,
-    added.filter((field) => !known.has(fieldText(field)) && known.add(fieldText(field))),
+    added.filter((field) => {
+      const text = meaning(field);
+      return !known.has(text) && known.add(text);
+    }),
   );
 }
 

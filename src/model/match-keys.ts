@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { LOCAL_SOURCE, type StoredObject, type StoredRecord } from './graph.js';
-import { isDataField, subfield, type DataField, type MarcRecord } from './marc.js';
+import { isDataField, subfield, type DataField, type MarcField, type MarcRecord } from './marc.js';
 
 // A match key is `SCHEME VALUE`. Keys are stored, so changing how one is made needs a migration.
 
@@ -30,7 +30,30 @@ export function fingerprintKey(fingerprint: string): string {
   return key('input', fingerprint);
 }
 
-function keyOfField(field: DataField): string | undefined {
+const DOI_LABELS = /^(?:\s|(?:urn:|info:)?doi[:/\s]|(?:https?:\/\/)?(?:dx\.|www\.)?doi\.org\/)+/;
+/** A printable ASCII character as a URL writes it, except `%` itself. */
+const ESCAPE = /%(?!2[05]|7f)[2-7][\da-f]/g;
+/** Nearly every key is ASCII, and then needs no closer look. */
+const PLAINLY_NORMAL = /^(?:doi 10\.\d+\/[!-$&-~]+|(?:035|970|oai) [ -~]*[\dA-Za-z]|arxiv [\d.]+)$/;
+/** Only punctuation, perhaps after the name of a system, as in `(OCoLC)`. */
+const EMPTY_NUMBER = /^(?:035 [^|]*\||970 )(?:\([^)]*\))?[^\p{L}\p{N}]*$/u;
+
+/** The one spelling in which a key is stored and compared, or `undefined` if it names nothing. */
+export function normalKey(written: string): string | undefined {
+  if (PLAINLY_NORMAL.test(written)) return written;
+  const name = written.normalize();
+  // The subject class is no part of an old number: math.GT/0309136 is math/0309136.
+  if (name.startsWith('arxiv ')) return name.replace(/\.[a-z.-]*\//, '/');
+  if (!name.startsWith('doi ')) return EMPTY_NUMBER.test(name) ? undefined : name;
+  const doi = name
+    .slice(4)
+    .replace(ESCAPE, decodeURIComponent)
+    .toLowerCase()
+    .replace(DOI_LABELS, '');
+  return /^10\b[^/]*\/./.test(doi) ? `doi ${doi}` : undefined;
+}
+
+function writtenKey(field: DataField): string | undefined {
   const value = subfield(field, field.tag === '909' ? 'o' : 'a')?.trim();
   if (!value) return undefined;
   switch (field.tag) {
@@ -55,10 +78,15 @@ function keyOfField(field: DataField): string | undefined {
 
 const KEY_TAGS = new Set(['024', '035', '037', '909', '970']);
 
+export function fieldKey(field: MarcField): string | undefined {
+  const written = KEY_TAGS.has(field.tag) && isDataField(field) && writtenKey(field);
+  return written ? normalKey(written) : undefined;
+}
+
 export function marcKeys(marc: MarcRecord): string[] {
   const keys: string[] = [];
   for (const field of marc.fields) {
-    const found = KEY_TAGS.has(field.tag) && isDataField(field) && keyOfField(field);
+    const found = fieldKey(field);
     if (found) keys.push(found);
   }
   return keys;

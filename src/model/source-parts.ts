@@ -22,6 +22,10 @@ const UNREPEATABLE = /^(00.|040|1[013].|24[05])$/;
 /** `$9` tells this from a cataloguer's deletion, which stays if the source restores the record. */
 const WITHDRAWN = dataField('980', ['c', 'DELETED'], ['9', 'source']);
 
+export function sameTitle(a: MarcRecord, b: MarcRecord): boolean {
+  return titleOf(a)?.normalize().toLowerCase() === titleOf(b)?.normalize().toLowerCase();
+}
+
 /** Adds what a later source knows and the earlier ones do not. */
 function join(first: MarcRecord, later: MarcRecord): MarcRecord {
   const tags = new Set(first.fields.map(({ tag }) => tag));
@@ -30,8 +34,7 @@ function join(first: MarcRecord, later: MarcRecord): MarcRecord {
   const added = later.fields.flatMap((field): MarcField[] => {
     if (AUTHOR_TAGS.includes(field.tag)) return hasAuthors ? [] : [field];
     if (field.tag === '245' && tags.has('245') && isDataField(field)) {
-      const same = titleOf(first)?.toLowerCase() === titleOf(later)?.toLowerCase();
-      return same ? [] : [{ ...field, tag: '246', ind1: ' ', ind2: ' ' }];
+      return sameTitle(first, later) ? [] : [{ ...field, tag: '246', ind1: ' ', ind2: ' ' }];
     }
     if (UNREPEATABLE.test(field.tag) && tags.has(field.tag)) return [];
     return marcKeys({ fields: [field] }).some((key) => keys.includes(key)) ? [] : [field];

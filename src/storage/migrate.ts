@@ -2,12 +2,14 @@ import type { Knex } from 'knex';
 import { StorageError } from '../lib/errors.js';
 import * as first from './migrations/0001-first.js';
 import * as originals from './migrations/0002-originals.js';
+import * as normalKeys from './migrations/0003-normal-keys.js';
 import { isPostgres, select, type Sql } from './sql.js';
 
 /** In order. A released migration never changes: a new one follows it. */
 const MIGRATIONS = new Map<string, Knex.Migration>([
   ['0001-first', first],
   ['0002-originals', originals],
+  ['0003-normal-keys', normalKeys],
 ]);
 
 export const MIGRATION_NAMES: readonly string[] = [...MIGRATIONS.keys()];

@@ -10,6 +10,7 @@ import { isSha256, LostBytesError } from '../../storage/file-store.js';
 import { folderStore } from '../../storage/folder-store.js';
 import { Graph } from '../../storage/graph.js';
 import { loadItems } from '../../storage/items.js';
+import { normaliseKeys } from '../../storage/match-keys.js';
 import { ownersPinningEverything, releasePins } from '../../storage/pins.js';
 import { analyse, beginRestore, endRestore, restoreInProgress } from '../../storage/restoring.js';
 import { addSearchEntries, type SearchEntry } from '../../storage/search-index.js';
@@ -174,6 +175,7 @@ export async function restore(
     await restoreFiles(run);
     await restoreTables(run);
     await write(analyse);
+    if (!manifest.migrations.includes('0003-normal-keys')) await write(normaliseKeys);
     await rebuildSearch(run);
     await write((sql) => finish(run, sql));
     return summaryOf(folder, manifest);

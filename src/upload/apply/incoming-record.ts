@@ -77,6 +77,15 @@ function refuseOwnObject({ fields }: MarcRecord, namespace: string): void {
   }
 }
 
+/** The first is stored. Earlier releases hashed text as it came, not in Unicode's composed form. */
+function fingerprints(marc: MarcRecord, brought: readonly DataField[], entry: Entry): string[] {
+  const text = marcText(marc);
+  const composed = text.normalize();
+  return (composed === text ? [text] : [composed, text]).map((one) =>
+    inputDigest([one, brought, entry.operations]),
+  );
+}
+
 export function incomingRecord(
   entry: Entry,
   { mode, match = [], collection }: Rules,
@@ -112,6 +121,6 @@ export function incomingRecord(
   if (marc.fields.length + brought.length + entry.operations.length === 0) {
     throw new InputError('the record has no fields');
   }
-  const fingerprint = inputDigest([marcText(marc), brought, entry.operations]);
-  return { marc, additions, revision, fingerprint, keys: [fingerprintKey(fingerprint)] };
+  const hashes = fingerprints(marc, brought, entry);
+  return { marc, additions, revision, fingerprint: hashes[0], keys: hashes.map(fingerprintKey) };
 }

@@ -1,7 +1,7 @@
 import { InputError } from '../../lib/errors.js';
 import { present } from '../../lib/plain-data.js';
 import { ownItem } from '../../model/addresses.js';
-import { appendFields, applyMode } from '../../model/field-modes.js';
+import { appendFields, applyMode, saysTheSame } from '../../model/field-modes.js';
 import type { StoredRecord } from '../../model/graph.js';
 import { sameMarc } from '../../model/marc-text.js';
 import { isDeletionMark, subfield, type MarcRecord } from '../../model/marc.js';
@@ -118,9 +118,10 @@ export async function applyUploadedRecord(
   const moved = match?.inserted && incoming.numberAs035 ? [incoming.numberAs035] : [];
   const additions = mode === 'delete' ? [] : [...moved, ...incoming.additions];
   const marc = { ...changed, fields: appendFields(changed.fields, additions) };
-  const record = stored
+  let record = stored
     ? withMarc(stored, marc, stamp, incoming.revision)
     : newRecord(context, marc, incoming);
+  if (stored && record !== stored && saysTheSame(mode, stored.marc, marc)) record = stored;
   if (!context.accepted && record !== stored) await checkNewDois(context, stored, record);
   context.graph.putRecord(record);
   context.recordId = record.id;
