@@ -92,6 +92,11 @@ export function marcKeys(marc: MarcRecord): string[] {
   return keys;
 }
 
+/** The start of a key, which all numbers of its system share: `970 `, `035 CDS|` or `035 |(OCoLC)`. */
+export function systemOf(name: string): string {
+  return /^(?:035 \|\([^)]*\)|035 [^|]*\||\S+ )/.exec(name)?.[0] ?? name;
+}
+
 /** The keys of these schemes, in the order of the schemes. */
 export function keysOfSchemes(keys: readonly string[], schemes: readonly Scheme[]): string[] {
   const found: string[] = [];

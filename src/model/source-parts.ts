@@ -1,7 +1,7 @@
 import type { Warn } from '../lib/errors.js';
 import { groupBy, without } from '../lib/plain-data.js';
 import { appendFields } from './field-modes.js';
-import type { Origin } from './graph.js';
+import type { Origin, StoredRecord } from './graph.js';
 import { fieldText, sameMarc } from './marc-text.js';
 import {
   dataField,
@@ -49,6 +49,12 @@ export function combineParts(origins: readonly Origin[]): MarcRecord {
   const whole = parts.reduce(join);
   if (live.length > 0 || whole.fields.some(isDeletionMark)) return whole;
   return { ...whole, fields: appendFields(whole.fields, [WITHDRAWN]) };
+}
+
+/** Whether its sources deleted the record, and no cataloguer did. */
+export function isWithdrawn({ origins, marc }: StoredRecord): boolean {
+  if (origins.length === 0 || origins.some(({ deleted }) => !deleted)) return false;
+  return !without(marc.fields, combineParts(origins).fields, fieldText).some(isDeletionMark);
 }
 
 /** Merges the fields of one tag that both a cataloguer (`edited`) and a source (`next`) changed. */

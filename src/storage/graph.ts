@@ -19,6 +19,9 @@ export interface GraphChanges {
   readonly relations: readonly Change<Relation | undefined>[];
 }
 
+/** A key that more items share chooses none of them, and to weigh them all would take quadratic time. */
+const ITEMS_PER_KEY = 50;
+
 /**
  * The records, objects and relations that one transaction works on. The `load…` methods read many
  * at once, and anything else is read on demand. Changes stay in memory, where they can be undone,
@@ -53,8 +56,9 @@ export class Graph {
   /** Loads the items that have these keys. */
   async loadMatches(keys: Iterable<string>): Promise<void> {
     const rows = await loadKeys(this.sql, this.itemsByKey.claimUnread(keys));
-    for (const { name, item } of rows) this.itemsByKey.add(name, item);
-    const items = rows.filter(({ item }) => item !== NO_ITEM).map(({ item }) => itemOfNumber(item));
+    const items = rows
+      .filter(({ name, item }) => this.indexKey(name, item) && item !== NO_ITEM)
+      .map(({ item }) => itemOfNumber(item));
     await this.loadRecords(items.filter(({ kind }) => kind === 'record').map(({ id }) => id));
     await this.loadObjects(items.filter(({ kind }) => kind === 'object').map(({ id }) => id));
   }
@@ -102,13 +106,31 @@ export class Graph {
     return this.relations.among(this.relationsByObject.get(objectId));
   }
 
-  async recordsWithKey(key: string): Promise<StoredRecord[]> {
-    const records = this.records.among(await this.idsWithKey(key, 'record'));
-    return records.filter((record) => this.keysOf(record).includes(key));
+  recordsWithKey(key: string): Promise<StoredRecord[]> {
+    return this.recordsWithKeys([key]);
+  }
+
+  /** Each record once, in the order of the keys. */
+  async recordsWithKeys(keys: readonly string[]): Promise<StoredRecord[]> {
+    if (!keys.every((key) => this.itemsByKey.isRead(key))) await this.loadMatches(keys);
+    const found: StoredRecord[] = [];
+    for (const key of keys) {
+      for (const record of this.records.among(this.knownIds(key, 'record')))
+        if (!found.includes(record) && this.keysOf(record).includes(key)) found.push(record);
+    }
+    return found;
+  }
+
+  /** The record's match keys, which are worked out once. */
+  keysOf(record: StoredRecord): string[] {
+    let keys = this.keysByRecord.get(record);
+    if (!keys) this.keysByRecord.set(record, (keys = recordKeys(record)));
+    return keys;
   }
 
   async objectWithKey(key: string): Promise<StoredObject | undefined> {
-    const objects = this.objects.among(await this.idsWithKey(key, 'object'));
+    if (!this.itemsByKey.isRead(key)) await this.loadMatches([key]);
+    const objects = this.objects.among(this.knownIds(key, 'object'));
     return objects.find((object) => objectKeys(object).includes(key));
   }
 
@@ -124,7 +146,7 @@ export class Graph {
   putRecord(record: StoredRecord): void {
     this.records.put(record.id, record);
     const item = itemNumber({ kind: 'record', id: record.id });
-    for (const key of this.keysOf(record)) this.itemsByKey.add(key, item);
+    for (const key of this.keysOf(record)) this.indexKey(key, item);
     for (const { objectId } of record.attachments) this.recordsByObject.add(objectId, record.id);
   }
 
@@ -198,10 +220,8 @@ export class Graph {
     return [...states.values()];
   }
 
-  private keysOf(record: StoredRecord): string[] {
-    let keys = this.keysByRecord.get(record);
-    if (!keys) this.keysByRecord.set(record, (keys = recordKeys(record)));
-    return keys;
+  private indexKey(key: string, item: number): boolean {
+    return this.itemsByKey.addUpTo(ITEMS_PER_KEY, key, item);
   }
 
   private indexRelation({ id, from, to }: Relation): void {
@@ -209,8 +229,7 @@ export class Graph {
     this.relationsByObject.add(to.objectId, id);
   }
 
-  private async idsWithKey(key: string, kind: 'record' | 'object'): Promise<number[]> {
-    if (!this.itemsByKey.isRead(key)) await this.loadMatches([key]);
+  private knownIds(key: string, kind: 'record' | 'object'): number[] {
     const items = this.itemsByKey.get(key).map(itemOfNumber);
     return items.filter((item) => item.kind === kind).map((item) => item.id);
   }

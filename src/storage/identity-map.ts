@@ -107,6 +107,15 @@ export class LookupIndex<Key> {
     else if (numbers.at(-1) !== number) numbers.push(number);
   }
 
+  /** Says whether the number is in the index now. It is not if the key has `limit` others. */
+  addUpTo(limit: number, key: Key, number: number): boolean {
+    const numbers = this.numbers.get(key);
+    if (numbers?.includes(number)) return true;
+    if (numbers && numbers.length >= limit) return false;
+    this.add(key, number);
+    return true;
+  }
+
   get(key: Key): number[] {
     const numbers = this.numbers.get(key);
     return numbers ? [...new Set(numbers)] : [];

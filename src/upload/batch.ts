@@ -1,6 +1,7 @@
 import { InputError, type Warn } from '../lib/errors.js';
 import { present } from '../lib/plain-data.js';
 import type { Unit } from '../model/changes.js';
+import { originKey } from '../model/match-keys.js';
 import { filesOfUnit } from '../model/operations.js';
 import type { Problem, Result } from '../model/report.js';
 import { Graph } from '../storage/graph.js';
@@ -18,8 +19,6 @@ export interface SubmitRequest extends Rules {
   /** The file or the source, for messages. */
   readonly input: string;
   readonly access: FileAccess;
-  /** Every unit that would change something waits for review. */
-  readonly hold?: boolean;
 }
 
 /** What became of one unit. */
@@ -81,6 +80,17 @@ function refuse(candidate: Candidate, request: SubmitRequest, error: unknown): v
   ];
 }
 
+/** A page may give an item's new identifier before it deletes the old one. */
+function leavingItems(units: readonly Unit[]): Set<string> {
+  const keys = new Set<string>();
+  for (const [entry] of units) {
+    const origin = entry?.origin;
+    if (origin?.deleted) keys.add(originKey(origin.source, origin.identifier));
+    else if (origin && keys.size > 0) keys.delete(originKey(origin.source, origin.identifier));
+  }
+  return keys;
+}
+
 /** All that needs no transaction: it fetches each unit's files, and checks the unit's own text. */
 export async function stage(
   context: Omit<StagingContext, 'access'>,
@@ -89,6 +99,7 @@ export async function stage(
 ): Promise<Candidate[]> {
   const staging = { ...context, access: request.access };
   const candidates: Candidate[] = [];
+  const leaving = request.match?.length ? leavingItems(units) : undefined;
   for (const given of units) {
     const candidate: Candidate = { given, unit: given, entries: [], results: [], problems: [] };
     candidates.push(candidate);
@@ -97,7 +108,7 @@ export async function stage(
       candidate.entries = unit.map((entry) => {
         const warn = warnerFor(candidate, request, entry.line);
         const incoming = incomingRecord(entry, request, context.library.site.namespace, warn);
-        return { entry, warn, incoming };
+        return { entry, warn, incoming, leaving };
       });
       candidate.unit = unit;
     } catch (error) {
@@ -119,7 +130,9 @@ export async function match(graph: Graph, candidates: readonly Candidate[]): Pro
   const entries = candidates.flatMap((candidate) => candidate.entries);
   await graph.loadMatches(entries.flatMap(({ incoming }) => incoming?.keys ?? []));
   await graph.loadRecords(
-    entries.flatMap(({ incoming, entry }) => incoming?.ownId ?? entry.record?.id ?? []),
+    entries.flatMap(
+      ({ incoming, entry }) => incoming?.ownId ?? incoming?.oaiNumber?.id ?? entry.record?.id ?? [],
+    ),
   );
 }
 

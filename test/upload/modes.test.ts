@@ -79,7 +79,7 @@ describeOnBoth('upload modes', (engine) => {
     ).to.deep.equal(['245__ $a Two', '245__ $a Forty', '245__ $a Unnumbered']);
   });
 
-  it('matches on 001, 970, 035, the OAI identifier and the DOI, in that order', async () => {
+  it('matches on 001, 970, 035, the OAI identifier and the DOI', async () => {
     const keys = [
       '970__ $a sys',
       '035__ $a x $9 y',
@@ -87,20 +87,15 @@ describeOnBoth('upload modes', (engine) => {
       '0247_ $a 10.1/AB $2 DOI',
     ];
     await library.upload(keys.map((key) => [key, '245__ $a Keyed']));
-    // Mode delete shows which record was found, and adds no key to it.
-    await library.upload([['001 1', '245__ $a Keyed']], { mode: 'correct' });
-    const probes = [
-      ['001 1', ...keys],
-      keys,
-      keys.slice(1),
-      keys.slice(2),
-      ['0247_ $a 10.1/ab $2 doi'],
-    ];
+    const probes = ['001 1', ...keys.slice(0, 3), '0247_ $a 10.1/ab $2 doi'];
     for (const [at, probe] of probes.entries()) {
-      await library.upload([[...probe.toReversed(), '245__ $a Keyed']], { mode: 'delete' });
-      expect(await library.fields(at + 1)).to.not.include('245__ $a Keyed');
-      if (at < 4) expect(await library.fields(at + 2)).to.include('245__ $a Keyed');
+      await library.upload([[probe, `500__ $a ${at}`]], { mode: 'append' });
+      expect(await library.fields(at + 1)).to.include(`500__ $a ${at}`);
     }
+    await library.upload([['909CO $o oai:sheaf.example.org:2', '500__ $a Own']], {
+      mode: 'append',
+    });
+    expect(await library.fields(2)).to.include('500__ $a Own');
     const { problems } = await library.upload([['035__ $a one $9 other']], { mode: 'append' });
     expect(problems[0].message).to.match(/no stored record matches/);
   });

@@ -13,13 +13,15 @@ import type { Graph } from '../../storage/graph.js';
 /** How a batch is to be applied. */
 export interface Rules {
   readonly mode: Mode;
-  /** Accepted by a reviewer, so it may overwrite in `insert`, be stale, or repeat a DOI. */
+  /** Accepted by a reviewer, so it may overwrite in `insert`, be stale, or have keys in doubt. */
   readonly accepted?: boolean;
+  /** Every unit that would change something waits for review. */
+  readonly hold?: boolean;
   /** Built by Sheaf itself, as for `sheaf delete`, so no collection holds it for review. */
   readonly direct?: boolean;
   /** The spec of the collection that its records and objects are deposited into. */
   readonly collection?: string;
-  /** For a harvest: the kinds of match key by which a new record joins a stored one. */
+  /** For a harvest: the kinds of match key by which a record is matched with stored ones. */
   readonly match?: readonly Scheme[];
 }
 
@@ -39,6 +41,8 @@ export interface EntryContext extends BatchContext {
   readonly namedObjects: Set<number>;
   readonly namedRelations: Set<number>;
   readonly warn: Warn;
+  /** The keys of the harvested items that the entry's batch deletes. */
+  readonly leaving?: ReadonlySet<string>;
   recordId?: number;
 }
 

@@ -4,12 +4,14 @@ import { appendFields } from '../../model/field-modes.js';
 import { LOCAL_SOURCE, type Origin, type StoredRecord } from '../../model/graph.js';
 import { sameMarc } from '../../model/marc-text.js';
 import { isDeletionMark } from '../../model/marc.js';
-import { originKey } from '../../model/match-keys.js';
+import { keysOfSchemes, marcKeys, originKey } from '../../model/match-keys.js';
+import { decide, type Claim } from '../../model/matching.js';
 import type { Result } from '../../model/report.js';
 import { combineParts, keepEdits } from '../../model/source-parts.js';
 import { sameStatements } from '../../model/statements.js';
 import { DEFAULT_LEADER } from '../../model/valid-marc.js';
 import type { EntryContext } from './context.js';
+import { duplicateWarning, findHits } from './hits.js';
 import type { IncomingRecord } from './incoming-record.js';
 import { newRecord, withMarc } from './record.js';
 
@@ -51,12 +53,15 @@ async function putPart(context: EntryContext, record: StoredRecord, part: Origin
     marc: record.marc,
   };
   const before = record.origins.length > 0 ? record.origins : [local];
-  const old = before.find((origin) => isFrom(origin, part));
+  // A source has one part in a record. An item that it gave a new identifier takes the old one's place.
+  const old = before.find(({ source }) => source === part.source);
   context.recordId = record.id;
-  if (old && staysAsItIs(old, part, context.entry)) return;
-  // A new datestamp or harvest date alone is no change.
-  const isSame = sameMarc(old?.marc, part.marc) && sameStatements(old?.statements, part.statements);
-  if (old?.deleted === part.deleted && isSame) return;
+  if (old?.identifier === part.identifier) {
+    if (staysAsItIs(old, part, context.entry)) return;
+    // A new datestamp or harvest date alone is no change.
+    const isSame = sameMarc(old.marc, part.marc) && sameStatements(old.statements, part.statements);
+    if (old.deleted === part.deleted && isSame) return;
+  }
   const origins = old
     ? before.map((origin) => (origin === old ? part : origin))
     : [...before, part];
@@ -65,19 +70,28 @@ async function putPart(context: EntryContext, record: StoredRecord, part: Origin
   if (old && old.deleted !== part.deleted) await withdrawFiles(context, record, part);
 }
 
-async function recordToJoin(
-  { graph }: EntryContext,
-  keys: readonly string[],
-  source: string,
-): Promise<StoredRecord | undefined> {
-  for (const key of keys) {
-    const candidates = await graph.recordsWithKey(key);
-    const found = candidates.find(
-      (one) => !one.deleted && one.origins.every((origin) => origin.source !== source),
-    );
-    if (found) return found;
-  }
-  return undefined;
+/** A stored part is matched again only when its keys change, so a doubt is not repeated every night. */
+function hasNewKeys({ match = [] }: EntryContext, record: StoredRecord, part: Origin): boolean {
+  const old = record.origins.find((origin) => isFrom(origin, part));
+  if (!old || old.deleted) return true;
+  const [was, now] = [old, part].map(({ marc = record.marc }) =>
+    keysOfSchemes(marcKeys(marc), match).sort().join('\n'),
+  );
+  return was !== now;
+}
+
+/** The source may have given the item again, under a new identifier, before it deleted this one. */
+async function warnOfSuccessor(context: EntryContext, id: number, origin: Origin): Promise<void> {
+  const { graph, match = [] } = context;
+  const record = await graph.record(id);
+  if (!record || record.deleted || match.length === 0) return;
+  const ownKeys = [originKey(origin.source, origin.identifier)];
+  const keys = [...ownKeys, ...keysOfSchemes(graph.keysOf(record), match)];
+  const hits = (await findHits(graph, keys)).filter((hit) =>
+    hit.record.origins.some(({ source }) => source === origin.source),
+  );
+  const { others } = decide({ purpose: 'harvest', marc: record.marc, keys, ownKeys }, hits);
+  if (others.length > 0) context.warn(duplicateWarning(id, others));
 }
 
 /** Stores the harvested MARC as the source's part of a new or matching record. */
@@ -87,19 +101,21 @@ export async function applyHarvestedRecord(
   incoming: IncomingRecord,
 ): Promise<void> {
   const { source, identifier, provenance } = origin;
-  const [ownKey = '', ...joinKeys] = incoming.keys;
+  const { keys, ownKeys, numberKey } = incoming;
   const fields = appendFields(incoming.marc.fields, incoming.additions);
   const marc = { leader: incoming.marc.leader ?? DEFAULT_LEADER, fields };
   const said = origin.statements && { statements: statementsIn(marc, origin.statements) };
   const deleted = fields.some(isDeletionMark);
   const part = { source, identifier, deleted, provenance, marc, ...said };
-  const stored =
-    (await context.graph.recordsWithKey(ownKey))[0] ??
-    (await recordToJoin(context, joinKeys, source));
-  if (stored) return putPart(context, stored, part);
-  const record = { ...newRecord(context, marc), origins: [part] };
-  context.graph.putRecord(record);
+  const { graph, leaving } = context;
+  const claim: Claim = { purpose: 'harvest', marc, keys, ownKeys, numberKey, source, leaving };
+  const { action, chosen, others } = decide(claim, await findHits(graph, keys));
+  const record = chosen?.record ?? { ...newRecord(context, marc), origins: [part] };
+  if (chosen) await putPart(context, record, part);
+  else graph.putRecord(record);
   context.recordId = record.id;
+  if (action.endsWith('warn') && !deleted && (!chosen || hasNewKeys(context, record, part)))
+    context.warn(duplicateWarning(record.id, others));
 }
 
 /** Withdraws the source's part. The record is deleted when no other part is left. */
@@ -113,6 +129,7 @@ export async function applyHarvestedDeletion(
   const part = record?.origins.find((one) => isFrom(one, origin));
   if (record && part) {
     await putPart(context, record, { ...part, deleted: true });
+    if (!part.deleted) await warnOfSuccessor(context, record.id, origin);
     const status = part.deleted ? 'unchanged' : 'deleted';
     return { status, item: { kind: 'record', id: record.id } };
   }

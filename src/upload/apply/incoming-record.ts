@@ -12,6 +12,7 @@ import {
 } from '../../model/marc.js';
 import {
   digest,
+  fieldKey,
   fingerprintKey,
   keysOfSchemes,
   marcKeys,
@@ -31,10 +32,16 @@ export interface IncomingRecord {
   readonly ownId?: number;
   /** Its 001 as the 035 that mode `insert` would make of it. */
   readonly numberAs035?: DataField;
+  /** The key of that 035. */
+  readonly numberKey?: string;
+  /** The record that an OAI identifier of this library names in its `909CO $o`. */
+  readonly oaiNumber?: { readonly key: string; readonly id: number };
   /** Its 005, unless that is another system's. */
   readonly revision?: string;
-  /** Its match keys, in the order in which they are tried. */
+  /** The match keys to look up: its own, then the others in Invenio's order. */
   readonly keys: readonly string[];
+  /** Its identifier at its source, or else the hash of an input that has no other key. */
+  readonly ownKeys: readonly string[];
   readonly fingerprint?: string;
 }
 
@@ -77,6 +84,14 @@ function refuseOwnObject({ fields }: MarcRecord, namespace: string): void {
   }
 }
 
+function oaiNumberIn(keys: readonly string[], namespace: string): IncomingRecord['oaiNumber'] {
+  for (const key of keys) {
+    const item = key.startsWith('oai ') ? ownItem(namespace, key.slice(4)) : undefined;
+    if (item?.kind === 'record') return { key, id: item.id };
+  }
+  return undefined;
+}
+
 /** The first is stored. Earlier releases hashed text as it came, not in Unicode's composed form. */
 function fingerprints(marc: MarcRecord, brought: readonly DataField[], entry: Entry): string[] {
   const text = marcText(marc);
@@ -106,21 +121,41 @@ export function incomingRecord(
   const brought = [...moved, ...(links as DataField[])];
   const additions = collection === undefined ? brought : [...brought, membershipField(collection)];
   if (entry.origin) {
-    const joinKeys = match.length > 0 ? keysOfSchemes(marcKeys(marc), match) : [];
-    const ownKey = originKey(entry.origin.source, entry.origin.identifier);
-    return { marc, additions, keys: [ownKey, ...joinKeys] };
+    const ownKeys = [originKey(entry.origin.source, entry.origin.identifier)];
+    if (match.length === 0) return { marc, additions, ownKeys, keys: ownKeys };
+    const keys = [...ownKeys, ...keysOfSchemes(marcKeys(marc), match)];
+    return { marc, additions, numberKey: numberAs035 && fieldKey(numberAs035), ownKeys, keys };
   }
-  const keys = [
-    ...marcKeys({ fields: moved }),
-    ...keysOfSchemes(marcKeys(marc), ['970', '035', 'oai', 'doi']),
-  ];
+  const numberKey = numberAs035 && fieldKey(numberAs035);
+  const keys = keysOfSchemes(marcKeys(marc), ['970', '035', 'oai', 'doi', 'arxiv']);
+  if (numberKey) keys.unshift(numberKey);
   const isForeign = moved.length > 0 || (system ?? namespace) !== namespace;
   const revision = isForeign ? undefined : controlValue(given, '005')?.trim();
-  if (keys.length > 0 || ownId !== undefined)
-    return { marc, additions, ownId, numberAs035, revision, keys };
+  if (ownId !== undefined || keys.some((key) => !key.startsWith('arxiv '))) {
+    const oaiNumber = oaiNumberIn(keys, namespace);
+    return {
+      marc,
+      additions,
+      ownId,
+      numberAs035,
+      numberKey,
+      oaiNumber,
+      revision,
+      keys,
+      ownKeys: [],
+    };
+  }
   if (marc.fields.length + brought.length + entry.operations.length === 0) {
     throw new InputError('the record has no fields');
   }
   const hashes = fingerprints(marc, brought, entry);
-  return { marc, additions, revision, fingerprint: hashes[0], keys: hashes.map(fingerprintKey) };
+  const ownKeys = hashes.map(fingerprintKey);
+  return {
+    marc,
+    additions,
+    revision,
+    fingerprint: hashes[0],
+    ownKeys,
+    keys: [...ownKeys, ...keys],
+  };
 }

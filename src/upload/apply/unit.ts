@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { InputError, type Warn } from '../../lib/errors.js';
 import type { Entry, Operation } from '../../model/changes.js';
 import type { ItemRef, RelationEnd, StoredObject } from '../../model/graph.js';
+import type { Hit } from '../../model/matching.js';
 import type { Result } from '../../model/report.js';
 import type { GraphChanges } from '../../storage/graph.js';
 import type { Change } from '../../storage/records.js';
@@ -12,17 +13,19 @@ import type { BatchContext, EntryContext } from './context.js';
 import { checkDeposit, depositObjects } from './deposits.js';
 import { applyDocument } from './document.js';
 import { applyHarvestedDeletion, applyHarvestedRecord, dropUnnamedRelations } from './harvested.js';
+import { describeHit } from './hits.js';
 import type { IncomingRecord } from './incoming-record.js';
 import { passOnAccess } from './inherited-access.js';
 import { applyDelete, applyDoi, applyLapse, withoutEndedEmbargoes } from './item-state.js';
 import { applyObject } from './object.js';
-import { applyUploadedRecord, type Match } from './record.js';
+import { applyUploadedRecord } from './record.js';
 import { applyInfo, applyRelation } from './relation.js';
 
 export interface ReadyEntry {
   readonly entry: Entry;
   readonly incoming?: IncomingRecord;
   readonly warn: Warn;
+  readonly leaving?: EntryContext['leaving'];
 }
 
 /** The input was made from an earlier revision of the record. */
@@ -30,7 +33,7 @@ export class StaleError extends InputError {}
 
 interface EntryState extends EntryContext {
   readonly incoming?: IncomingRecord;
-  found?: Match;
+  found?: Hit;
   result?: Result;
   didChange: boolean;
 }
@@ -123,7 +126,7 @@ function checkOverwrite({ found: match, mode, incoming, entry }: EntryState): vo
   if (!match) return;
   const { id, revision } = match.record;
   if (mode === 'insert') {
-    const message = `it matches record ${id} (by ${match.by}) but differs from it; mode insert-or-replace would update it`;
+    const message = `it matches ${describeHit(match)} but differs from it; mode insert-or-replace would update it`;
     throw new InputError(message, entry.line);
   }
   if (mode === 'append' || mode === 'delete') return;
@@ -187,10 +190,11 @@ export async function applyUnit(
 ): Promise<Result[]> {
   const start = batch.graph.savepoint();
   const [objectNames, versionNames] = [new Map<string, number>(), new Map<string, RelationEnd>()];
-  const states = entries.map(({ entry, incoming, warn }): EntryState => ({
+  const states = entries.map(({ entry, incoming, warn, leaving }): EntryState => ({
     entry,
     incoming,
     warn,
+    leaving,
     objectNames,
     versionNames,
     namedObjects: new Set(),
