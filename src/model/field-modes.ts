@@ -13,7 +13,7 @@ import { DEFAULT_LEADER } from './valid-marc.js';
 
 // What each upload mode does to a record's fields. The rules are Invenio's.
 
-function tagAndIndicators(field: MarcField): string {
+export function tagAndIndicators(field: MarcField): string {
   return isDataField(field) ? field.tag + field.ind1 + field.ind2 : field.tag;
 }
 

@@ -141,6 +141,36 @@ describeOnBoth('upload modes', (engine) => {
     expect(await library.fields(1)).to.deep.equal(PAPER.slice(1));
   });
 
+  describe('the key that finds the record', () => {
+    const OTHER = '035__ $a two $9 else';
+    const [DOI, HANDLE] = ['0247_ $a 10.1/x $2 DOI $9 press', '0247_ $a 1/2 $2 HDL'];
+    const keys = async () => (await library.fields(1)).filter((line) => line < '1');
+    beforeEach(() => library.upload([['001 1', OTHER, DOI, HANDLE]], { mode: 'append' }));
+
+    it('is no edit', async () => {
+      for (const key of [KEY, '035__ $9 test $a one', '0247_ $a doi:10.1/X $2 doi', DOI]) {
+        for (const mode of ['append', 'correct', 'delete'] as const) {
+          const note = `500__ $a ${mode === 'append' ? 'Note' : 'Better note'}`;
+          expect(await library.upload([[key, note]], { mode })).to.include({ updated: 1 });
+          expect(await keys(), `${key} in ${mode}`).to.eql([DOI, HANDLE, KEY, OTHER]);
+        }
+      }
+    });
+
+    it('stays when it is all that is to be deleted, while a second key goes', async () => {
+      const { problems } = await library.upload([[KEY], [KEY, OTHER]], { mode: 'delete' });
+      expect(problems.map(({ message }) => message).join()).to.match(/^[^,]*stays.*by its 001$/);
+      expect(await keys()).to.eql([DOI, HANDLE, KEY]);
+    });
+
+    it('is corrected alone when it says more, and with its like when they are given', async () => {
+      await library.upload([[`${KEY} $z old`]], { mode: 'correct' });
+      expect(await keys()).to.eql([DOI, HANDLE, `${KEY} $z old`, OTHER]);
+      await library.upload([[KEY, '035__ $a three']], { mode: 'correct' });
+      expect(await keys()).to.eql([DOI, HANDLE, KEY, '035__ $a three']);
+    });
+  });
+
   it('needs a stored record in replace, correct, append and delete', async () => {
     for (const mode of ['replace', 'correct', 'append', 'delete'] as const) {
       const { problems } = await library.upload([['001 9', '245__ $a X']], { mode });

@@ -41,12 +41,11 @@ const uploads = fc.array(
   { minLength: 15, maxLength: 25 },
 );
 
-function spelled(given: Input, mode: Mode): string[] {
+function spelled(given: Input): string[] {
   const { key, document: file, attach, detach, relate } = given;
   const info = file?.info ? ` $w ${JSON.stringify({ test: file.info })}` : '';
   return [
-    // Mode delete would remove the key that it matched on, so there it stands apart.
-    `035__ $a ${key} $9 test${mode === 'delete' ? ' $z only to match' : ''}`,
+    `035__ $a ${key} $9 test`,
     ...fieldLines(given),
     file && `FFT__ $a ${file.bytes} $n ${file.name} $f ${file.format}${info}`,
     attach && `BDR__ $i ${attach.object} $n ${attach.name}`,
@@ -92,7 +91,7 @@ describeOnBoth('random sequences of uploads', (engine) => {
         for (const { mode, inputs } of sequence) {
           let refused = 0;
           for (const one of inputs) model = applied(model, mode, one) ?? (refused++, model);
-          const records = inputs.map((one) => spelled(one, mode));
+          const records = inputs.map((one) => spelled(one));
           const report = await store.upload(records, { mode, files: FILES });
           expect(report.rejected, JSON.stringify(report.problems)).to.equal(refused);
           seen.refused += refused;

@@ -4,6 +4,7 @@ import type { StoredRecord } from '../../model/graph.js';
 import { sameMarc } from '../../model/marc-text.js';
 import { isDeletionMark, type MarcRecord } from '../../model/marc.js';
 import type { Hit } from '../../model/matching.js';
+import { editsOf } from '../../model/naming-key.js';
 import { nextRevision } from '../../model/revisions.js';
 import { takeNumber, type EntryContext } from './context.js';
 import { duplicateWarning } from './hits.js';
@@ -53,7 +54,11 @@ export async function applyUploadedRecord(
   const { chosen: match, others } = await matchUpload(context, incoming);
   const stored = match?.record;
   const given = await withoutOwnLinks(context, incoming.marc, stored);
-  const changed = applyMode(mode, stored?.marc, given, library.config.upload.strongTags);
+  const edits = match ? editsOf(mode, match.record.marc, given, match.keys[0] ?? '') : given;
+  const isOnlyKey = edits.fields.length + context.entry.operations.length === 0;
+  if (mode === 'delete' && isOnlyKey && edits !== given)
+    context.warn('the key that finds a record stays; to delete it, name the record by its 001');
+  const changed = applyMode(mode, stored?.marc, edits, library.config.upload.strongTags);
   const { numberAs035 } = incoming;
   const moved = numberAs035 && match && isByMovedNumber(incoming, match) ? [numberAs035] : [];
   const additions = mode === 'delete' ? [] : [...moved, ...incoming.additions];
