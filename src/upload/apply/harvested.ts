@@ -111,7 +111,8 @@ export async function applyHarvestedRecord(
   const claim: Claim = { purpose: 'harvest', marc, keys, ownKeys, numberKey, source, leaving };
   const { action, chosen, others } = decide(claim, await findHits(graph, keys));
   const record = chosen?.record ?? { ...newRecord(context, marc), origins: [part] };
-  if (chosen) await putPart(context, record, part);
+  const old = incoming.isTombstone && chosen?.record.origins.find((one) => isFrom(one, part));
+  if (chosen) await putPart(context, record, old ? { ...old, deleted: true } : part);
   else graph.putRecord(record);
   context.recordId = record.id;
   if (action.endsWith('warn') && !deleted && (!chosen || hasNewKeys(context, record, part)))

@@ -1,12 +1,16 @@
 import { InputError, type Warn } from '../../lib/errors.js';
 import { ownItem, parseId } from '../../model/addresses.js';
 import type { Entry, Mode } from '../../model/changes.js';
+import { appendFields } from '../../model/field-modes.js';
 import { marcText } from '../../model/marc-text.js';
 import {
   controlValue,
   dataField,
+  DELETION_MARK,
+  isDeletionMark,
   isDerived,
   subfield,
+  titleOf,
   type DataField,
   type MarcRecord,
 } from '../../model/marc.js';
@@ -26,6 +30,8 @@ import type { Rules } from './context.js';
 export interface IncomingRecord {
   /** Valid, and without 001, 003 and 005. */
   readonly marc: MarcRecord;
+  /** Its leader says that it is deleted and it has no title, so the stored description stays. */
+  readonly isTombstone: boolean;
   /** Added in every mode: another system's 001 as 035, links to files, a deposit's collection. */
   readonly additions: readonly DataField[];
   /** The record number that the input claims in this library. */
@@ -84,6 +90,19 @@ function refuseOwnObject({ fields }: MarcRecord, namespace: string): void {
   }
 }
 
+/**
+ * MARC 21 marks a deleted record with `d` in Leader/05. Sheaf keeps Invenio's mark in its place, so
+ * that taking one mark away brings a record back.
+ */
+function withLeaderAsMark(marc: MarcRecord, mode: Mode): MarcRecord {
+  const { leader, fields } = marc;
+  if (leader?.[5] !== 'd' || mode === 'delete') return marc;
+  return {
+    leader: `${leader.slice(0, 5)}c${leader.slice(6)}`,
+    fields: fields.some(isDeletionMark) ? fields : appendFields(fields, [DELETION_MARK]),
+  };
+}
+
 function oaiNumberIn(keys: readonly string[], namespace: string): IncomingRecord['oaiNumber'] {
   for (const key of keys) {
     const item = key.startsWith('oai ') ? ownItem(namespace, key.slice(4)) : undefined;
@@ -111,7 +130,8 @@ export function incomingRecord(
   const given = validMarc(entry.record.marc, warn);
   if (!entry.origin) refuseOwnObject(given, namespace);
   const fields = given.fields.filter(({ tag }) => !CONTROL_NUMBERS.includes(tag));
-  const marc = { ...given, fields };
+  const marc = withLeaderAsMark({ ...given, fields }, mode);
+  const isTombstone = given.leader?.[5] === 'd' && titleOf(given) === undefined;
   const ownId = ownNumber(entry, given, mode, namespace);
   const number = controlValue(given, '001')?.trim();
   const system = controlValue(given, '003')?.trim() || entry.origin?.source;
@@ -120,11 +140,12 @@ export function incomingRecord(
   const links = entry.record.links ? validMarc({ fields: entry.record.links }, warn).fields : [];
   const brought = [...moved, ...(links as DataField[])];
   const additions = collection === undefined ? brought : [...brought, membershipField(collection)];
+  const content = { marc, isTombstone, additions };
   if (entry.origin) {
     const ownKeys = [originKey(entry.origin.source, entry.origin.identifier)];
-    if (match.length === 0) return { marc, additions, ownKeys, keys: ownKeys };
+    if (match.length === 0) return { ...content, ownKeys, keys: ownKeys };
     const keys = [...ownKeys, ...keysOfSchemes(marcKeys(marc), match)];
-    return { marc, additions, numberKey: numberAs035 && fieldKey(numberAs035), ownKeys, keys };
+    return { ...content, numberKey: numberAs035 && fieldKey(numberAs035), ownKeys, keys };
   }
   const numberKey = numberAs035 && fieldKey(numberAs035);
   const keys = keysOfSchemes(marcKeys(marc), ['970', '035', 'oai', 'doi', 'arxiv']);
@@ -133,29 +154,12 @@ export function incomingRecord(
   const revision = isForeign ? undefined : controlValue(given, '005')?.trim();
   if (ownId !== undefined || keys.some((key) => !key.startsWith('arxiv '))) {
     const oaiNumber = oaiNumberIn(keys, namespace);
-    return {
-      marc,
-      additions,
-      ownId,
-      numberAs035,
-      numberKey,
-      oaiNumber,
-      revision,
-      keys,
-      ownKeys: [],
-    };
+    return { ...content, ownId, numberAs035, numberKey, oaiNumber, revision, keys, ownKeys: [] };
   }
   if (marc.fields.length + brought.length + entry.operations.length === 0) {
     throw new InputError('the record has no fields');
   }
   const hashes = fingerprints(marc, brought, entry);
   const ownKeys = hashes.map(fingerprintKey);
-  return {
-    marc,
-    additions,
-    revision,
-    fingerprint: hashes[0],
-    ownKeys,
-    keys: [...ownKeys, ...keys],
-  };
+  return { ...content, revision, fingerprint: hashes[0], ownKeys, keys: [...ownKeys, ...keys] };
 }

@@ -58,7 +58,8 @@ export async function applyUploadedRecord(
   const isOnlyKey = edits.fields.length + context.entry.operations.length === 0;
   if (mode === 'delete' && isOnlyKey && edits !== given)
     context.warn('the key that finds a record stays; to delete it, name the record by its 001');
-  const changed = applyMode(mode, stored?.marc, edits, library.config.upload.strongTags);
+  const how = stored && incoming.isTombstone && mode !== 'delete' ? 'append' : mode;
+  const changed = applyMode(how, stored?.marc, edits, library.config.upload.strongTags);
   const { numberAs035 } = incoming;
   const moved = numberAs035 && match && isByMovedNumber(incoming, match) ? [numberAs035] : [];
   const additions = mode === 'delete' ? [] : [...moved, ...incoming.additions];
