@@ -68,9 +68,21 @@ async function isOwn(
   return isDerived(field) && stored.attachments.length > 0;
 }
 
+/** A copy of such a link would stay when the file or the relation behind it changes. */
+function isDerivedHere({ library }: EntryContext, field: MarcField): boolean {
+  const here = `${library.site.baseUrl}/`;
+  return isDerived(field) && subfieldValues(field, 'u').some((url) => url.startsWith(here));
+}
+
+function withoutMark(field: MarcField): MarcField[] {
+  if (!isDerived(field)) return [field];
+  const subfields = field.subfields.slice(0, -1);
+  return subfields.length > 0 ? withoutMark({ ...field, subfields }) : [];
+}
+
 /**
- * Removes the fields that Sheaf derives when it serves this record, so that an export can be edited
- * and uploaded again. A derived link to a file that is not stored here becomes an ordinary link.
+ * Removes the fields that this library derives when it serves a record, so that an export can be
+ * edited and uploaded again. A link that another library derived becomes an ordinary link.
  */
 export async function withoutOwnLinks(
   context: EntryContext,
@@ -78,11 +90,15 @@ export async function withoutOwnLinks(
   stored: StoredRecord | undefined,
 ): Promise<MarcRecord> {
   if (!marc.fields.some((field) => field.tag === '856' || isDerived(field))) return marc;
-  const fields: MarcField[] = [];
-  for (const field of marc.fields) {
-    if (stored && isDataField(field) && (await isOwn(context, field, stored))) continue;
-    const isMarked = isDerived(field) && field.subfields.length > 1;
-    fields.push(isMarked ? { ...field, subfields: field.subfields.slice(0, -1) } : field);
-  }
-  return { ...marc, fields };
+  const given: MarcField[] = [];
+  for (const field of marc.fields)
+    if (!stored || !isDataField(field) || !(await isOwn(context, field, stored))) given.push(field);
+  const kept = given.filter((field) => !isDerivedHere(context, field));
+  // Mode delete stores nothing, and is the way to remove a copy that an earlier release stored.
+  if (context.mode === 'delete') return { ...marc, fields: given.flatMap(withoutMark) };
+  if (kept.length < given.length)
+    context.warn(
+      'fields with $9 Sheaf were left out, since this record lacks their files and relations; BDR attaches a stored object',
+    );
+  return { ...marc, fields: kept.flatMap(withoutMark) };
 }
