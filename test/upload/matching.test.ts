@@ -57,6 +57,17 @@ describeOnBoth('matching an upload', (engine) => {
     });
   });
 
+  it("does not replace a catalogue's record by the one that has its new number there", async () => {
+    await library.upload([['001 50', title('Fifty')]]);
+    const report = await library.upload([['001 1', title('One')]], REPLACING);
+    expect(errors(report)).to.contain('record 1 came with the number 50');
+    const edits = [
+      ['001 1', '035__ $a 50', title('With its 035')],
+      ['001 1', '003 sheaf.example.org', title('With a 003')],
+    ];
+    expect(counts(await library.upload(edits, REPLACING))).to.eql({ updated: 2 });
+  });
+
   it('keeps apart books whose only common key is empty', async () => {
     const books = [90, 91, 92].map((n) => [
       `001 ${n}`,

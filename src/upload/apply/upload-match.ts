@@ -10,6 +10,8 @@ import type { IncomingRecord } from './incoming-record.js';
 
 const PARTIAL_MODES = ['correct', 'append', 'delete'];
 const SAME_TITLE = 'its title';
+/** How the key of a 001 without 003 starts. */
+const UNNAMED = '035 |';
 
 /** Sheaf's numbers are not stored as keys, so the records that they name are added here. */
 async function hitsOfUpload(
@@ -87,7 +89,7 @@ function whyNoMatch({ ownId, fingerprint, numberAs035 }: IncomingRecord): string
 function whyInDoubt({ ownId }: IncomingRecord, { finding, others }: Decision, chosen: Hit): string {
   const all = [chosen, ...others];
   if (finding === 'distinct')
-    return `it shares a key with ${describeHits(all)}, but its 001, 970 or arXiv number is another`;
+    return `it shares a key with ${describeHits(all)}, but its numbers say that it is another record`;
   const moved = all.find(({ record, keys }) => record.id !== ownId && keys[0] === `001 ${ownId}`);
   return moved && all.some(({ record }) => record.id === ownId)
     ? `its 001 is the number of record ${ownId}, and also the one that record ${moved.record.id} came with from another system`
@@ -100,6 +102,20 @@ function refuseOthersDois({ chosen, others }: Decision): void {
     const doi = keys.find((key) => key.startsWith('doi ') && !chosen?.keys.includes(key));
     if (doi) throw new InputError(`the DOI ${doi.slice(4)} belongs to record ${record.id}`);
   }
+}
+
+/**
+ * After `insert` has made record 1 of another catalogue's 001 50, that catalogue's own 001 1 must
+ * not replace it. Gives the doubt, if nothing but a 001 without 003 joins the input to such a record.
+ */
+function renumberingDoubt(
+  { ownId, numberKey, marc }: IncomingRecord,
+  hit: Hit,
+): string | undefined {
+  if (hit.record.id !== ownId || hit.keys.length > 1 || !numberKey?.startsWith(UNNAMED)) return;
+  const moved = hit.held.find((key) => key.startsWith(UNNAMED) && /\|\d+$/.test(key));
+  if (!moved || hit.held.includes(numberKey) || sameTitle(hit.record.marc, marc)) return;
+  return `its 001 may be another system's, since record ${ownId} came with the number ${moved.slice(UNNAMED.length)}`;
 }
 
 /** Decides which record an upload changes, if any. It throws when the upload must wait for review. */
@@ -115,14 +131,16 @@ export async function matchUpload(
     throw new InputError(
       `${whyNoMatch(incoming)}, and mode ${mode} needs one; insert-or-replace would create it`,
     );
-  if (action !== 'review' || !chosen) return decision;
+  if (!chosen) return decision;
+  const doubt =
+    action === 'review'
+      ? whyInDoubt(incoming, decision, chosen)
+      : claim.needsOwnKey && renumberingDoubt(incoming, chosen);
+  if (!doubt) return decision;
   // What is held has not been seen by a reviewer yet, who must learn of the doubt.
   if (!accepted || hold) {
     if (mode === 'append' && finding === 'contested') refuseOthersDois(decision);
-    else {
-      const reason = whyInDoubt(incoming, decision, chosen);
-      throw new InputError(`${reason}; accepting it changes record ${chosen.record.id}`);
-    }
+    else throw new InputError(`${doubt}; accepting it changes record ${chosen.record.id}`);
   }
   return { ...decision, action: 'update and warn' };
 }
