@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import { deleteItems } from '../../src/upload/deletion.js';
+import { restrictedSource } from '../harvesters/files/restricted-source.js';
 import { openApi } from '../support/api.js';
 import { describeOnBoth } from '../support/databases.js';
 import { FIGURE_FILES, PAPER_AND_REVIEW } from '../support/paper.js';
@@ -65,5 +66,21 @@ describeOnBoth('deleting a record with its files', (engine) => {
     expect(remaining).to.deep.equal([
       { id: 2, name: 'leaf', isPublic: true, records: [], objects: [5] },
     ]);
+  });
+});
+
+describe('a harvested file that was taken down', () => {
+  it('stays down when its source deletes the record and brings it back', async () => {
+    const library = await restrictedSource('oai_dc');
+    library.say('');
+    await library.run();
+    const status = async () => (await library.get('/object/1/1/files/a.pdf')).status;
+    expect(await status()).to.equal(200);
+    await deleteItems(library.repository, [{ kind: 'record', id: 1 }], { withFiles: true });
+    library.source.remove(1);
+    await library.run();
+    library.say('');
+    await library.run();
+    expect(await status()).to.equal(410);
   });
 });

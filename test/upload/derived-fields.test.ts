@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { exportLibrary } from '../../src/maintenance/export.js';
+import { exportLibrary } from '../../src/maintenance/export/export.js';
 import { warnings } from '../harvesters/harvesting.js';
 import { FIGURE_FILES, PAPER_AND_REVIEW } from '../support/paper.js';
 import { openLibrary, type Library } from '../support/repository.js';

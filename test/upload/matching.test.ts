@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { exportLibrary } from '../../src/maintenance/export.js';
+import { exportLibrary } from '../../src/maintenance/export/export.js';
 import { acceptReview } from '../../src/review/decisions.js';
 import { listReviews } from '../../src/storage/reviews.js';
 import { counts, errors, storedTitles, warnings } from '../harvesters/harvesting.js';

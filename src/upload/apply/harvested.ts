@@ -66,8 +66,12 @@ async function putPart(context: EntryContext, record: StoredRecord, part: Origin
     ? before.map((origin) => (origin === old ? part : origin))
     : [...before, part];
   const marc = keepEdits(combineParts(before), record.marc, combineParts(origins), context.warn);
-  context.graph.putRecord({ ...withMarc(record, marc, context.stamp), origins });
-  if (old && old.deleted !== part.deleted) await withdrawFiles(context, record, part);
+  const updated = { ...withMarc(record, marc, context.stamp), origins };
+  context.graph.putRecord(updated);
+  // A record that was deleted here stays so, and its source must not bring back files that were taken down.
+  const staysDeleted = !part.deleted && updated.deleted;
+  if (old && old.deleted !== part.deleted && !staysDeleted)
+    await withdrawFiles(context, record, part);
 }
 
 /** A stored part is matched again only when its keys change, so a doubt is not repeated every night. */

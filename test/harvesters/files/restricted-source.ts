@@ -80,6 +80,7 @@ export async function restrictedSource(prefix: Prefix, settings: object = {}) {
     (await library.record(id)).attachments.map(({ view }) => view.object);
   return {
     ...library,
+    source,
     file,
     /** Adds or changes a record at the source, under a new datestamp. */
     say(more: string, { id = 1, edit = (xml: string) => xml } = {}) {
