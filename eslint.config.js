@@ -15,7 +15,7 @@ const LAYERS = [
   ['src/publish'],
   ['src/upload'],
   ['src/review'],
-  ['src/figures', 'src/doi', 'src/maintenance'],
+  ['src/figures', 'src/doi', 'src/maintenance', 'src/duplicates'],
   ['harvesters'],
   ['src/web'],
   ['src/app'],

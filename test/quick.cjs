@@ -13,6 +13,7 @@ const FOLDERS = [
   'harvesters/run',
   'upload',
   'views',
+  'duplicates',
   'tasks',
   'web/api',
 ];

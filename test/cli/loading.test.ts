@@ -45,6 +45,7 @@ describe('a command loads only what it uses', () => {
     'show 1': BASICS,
     'show 1 --format mets': BASICS,
     export: BASICS,
+    duplicates: BASICS,
     'backup copy': BASICS,
     collection: [...BASICS, ...XML],
     review: [...BASICS, ...XML],

@@ -20,7 +20,10 @@ export function skipWithout(test: Mocha.Context, what: string): never {
   return test.skip();
 }
 
-export function needShared(test: Mocha.Context, folder: 'samples' | 'schemas' | 'examples') {
+export function needShared(
+  test: Mocha.Context,
+  folder: 'samples' | 'schemas' | 'examples' | 'outside',
+) {
   if (IS_QUICK || !existsSync(sharedPath(folder)))
     skipWithout(test, `the folder ${sharedPath(folder)}`);
 }

@@ -18,6 +18,10 @@ const FILES = {
   'paper.tex':
     '\\documentclass{article}\\begin{document}\\begin{figure}\\includegraphics{plot.svg}' +
     '\\caption{Invented}\\label{plot}\\end{figure}See figure \\ref{plot}.\\end{document}',
+  'twins.xml': marcxml(
+    ['100__ $a Marlow, I.', '245__ $a An invented paper that came twice'],
+    ['100__ $a Marlow, Ida', '245__ $a An invented paper that came twice'],
+  ),
   'plot.svg': '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"/>',
 };
 
@@ -72,6 +76,7 @@ const SCRIPTS = [
     'delete 11',
     'delete 11 --with-files',
   ],
+  ['upload twins.xml', 'duplicates'],
 ];
 
 /** Queues an upload, and gives its number. It stays queued, since the library has no worker. */
