@@ -3,6 +3,7 @@ import { cpus, totalmem } from 'node:os';
 import { cleanUpAfter, cleanUpNow } from '../support/scratch.js';
 import { shown } from './figures.js';
 import { measureCeiling } from './parts/ceiling.js';
+import { measureDuplicates } from './parts/duplicates.js';
 import { measureIngest } from './parts/ingest.js';
 import { measureLargeFile } from './parts/large-file.js';
 import { measureLists } from './parts/lists.js';
@@ -23,13 +24,19 @@ const PARTS: Record<string, (setting: Setting) => Promise<void>> = {
   latency: measureLatency,
   'large-file': measureLargeFile,
   scale: measureScale,
+  duplicates: measureDuplicates,
 };
 
 const { postgres, records, runs } = program
   .name('npm run bench --')
   .addArgument(new Argument('[part...]', 'default: all').choices(Object.keys(PARTS)))
   .option('--postgres', 'use the PostgreSQL server of the tests in place of SQLite')
-  .option('--records <count>', 'the part scale also takes ten times as many', Number, 100_000)
+  .option(
+    '--records <count>',
+    'the parts scale and duplicates also take ten times as many',
+    Number,
+    100_000,
+  )
   .option('--runs <count>', 'how many runs each median is of', Number, 3)
   .parse()
   .opts();

@@ -10,7 +10,7 @@ const JOURNALS = ['Phys.Invent.D', 'J.Imag.Phys.', 'Nucl.Fict.B', 'Phys.Made.Let
 /** One record in this many is in the collection that the benchmark lists as a rare set. */
 const RARE_EVERY = 200;
 
-function randomFrom(seed: number) {
+export function randomFrom(seed: number) {
   let state = Math.imul(seed + 1, 0x9e3779b1);
   return () => {
     state = (state + 0x6d2b79f5) | 0;
@@ -20,13 +20,13 @@ function randomFrom(seed: number) {
   };
 }
 
-const WORDS = Array.from({ length: 60_000 }, (_, rank) => {
+export const WORDS = Array.from({ length: 60_000 }, (_, rank) => {
   const random = randomFrom(-rank - 2);
   const length = rank < 40 ? 1 : 2 + Math.floor(random() * 2.5);
   return Array.from({ length }, () => SYLLABLES[Math.floor(random() * SYLLABLES.length)]).join('');
 });
 
-function field(spec: string, ...subfields: [string, string][]) {
+export function field(spec: string, ...subfields: [string, string][]) {
   const [ind1, ind2] = spec.slice(3).padEnd(2).replaceAll('_', ' ');
   const inner = subfields.map(
     ([code, text]) => `    <subfield code="${code}">${text}</subfield>\n`,
