@@ -4,6 +4,7 @@ import { chunks } from '../../src/lib/plain-data.js';
 import { originKey } from '../../src/model/match-keys.js';
 import { Graph } from '../../src/storage/graph.js';
 import { countSightings, unsightedKeys } from '../../src/storage/harvests.js';
+import { dropOriginals } from '../../src/storage/originals.js';
 import { deletion, type HarvestedItem } from './items.js';
 import { isSourceFault, readOne, type Session } from './session.js';
 
@@ -85,20 +86,33 @@ export async function withOutdatedNoted(
   );
 }
 
-async function unlisted(session: Session): Promise<string[]> {
+/** The keys that the full lists did not name, each batch with the identifiers of its live parts. */
+async function* unsighted(
+  session: Session,
+  table: 'match_keys' | 'originals',
+): AsyncGenerator<[keys: string[], live: string[]]> {
   const { library, source } = session;
-  const identifiers: string[] = [];
   for (let keys: string[] = []; ;) {
-    keys = await unsightedKeys(library.database.sql, source.name, keys.at(-1), KEYS_AT_ONCE);
-    if (keys.length === 0) return identifiers;
-    identifiers.push(...(await liveIdentifiers(session, keys)));
+    keys = await unsightedKeys(library.database.sql, table, source.name, keys.at(-1), KEYS_AT_ONCE);
+    if (keys.length === 0) return;
+    yield [keys, await liveIdentifiers(session, keys)];
+  }
+}
+
+/** A later filter must not make a record of an item that was passed over and has since left its source. */
+async function dropOriginalsWithoutRecord(session: Session): Promise<void> {
+  for await (const [keys, live] of unsighted(session, 'originals')) {
+    const kept = new Set(live.map((identifier) => originKey(session.source.name, identifier)));
+    const gone = keys.filter((key) => !kept.has(key));
+    await session.store.commit([], { save: ({ sql }) => dropOriginals(sql, gone) });
   }
 }
 
 /** After complete lists of the whole source: withdraws what they did not name. */
 export async function reconcile(session: Session): Promise<void> {
   const { library, source, store } = session;
-  const missing = await unlisted(session);
+  const missing: string[] = [];
+  for await (const [, live] of unsighted(session, 'match_keys')) missing.push(...live);
   const listed = await countSightings(library.database.sql, source.name);
   const all = listed + missing.length;
   const isFew =
@@ -118,4 +132,5 @@ export async function reconcile(session: Session): Promise<void> {
       );
     await store.commit(items);
   }
+  await dropOriginalsWithoutRecord(session);
 }

@@ -60,17 +60,19 @@ export async function clearSightings(sql: Sql, source: string): Promise<void> {
 /** The match keys of the source's items, even deleted ones, that a full harvest did not list. */
 export async function unsightedKeys(
   sql: Sql,
+  table: 'match_keys' | 'originals',
   source: string,
   after: string | undefined,
   limit: number,
 ): Promise<string[]> {
   const [start, end] = keyRange(source);
+  const isStored = table === 'match_keys' ? `and item <> ${NO_ITEM}` : '';
   const rows = await select<{ name: string }>(
     sql,
-    `select name from match_keys k where name > ? and name < ? and item <> ?
+    `select distinct name from ${table} k where name > ? and name < ? ${isStored}
        and not exists (select 1 from harvest_sightings s where s.source = ? and s.name = k.name)
      order by name limit ?`,
-    [after ?? start, end, NO_ITEM, source, limit],
+    [after ?? start, end, source, limit],
   );
   return rows.map((row) => row.name);
 }

@@ -179,6 +179,16 @@ describe('a reconversion', () => {
     ).to.eql([true, false]);
   });
 
+  it('makes no record of an item that was passed over, and that a full run found to be gone', async () => {
+    const source = await openSource(3, { deletedRecord: 'no' });
+    const library = await harvesting(source, { filter: filterOf('return id === 1;') });
+    await library.run();
+    source.remove(3);
+    await library.run({ full: true });
+    await reconvert((await reopened(library, source, {})).repository, 'remote');
+    expect(await library.titles()).to.eql(['Title 1', 'Title 2']);
+  });
+
   it('tries again what could not be converted, and uses a converter that has come since', async () => {
     const source = await openArchive();
     put(source, 1, { ead: ead('Letters') });
