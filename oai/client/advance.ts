@@ -3,47 +3,32 @@ import { TransportError } from './errors.js';
 /** A server that filters after it pages can send long runs of empty pages. */
 const MAX_EMPTY_PAGES = 1000;
 const MAX_REPEATED_PAGES = 10;
-/** With these, the table stops growing at 16 MB. A longer list is watched in spans of this length. */
+/** 8 MB, of which the system gives only the pages that are touched. */
+const SLOTS = 2 ** 21;
+/** A longer list is watched in spans of this length. */
 const MAX_REMEMBERED = 1_500_000;
-const MAX_LOAD = 0.75;
-/** Odd, so that every bit of a fingerprint affects its slot. */
-const FIRST_SLOTS = 1023;
-
-/** A 53-bit hash. Keeping the text itself would keep the whole page it was cut from in memory. */
-function fingerprint(text: string): number {
-  let [low, high] = [0x811c9dc5, 0x9e3779b9];
-  for (let at = 0; at < text.length; at++) {
-    low = Math.imul(low ^ text.charCodeAt(at), 0x01000193);
-    high = Math.imul(high ^ (high >>> 15) ^ text.charCodeAt(at), 0x85ebca6b);
-  }
-  return (high >>> 11) * 2 ** 32 + (low >>> 0);
-}
-
-/** Adds a positive number to a hash table that has room. False when it was already there. */
-function add(table: Float64Array, number: number): boolean {
-  let slot = number % table.length;
-  while (table[slot] !== 0 && table[slot] !== number) slot = (slot + 1) % table.length;
-  const isNew = table[slot] === 0;
-  table[slot] = number;
-  return isNew;
-}
 
 /**
- * Returns a function that tells whether a text is seen for the first time. A `Set` of a million
- * numbers would make the heap grow by over 100 MB.
+ * Returns a function that tells whether a text is seen for the first time. One hash of the text
+ * chooses a slot, and another is kept there; it errs about once in a billion. A `Set` of a million
+ * texts would take over 100 MB, and keep alive the pages that they were cut from.
  */
 export function firstTimeTest(): (text: string) => boolean {
-  let [table, size] = [new Float64Array(FIRST_SLOTS), 0];
+  const table = new Uint32Array(SLOTS);
+  let size = 0;
   return (text) => {
-    if (size >= MAX_REMEMBERED) [table, size] = [table.fill(0), 0];
-    if (size >= table.length * MAX_LOAD) {
-      const larger = new Float64Array(table.length * 2 + 1);
-      for (const number of table) if (number !== 0) add(larger, number);
-      table = larger;
+    let [low, high] = [0x811c9dc5, 0x9e3779b9];
+    for (let at = 0; at < text.length; at++) {
+      low = Math.imul(low ^ text.charCodeAt(at), 0x01000193);
+      high = Math.imul(high ^ (high >>> 15) ^ text.charCodeAt(at), 0x85ebca6b);
     }
-    const isNew = add(table, fingerprint(text) + 1);
-    if (isNew) size++;
-    return isNew;
+    const kept = low >>> 0 || 1;
+    let slot = high >>> 11;
+    while (table[slot] !== 0 && table[slot] !== kept) slot = (slot + 1) % SLOTS;
+    if (table[slot] === kept) return false;
+    if (++size % MAX_REMEMBERED === 0) table.fill(0);
+    table[slot] = kept;
+    return true;
   };
 }
 

@@ -68,7 +68,7 @@ export async function packAll(texts: readonly string[]): Promise<Buffer[]> {
   if (texts.length < MIN_FOR_THREAD) return texts.map(packXml);
   if (!thread) {
     const workerData = { form: FORM, options: OPTIONS };
-    const resourceLimits = { maxYoungGenerationSizeMb: 2 };
+    const resourceLimits = { maxYoungGenerationSizeMb: 2, maxOldGenerationSizeMb: 48 };
     thread = new Worker(THREAD, { eval: true, workerData, execArgv: [], resourceLimits });
     thread
       .on('error', () => {})
