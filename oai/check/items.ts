@@ -25,6 +25,8 @@ export interface Item extends Entry {
   structureFault: string | undefined;
   /** The roots inside `metadata`. A bare header has no such list. */
   payloads?: Payload[];
+  /** Its provenance says that it is another repository's record, passed on unaltered. */
+  isPassedOn?: boolean;
 }
 
 export function itemOf(element: XmlElement, withDigest: boolean): Item {
@@ -42,6 +44,9 @@ export function itemOf(element: XmlElement, withDigest: boolean): Item {
     sets: children(header, 'setSpec').map((set) => text(set) ?? ''),
     structureFault: statusFault || structureFault(element),
     ...(isRecord && { payloads: roots.map((root) => payloadOf(root, withDigest)) }),
+    isPassedOn: children(element, 'about').some(
+      (about) => child(about, 'provenance', 'originDescription')?.attributes.altered === 'false',
+    ),
   };
 }
 

@@ -46,7 +46,10 @@ function* headerFaults({ identity, sets }: Subject, item: Item, now: number): Ge
   }
 }
 
-function* metadataFaults({ payloads, deleted }: Item, format?: Format): Generator<Fault> {
+function* metadataFaults(
+  { payloads, deleted, isPassedOn }: Item,
+  format?: Format,
+): Generator<Fault> {
   if (!payloads) return;
   const [payload] = payloads;
   if (deleted) {
@@ -55,13 +58,15 @@ function* metadataFaults({ payloads, deleted }: Item, format?: Format): Generato
     yield ['no-metadata', `it has ${payloads.length} metadata roots`];
   else if (format?.namespace && payload.namespace !== format.namespace)
     yield ['wrong-format', `its root is in "${payload.namespace}", not in ${format.namespace}`];
-  else yield* payloadFaults(payload, format);
+  else yield* payloadFaults(payload, format, isPassedOn);
 }
 
-function* payloadFaults(payload: Payload, format?: Format): Generator<Fault> {
+function* payloadFaults(payload: Payload, format?: Format, isPassedOn = false): Generator<Fault> {
   const { namespace, schema, borrowed, essentials } = payload;
   const bare = (url: string): string => url.replace(/^https?:/, '');
-  if (!schema) yield ['metadata-schema', `no schema is named for ${namespace}`];
+  // An aggregator cannot add the schema and still pass the record on unaltered.
+  const lack = isPassedOn ? 'metadata-schema-at-origin' : 'metadata-schema';
+  if (!schema) yield [lack, `no schema is named for ${namespace}`];
   else if (format?.schema && bare(schema) !== bare(format.schema))
     yield ['metadata-schema-differs', `it names ${schema}, not ${format.schema}`];
   if (borrowed) yield ['borrowed-namespace', `it uses ${borrowed} without declaring it`];

@@ -14,7 +14,16 @@ export function fieldText(field: MarcField): string {
 }
 
 export function marcText(marc: MarcRecord): string {
-  return [marc.leader ?? '', ...marc.fields.map(fieldText)].join(FIELD);
+  // One list of all the pieces leaves far less garbage than a text for each field.
+  const pieces = [marc.leader ?? ''];
+  for (const field of marc.fields) {
+    if (!isDataField(field)) pieces.push(FIELD, field.tag, field.value);
+    else {
+      pieces.push(FIELD, field.tag, field.ind1, field.ind2);
+      for (const subfield of field.subfields) pieces.push(SUBFIELD, subfield[0], subfield[1]);
+    }
+  }
+  return pieces.join('');
 }
 
 function parseField(text: string): MarcField {

@@ -73,11 +73,16 @@ export function values(marc: MarcRecord, tag: string, code: string): string[] {
   return dataFields(marc, tag).flatMap((field) => subfieldValues(field, code));
 }
 
+/** Looks at the end alone: a regular expression would try every blank of a title. */
+const withoutFinalMark = (value: string): string =>
+  /^\s[/:;=]$/.test(value.slice(-2)) ? value.slice(0, -2) : value;
+
 /** 245 `$a` with its subtitle, without the punctuation that leads to the next subfield. */
 export function titleOf(marc: MarcRecord): string | undefined {
   let title = '';
-  for (const [code, value] of dataFields(marc, '245')[0]?.subfields ?? []) {
-    const part = 'abnp'.includes(code) && value.replace(/\s[/:;=]\s*$/, '').trim();
+  const field = marc.fields.find((one): one is DataField => one.tag === '245' && isDataField(one));
+  for (const [code, value] of field?.subfields ?? []) {
+    const part = 'abnp'.includes(code) && withoutFinalMark(value.trimEnd()).trim();
     if (part) title = title ? `${title}: ${part}` : part;
   }
   return title || undefined;

@@ -19,13 +19,14 @@ const SEARCHED = new Map(
 );
 
 function marcText(marc: MarcRecord | undefined): string {
-  let text = '';
+  const values = [''];
   for (const field of marc?.fields ?? []) {
     const codes = SEARCHED.get(field.tag);
     if (!codes || !isDataField(field)) continue;
-    for (const [code, value] of field.subfields) if (codes.includes(code)) text += ` ${value}`;
+    for (const subfield of field.subfields)
+      if (codes.includes(subfield[0])) values.push(subfield[1]);
   }
-  return text;
+  return values.join(' ');
 }
 
 function objectText({ object, title, relations, fields }: ObjectView): string {

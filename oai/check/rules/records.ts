@@ -47,6 +47,11 @@ export const RECORD_RULES = {
     'Metadata does not name its schema',
     "Pair the format's namespace with its schema in xsi:schemaLocation on the metadata root.",
   ),
+  'metadata-schema-at-origin': warning(
+    '2.5',
+    'Unaltered metadata does not name its schema',
+    'Ask the repository that the provenance names to add xsi:schemaLocation.',
+  ),
   'metadata-schema-differs': warning(
     '3.4',
     'Metadata names another schema than its format',

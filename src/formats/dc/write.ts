@@ -1,3 +1,4 @@
+import { memoize } from '../../lib/memoize.js';
 import { escapeText } from '../../lib/xml/escape.js';
 import { XSI_NAMESPACE } from '../../lib/xml/write.js';
 import { itemPath, versionPath, type Site } from '../../model/addresses.js';
@@ -17,6 +18,18 @@ const START =
   `<oai_dc:dc xmlns:oai_dc="${OAI_DC_NAMESPACE}" xmlns:dc="http://purl.org/dc/elements/1.1/"` +
   ` xmlns:xsi="${XSI_NAMESPACE}" xsi:schemaLocation="${OAI_DC_NAMESPACE} ${OAI_DC_SCHEMA}">`;
 
+const tagsOf = memoize((element: DcElement) => {
+  const [start, end] = [`<dc:${element}>`, `</dc:${element}>`];
+  return [start, [end, start].join(''), end] as const;
+});
+
+/** A `Set` would first hash each whole abstract, which a few comparisons need not. */
+function withoutRepeats(values: readonly string[]): readonly string[] {
+  return values.length > 16
+    ? [...new Set(values)]
+    : values.filter((value, at) => values.indexOf(value) === at);
+}
+
 /** What the item's sources said in `oai_dc`, then the values that Sheaf has to add. */
 export function writeOaiDc(item: ItemView, site: Site): string {
   const statements = item.kind === 'record' ? sourceStatements(item.record) : [];
@@ -34,8 +47,11 @@ export function writeOaiDc(item: ItemView, site: Site): string {
     const values = own.get(element);
     if (!values?.length) continue;
     // Repeated values are dropped, except creators: two authors can share a name.
-    const distinct = values.length === 1 || element === 'creator' ? values : [...new Set(values)];
-    xml += `<dc:${element}>${distinct.map(escapeText).join(`</dc:${element}><dc:${element}>`)}</dc:${element}>`;
+    const distinct = element === 'creator' ? values : withoutRepeats(values);
+    const [start, between, end] = tagsOf(element);
+    for (let at = 0; at < distinct.length; at++)
+      xml += (at === 0 ? start : between) + escapeText(distinct[at] ?? '');
+    xml += end;
   }
   return `${xml}</oai_dc:dc>`;
 }

@@ -75,6 +75,7 @@ export const FAULTS: Fault[] = [
   ['a datestamp in the future', 'future-datestamp', row({ stamp: '2999-01-01T00:00:00Z' })],
   ['a live record without metadata', 'no-metadata', edit(/(:12<\/identifier>.*?)<metadata>.*?<\/metadata>/, '$1')],
   ['metadata without a schema location', 'metadata-schema', edit(/(<dc [^>]*) xsi:schemaLocation="[^"]*"/g, '$1')],
+  ['the same in a record that is passed on unaltered', 'metadata-schema-at-origin', edit(/(<dc [^>]*) xsi:schemaLocation="[^"]*"(.*?<\/metadata>)/gs, '$1$2<about><provenance xmlns="http://www.openarchives.org/OAI/2.0/provenance"><originDescription altered="false"/></provenance></about>')],
   ['metadata with another schema', 'metadata-schema-differs', edit('oai_dc.xsd', 'dc.xsd', 'ListRecords')],
   ['xsi declared only on the envelope', 'borrowed-namespace', edit(/(<dc [^>]*) xmlns:xsi="[^"]*"/g, '$1')],
   ['an empty title', 'no-title', row({ title: ' ' })],
