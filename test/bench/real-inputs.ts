@@ -7,7 +7,11 @@ import { envelope } from './inputs.js';
 /** Real responses, by the prefix that they are in. */
 export const REAL_PAGES = {
   arXiv: ['arxiv/listrecords-arXiv-physics'],
-  oai_dc: ['zenodo/listrecords-oai_dc', 'dspace/mit-listrecords-oai_dc', 'eprints/lshtm-listrecords-oai_dc'],
+  oai_dc: [
+    'zenodo/listrecords-oai_dc',
+    'dspace/mit-listrecords-oai_dc',
+    'eprints/lshtm-listrecords-oai_dc',
+  ],
 };
 
 export type RealFormat = keyof typeof REAL_PAGES;
@@ -26,13 +30,19 @@ function renumbered(record: string, number: number): string {
 /** A folder of ListRecords pages, in which the real records come again and again. */
 export function writeRealPages(format: RealFormat, count: number) {
   const records = REAL_PAGES[format]
-    .flatMap((name) => readFileSync(sharedPath('samples/oai', `${name}.xml`), 'utf8').match(/<record>.*?<\/record>/gs)!)
+    .flatMap((name) =>
+      readFileSync(sharedPath('samples/oai', `${name}.xml`), 'utf8').match(
+        /<record>.*?<\/record>/gs,
+      )!,
+    )
     .filter((record) => record.includes('<metadata'));
   const pages = scratchFolder();
   let bytes = 0;
   for (let cursor = 0; cursor < count; cursor += PAGE_SIZE) {
     const length = Math.min(PAGE_SIZE, count - cursor);
-    const items = Array.from({ length }, (_, at) => renumbered(records[(cursor + at) % records.length], cursor + at));
+    const items = Array.from({ length }, (_, at) =>
+      renumbered(records[(cursor + at) % records.length], cursor + at),
+    );
     const next = cursor + length < count ? cursor + length : '';
     const token = `<resumptionToken completeListSize="${count}" cursor="${cursor}">${next}</resumptionToken>`;
     const page = envelope('ListRecords', `${items.join('\n')}\n${token}`);

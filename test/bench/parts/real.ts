@@ -40,19 +40,37 @@ async function measureFormat({ engine, runs }: Setting, prefix: RealFormat) {
   const [unit, sax]: [string, [string, number]] = ['records/s', ['bare sax', rates.sax]];
   const target = <T>(bound: T) => (prefix === 'arXiv' ? bound : undefined);
   printRatio(`${prefix}: first harvest`, rates.first, unit, sax, target({ atLeast: 0.2 }));
-  printRatio(`${prefix}: full run, nothing changed`, rates.again, unit, sax, target({ atLeast: 0.7 }));
-  printRatio(`${prefix}: reconvert`, rates.reconvert, unit, ['first harvest', rates.first], { atLeast: 1 });
-  printRatio(`${prefix}: database`, rates.size, 'MB', ['the feed', bytes / 1e6], target({ atMost: 6 }));
+  printRatio(
+    `${prefix}: full run, nothing changed`,
+    rates.again,
+    unit,
+    sax,
+    target({ atLeast: 0.7 }),
+  );
+  printRatio(`${prefix}: reconvert`, rates.reconvert, unit, ['first harvest', rates.first], {
+    atLeast: 1,
+  });
+  printRatio(
+    `${prefix}: database`,
+    rates.size,
+    'MB',
+    ['the feed', bytes / 1e6],
+    target({ atMost: 6 }),
+  );
 }
 
 export async function measureReal(setting: Setting) {
   if (!hasSamples()) return;
-  for (const prefix of Object.keys(REAL_PAGES) as RealFormat[]) await cleanUpAfter(() => measureFormat(setting, prefix));
+  for (const prefix of Object.keys(REAL_PAGES) as RealFormat[])
+    await cleanUpAfter(() => measureFormat(setting, prefix));
 }
 
 export async function measureRealMemory({ engine }: Setting) {
   if (!hasSamples()) return;
-  const { line: url } = await startScript('source-server.ts', writeRealPages('arXiv', MANY_RECORDS).pages);
+  const { line: url } = await startScript(
+    'source-server.ts',
+    writeRealPages('arXiv', MANY_RECORDS).pages,
+  );
   const place = await emptyRepository(engine, { bench: { url, prefix: 'arXiv' } });
   for (const [name, run] of Object.entries({
     'first harvest': () => ingest(['harvest', 'bench'], place, MANY_RECORDS),

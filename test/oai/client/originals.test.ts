@@ -179,7 +179,11 @@ describe("a record's own XML", () => {
   }
 
   it('is kept as text when it cannot be read at all', async () => {
-    const payloads = [`${'<a:x>'.repeat(300)}one${'</a:x>'.repeat(300)}`, '<a:x c="<!-->two</a:x>', '<a:x>three</a:x>'];
+    const payloads = [
+      `${'<a:x>'.repeat(300)}one${'</a:x>'.repeat(300)}`,
+      '<a:x c="<!-->two</a:x>',
+      '<a:x>three</a:x>',
+    ];
     const records = await recordsOf(Buffer.from(page(payloads)), [], true);
     expect(records.map(({ identifier, fault, xml }) => [identifier, Boolean(fault), xml])).to.eql([
       ['id:0', true, undefined],
