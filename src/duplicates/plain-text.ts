@@ -1,3 +1,5 @@
+import { PLAIN_LETTERS } from '../model/search-words.js';
+
 // One text reaches a library as TeX, as HTML and as Unicode. This brings them to one spelling.
 
 const GREEK_NAMES = (
@@ -9,18 +11,6 @@ const GREEK_NAMES = (
 export const GREEK = new Map(
   GREEK_NAMES.map((name, at) => [name, String.fromCharCode(0x3b1 + at)]),
 );
-
-/** Letters that Unicode does not take apart into a base and an accent. */
-const PLAIN: Record<string, string> = {
-  ς: 'σ',
-  ß: 'ss',
-  ø: 'o',
-  ł: 'l',
-  đ: 'd',
-  ı: 'i',
-  æ: 'ae',
-  œ: 'oe',
-};
 
 const ENTITY = /&(?:amp;)*(?:#(\d{1,6})|#x([\da-f]{1,5})|([a-z]{2,8})) ?;/gi;
 const ACCENTED_ENTITY = /^([a-z]{1,2}?)(?:acute|grave|uml|circ|tilde|cedil|ring|slash|caron|lig)$/i;
@@ -63,7 +53,7 @@ export function plainText(text: string): string {
     .normalize('NFKD')
     .replace(/[\u0300-\u036f\u00ad\u200b-\u200d]/g, '')
     .normalize('NFC')
-    .replace(/[ςßøłđıæœ]/gi, (letter) => PLAIN[letter.toLowerCase()] ?? letter);
+    .replace(/[ςßøłđıæœ]/gi, (letter) => PLAIN_LETTERS[letter.toLowerCase()] ?? letter);
 }
 
 const UNSPACED = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}`;

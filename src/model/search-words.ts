@@ -3,7 +3,7 @@ const NON_ASCII = /[^\0-\x7f]+/g;
 const SEPARATORS = /[^a-z0-9\x80-\uffff]{2,}|[^a-z0-9 \x80-\uffff]/g;
 
 /** Letters that Unicode does not take apart into a base and an accent. */
-const PLAIN: Record<string, string> = {
+export const PLAIN_LETTERS: Record<string, string> = {
   ς: 'σ',
   ß: 'ss',
   ø: 'o',
@@ -22,7 +22,7 @@ function folded(letters: string): string {
     .normalize('NFKD')
     .toLowerCase()
     .replace(/\p{M}+/gu, '')
-    .replace(/[ςßøłđıæœ]/g, (letter) => PLAIN[letter] ?? letter)
+    .replace(/[ςßøłđıæœ]/g, (letter) => PLAIN_LETTERS[letter] ?? letter)
     .replace(/[^\p{L}\p{N}]+/gu, ' ');
 }
 

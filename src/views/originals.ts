@@ -18,17 +18,7 @@ import {
 } from './original-list.js';
 
 /** What a source said of one item in one format. It lacks `xml` when the record cannot be read. */
-export interface Original extends RecordTexts {
-  readonly source: string;
-  readonly identifier: string;
-  readonly prefix: string;
-  /** These two are from the source's header. */
-  readonly datestamp: string;
-  readonly sets: readonly string[];
-  /** `YYYY-MM-DDThh:mm:ssZ`. */
-  readonly harvested: string;
-  readonly repaired: boolean;
-}
+export type Original = RecordTexts & Omit<OriginalSummary, 'companion' | 'waiting'>;
 
 type Place = Pick<Origin, 'source' | 'identifier'>;
 
